@@ -1,0 +1,1 @@
+"""The paper, executable. Knows nothing of testing."""

@@ -1,0 +1,1 @@
+"""What both languages are built from: rules, syntax trees, types, budgets and errors."""

@@ -1,0 +1,74 @@
+"""How much work one evaluation may do, and room on the stack to do it."""
+
+import functools
+import sys
+import threading
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+import attrs
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+@attrs.frozen
+class Budget:
+    """Past any of these, a limit is enclosed rather than solved for."""
+
+    configurations: int = 100_000
+    """Unknowns of one linear system."""
+    patience: int = 5_000
+    """Unknowns after which exploring goes on only while much of the mass is unexplored."""
+    steps: int = 5_000_000
+    """Reduction steps, or function applications in a denotation."""
+    qubits: int = 22
+    """Width of one state."""
+
+
+DEFAULT_BUDGET = Budget()
+
+_FRAMES = 1_000_000
+_STACK_BYTES = 512 * 2**20
+
+
+class _DeepThread(threading.Thread):
+    pass
+
+
+def deep(function: Callable[P, T]) -> Callable[P, T]:
+    """Run `function` on a stack deep enough for any input within the limits.
+
+    Rules recurse on terms as the paper's do. Entry points that take users' programs carry this
+    decorator, so that the rules need not care. Recurse through plain calls and list
+    comprehensions: newer Pythons cap recursion that passes through C, whatever the limit.
+    """
+
+    @functools.wraps(function)
+    def on_deep_stack(*args: P.args, **kwargs: P.kwargs) -> T:
+        if isinstance(threading.current_thread(), _DeepThread):
+            return function(*args, **kwargs)
+        results: list[T] = []
+        errors: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                results.append(function(*args, **kwargs))
+            except BaseException as error:
+                errors.append(error)
+
+        frames, stack = sys.getrecursionlimit(), threading.stack_size(_STACK_BYTES)
+        sys.setrecursionlimit(max(frames, _FRAMES))
+        thread = _DeepThread(target=work, daemon=True)
+        try:
+            thread.start()
+        finally:
+            threading.stack_size(stack)
+        thread.join()
+        if not any(isinstance(other, _DeepThread) for other in threading.enumerate()):
+            sys.setrecursionlimit(frames)
+        if errors:
+            raise errors.pop()
+        return results[0]
+
+    return on_deep_stack

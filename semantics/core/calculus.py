@@ -1,0 +1,99 @@
+"""A calculus is a value: an immutable collection of named rules.
+
+A new construct adds rules, a mutant replaces one, and an erratum replaces one by its printed form.
+Declaring a rule registers nothing; `Calculus.extended` collects the rules that a module defines.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from types import ModuleType
+from typing import Any, Generic, TypeVar
+
+import attrs
+
+F = TypeVar("F")
+
+
+@attrs.frozen(eq=False)
+class Family(Generic[F]):
+    """The rules of one judgment or function, such as typing, keyed by syntax class or by name."""
+
+    name: str
+    traced: bool = True
+    """Whether the entries are functions whose use counts as coverage."""
+
+    def rule(self, *key: Hashable) -> Callable[[F], Rule[F]]:
+        """Decorate a function as this family's rule for `key`."""
+        return lambda body: Rule(self, key[0] if len(key) == 1 else key, body)
+
+
+@attrs.frozen(eq=False)
+class Rule(Generic[F]):
+    """One entry of a family. It replaces any earlier entry with the same key."""
+
+    family: Family[F]
+    key: Hashable
+    body: F
+
+    @property
+    def name(self) -> str:
+        """For example `transformer.Tick`, or `reduction.App.Lam`."""
+        parts = self.key if isinstance(self.key, tuple) else (self.key,)
+        return ".".join([self.family.name, *(getattr(p, "__name__", str(p)) for p in parts)])
+
+
+class Calculus:
+    """`calculus[FAMILY][key]` is the body of a rule."""
+
+    def __init__(self, rules: tuple[Rule[Any], ...] = ()) -> None:
+        self.rules = tuple({(rule.family, rule.key): rule for rule in rules}.values())
+        self._tables: dict[Family[Any], dict[Any, Any]] = {}
+        for rule in self.rules:
+            self._tables.setdefault(rule.family, {})[rule.key] = rule.body
+
+    def __getitem__(self, family: Family[F]) -> Mapping[Any, F]:
+        return self._tables.get(family) or {}
+
+    def __repr__(self) -> str:
+        return f"<Calculus of {len(self.rules)} rules>"
+
+    def extended(self, *sources: Rule[Any] | ModuleType) -> Calculus:
+        """This calculus with more rules, given one by one or as the modules that define them."""
+        return Calculus((*self.rules, *(rule for s in sources for rule in _rules_in(s))))
+
+
+def _rules_in(source: Rule[Any] | ModuleType) -> Iterator[Rule[Any]]:
+    for value in [source] if isinstance(source, Rule) else vars(source).values():
+        members = value if isinstance(value, tuple | list) else [value]
+        yield from (member for member in members if isinstance(member, Rule))
+
+
+class Traced(Calculus):
+    """A copy of a calculus that notes which of its rules are used."""
+
+    def __init__(self, calculus: Calculus) -> None:
+        super().__init__(calculus.rules)
+        self._fired: list[tuple[str, dict[Any, Any], Hashable, Any]] = []
+        for rule in self.rules:
+            if rule.family.traced:
+                self._arm(rule)
+
+    def _arm(self, rule: Rule[Any]) -> None:
+        table, name = self._tables[rule.family], rule.name
+
+        # The probe steps aside after its first call, so that tracing costs next to nothing.
+        def probe(*args: Any, **kwargs: Any) -> Any:
+            table[rule.key] = rule.body
+            self._fired.append((name, table, rule.key, probe))
+            return rule.body(*args, **kwargs)
+
+        table[rule.key] = probe
+
+    def used(self) -> frozenset[str]:
+        """The names of the rules used since the last call."""
+        names = frozenset([name for name, _, _, _ in self._fired])
+        for _, table, key, probe in self._fired:
+            table[key] = probe
+        self._fired.clear()
+        return names

@@ -1,0 +1,203 @@
+"""Section 2.1: cost structures (𝒦, +̂), behind one interface."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from semantics.core.calculus import Family
+from semantics.limits.data import dissect
+from semantics.limits.extended import INFINITY, times
+from semantics.quantum.rounding import Amplitudes
+
+K = TypeVar("K")
+
+
+class CostStructure(abc.ABC, Generic[K]):
+    """An ω-Kegelspitze with carrier K, and an operation +̂ that adds a cost to an element."""
+
+    largest_constant: float = 1.0
+    """The numerals up to this one are constants of the carrier."""
+
+    forgetful: bool = False
+    """Whether c +̂ a = a."""
+
+    @property
+    @abc.abstractmethod
+    def bottom(self) -> K:
+        """⊥"""
+
+    @abc.abstractmethod
+    def bary(self, p: float, a: K, q: float, b: K) -> K:
+        """a +ₚ b. Its caller supplies q = 1 − p, which subtraction would lose when it is tiny."""
+
+    @abc.abstractmethod
+    def add(self, cost: float, a: K) -> K:
+        """cost +̂ a"""
+
+    @abc.abstractmethod
+    def constant(self, r: float) -> K:
+        """The element that the numeral r stands for; 0 stands for ⊥."""
+
+    @abc.abstractmethod
+    def coordinates(self, a: K) -> Mapping[Hashable, float]:
+        """Numbers in [0, ∞] that determine `a` and grow with it. A missing one is 0."""
+
+    def observe(self, value: Any) -> K:
+        """The element that records a value of basic type; by default, only that there was one."""
+        return self.constant(1.0)
+
+    def scale(self, r: float, a: K) -> K:
+        """r · a = a +ᵣ ⊥"""
+        return self.bary(r, a, 1 - r, self.bottom)
+
+    def convex(self, terms: Sequence[tuple[float, K]]) -> K:
+        """Σ rᵢ·aᵢ, for Σ rᵢ ≤ 1. Summed in pairs, which the barycentric laws allow."""
+        terms = [(r, a) for r, a in terms if r]
+        if not terms:
+            return self.bottom
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            odd = terms[len(terms) // 2 * 2 :]
+            terms = [(r + s, self.bary(r / (r + s), a, s / (r + s), b)) for (r, a), (s, b) in pairs]
+            terms += odd
+        mass, a = terms[0]
+        return a if mass >= 1 else self.scale(mass, a)
+
+
+class Costs(CostStructure[float]):
+    """([0, ∞], +)"""
+
+    largest_constant = INFINITY
+    bottom = 0.0
+
+    def bary(self, p: float, a: float, q: float, b: float) -> float:
+        return times(p, a) + times(q, b)
+
+    def add(self, cost: float, a: float) -> float:
+        return cost + a
+
+    def constant(self, r: float) -> float:
+        return r
+
+    def coordinates(self, a: float) -> Mapping[Hashable, float]:
+        return {"value": a}
+
+
+class Expectations(Costs):
+    """([0, ∞], +f)"""
+
+    forgetful = True
+
+    def add(self, cost: float, a: float) -> float:
+        return a
+
+
+class Probabilities(Expectations):
+    """([0, 1], +f)"""
+
+    largest_constant = 1.0
+
+
+class _Pointwise(CostStructure[Mapping[Hashable, K]]):
+    """Finitely supported maps into a convex cone, with forgetful addition."""
+
+    forgetful = True
+
+    @property
+    def bottom(self) -> Mapping[Hashable, K]:
+        return {}
+
+    def bary(
+        self, p: float, a: Mapping[Hashable, Any], q: float, b: Mapping[Hashable, Any]
+    ) -> Mapping[Hashable, K]:
+        mixed = {key: p * x for key, x in a.items()}
+        for key, x in b.items():
+            mixed[key] = mixed[key] + q * x if key in mixed else q * x
+        return mixed
+
+    def add(self, cost: float, a: Mapping[Hashable, K]) -> Mapping[Hashable, K]:
+        return a
+
+
+class Subdistributions(_Pointwise[float]):
+    """Sub-distributions over the classical shapes of values."""
+
+    def constant(self, r: float) -> Mapping[Hashable, float]:
+        return {"constant": r} if r else {}
+
+    def observe(self, value: Any) -> Mapping[Hashable, float]:
+        return {dissect(value)[0]: 1.0}
+
+    def coordinates(self, a: Mapping[Hashable, float]) -> Mapping[Hashable, float]:
+        return a
+
+
+class Subdensities(_Pointwise[Amplitudes]):
+    """A sub-density matrix for each state in each classical shape, on its first `QUBITS`."""
+
+    QUBITS = 3
+
+    def constant(self, r: float) -> Mapping[Hashable, Amplitudes]:
+        return {"constant": np.full((1, 1), r, dtype=np.complex128)} if r else {}
+
+    def observe(self, value: Any) -> Mapping[Hashable, Amplitudes]:
+        shape, states = dissect(value)
+        halves = [psi.amplitudes.reshape(2 ** min(psi.width, self.QUBITS), -1) for psi in states]
+        matrices = [half @ half.conj().T for half in halves] or [np.ones((1, 1), np.complex128)]
+        return {f"{shape} #{i}": rho for i, rho in enumerate(matrices)}
+
+    def coordinates(self, a: Mapping[Hashable, Amplitudes]) -> Mapping[Hashable, float]:
+        """Each entry's real or imaginary part, plus enough of the diagonal to make it monotone."""
+        found: dict[Hashable, float] = {}
+        for key, rho in a.items():
+            rows = rho.tolist()
+            for i, row in enumerate(rows):
+                for j, entry in enumerate(row):
+                    if entry or row[i] or rows[j][j]:
+                        part = entry.real if i <= j else entry.imag
+                        found[key, i, j] = (row[i].real + rows[j][j].real + part) / 3
+        return found
+
+
+class WithCost(CostStructure[tuple[float, K]]):
+    """The product of ([0, ∞], +) with another cost structure."""
+
+    def __init__(self, other: CostStructure[K]) -> None:
+        self.other = other
+        self.largest_constant = other.largest_constant
+
+    @property
+    def bottom(self) -> tuple[float, K]:
+        return 0.0, self.other.bottom
+
+    def bary(self, p: float, a: tuple[float, K], q: float, b: tuple[float, K]) -> tuple[float, K]:
+        return times(p, a[0]) + times(q, b[0]), self.other.bary(p, a[1], q, b[1])
+
+    def add(self, cost: float, a: tuple[float, K]) -> tuple[float, K]:
+        return cost + a[0], self.other.add(cost, a[1])
+
+    def constant(self, r: float) -> tuple[float, K]:
+        return 0.0, self.other.constant(r)
+
+    def observe(self, value: Any) -> tuple[float, K]:
+        return 0.0, self.other.observe(value)
+
+    def coordinates(self, a: tuple[float, K]) -> Mapping[Hashable, float]:
+        return {"cost": a[0], **self.other.coordinates(a[1])}
+
+
+STRUCTURES: Family[CostStructure[Any]] = Family("structures", traced=False)
+
+BUILT_IN = [
+    STRUCTURES.rule("cost")(Costs()),
+    STRUCTURES.rule("expectation")(Expectations()),
+    STRUCTURES.rule("probability")(Probabilities()),
+    STRUCTURES.rule("distribution")(Subdistributions()),
+    STRUCTURES.rule("density")(Subdensities()),
+    STRUCTURES.rule("cost_and_distribution")(WithCost(Subdistributions())),
+    STRUCTURES.rule("cost_and_density")(WithCost(Subdensities())),
+]

@@ -1,0 +1,118 @@
+"""The limit of a system of equations that is discovered while it is solved.
+
+Both sides of Theorem 4.2 are such limits. If the unknowns run out, the limit is solved for. If
+the budget runs out first, the unknowns still open count as ⊥, which gives a lower bound, and the
+probability of reaching them is reported.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, Generic, TypeVar
+
+import attrs
+
+from semantics.core.budget import Budget
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.limits.linear import DIVERGED, SOLVER, Row, eliminate
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+_NEGLIGIBLE = 1e-3
+"""With less mass than this unexplored, exploring stops at `Budget.patience`."""
+
+
+@attrs.define(eq=False)
+class Exit(Generic[A]):
+    """A known result, as opposed to an unknown."""
+
+    value: A
+
+
+Equation = tuple[float, Sequence[tuple[float, Any]]]
+"""c + Σ pⱼ·xⱼ, where each xⱼ is an `Exit` or a hashable unknown, and the pⱼ sum to 1."""
+
+LOST: Exit[None] = Exit(None)
+"""The exit for mass that an equation loses."""
+
+
+@attrs.frozen
+class Limit(Generic[A]):
+    """An expected cost and a sub-distribution of results; lower bounds unless `exact`."""
+
+    cost: float
+    results: Sequence[tuple[float, A]]
+    unexplored: float = 0.0
+    """The probability of reaching an unknown that was left open."""
+    why: str = ""
+    """Which part of the budget ran out."""
+
+    @property
+    def exact(self) -> bool:
+        return not self.unexplored
+
+    def map(self, f: Callable[[A], B]) -> Limit[B]:
+        return Limit(self.cost, [(p, f(a)) for p, a in self.results], self.unexplored, self.why)
+
+
+def solve(
+    calculus: Calculus, root: Equation, define: Callable[[Any], Equation], budget: Budget
+) -> Limit[Any]:
+    """The least solution at `root`, where `define` gives the equation of each unknown."""
+    if all([type(target) is Exit and target is not LOST for _, target in root[1]]):  # noqa: C419
+        return Limit(root[0], [(p, target.value) for p, target in root[1]])
+    system = _System(calculus, root, define)
+    allowance = min(budget.patience, budget.configurations)
+    while True:
+        system.explore(allowance)
+        limit = system.limit()
+        if not system.open or limit.unexplored < _NEGLIGIBLE or allowance >= budget.configurations:
+            return limit
+        allowance = min(5 * allowance, budget.configurations)
+
+
+class _System:
+    def __init__(
+        self, calculus: Calculus, root: Equation, define: Callable[[Any], Equation]
+    ) -> None:
+        self._rules, self._define = calculus[SOLVER], define
+        self._numbers: dict[Hashable, int] = {LOST: DIVERGED}
+        self._exits: dict[int, Any] = {}
+        self._rows: dict[int, Row] = {}
+        self._why = ""
+        self.open: list[tuple[float, int, float, int, Hashable]] = []
+        self._add(0, root, 1.0, 1)
+
+    def _add(self, i: int, equation: Equation, reach: float, depth: int) -> None:
+        row = self._rows[i] = Row(equation[0], {})
+        for p, target in equation[1]:
+            new = len(self._numbers)
+            j = self._numbers.setdefault(target, new)
+            row.targets[j] = row.targets.get(j, 0.0) + p
+            if j != new:
+                continue
+            if type(target) is Exit:
+                self._exits[j] = target.value
+            else:
+                # Likeliest first; the depth keeps one endless path from starving the rest.
+                heapq.heappush(self.open, (-reach * p / depth, j, reach * p, depth, target))
+
+    def explore(self, allowance: int) -> None:
+        while self.open and len(self._rows) <= allowance:
+            _, i, reach, depth, unknown = heapq.heappop(self.open)
+            try:
+                self._add(i, self._define(unknown), reach, depth + 1)
+            except OutOfBudget as reason:
+                self._why = str(reason)
+
+    def limit(self) -> Limit[Any]:
+        rows = {i: Row(row.cost, dict(row.targets)) for i, row in self._rows.items()}
+        row = eliminate(self._rules, rows, 0)
+        row.targets.pop(DIVERGED, None)
+        results = [(p, self._exits[j]) for j, p in row.targets.items() if j in self._exits]
+        unexplored = sum([p for j, p in row.targets.items() if j not in self._exits])
+        why = self._why or f"more than {len(self._rows) - 1} configurations"
+        return Limit(row.cost, results, unexplored, why if unexplored else "")

@@ -1,0 +1,155 @@
+"""Section 2.2 and appendix A: weighted probabilistic abstract reduction systems."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+from semantics.core.budget import DEFAULT_BUDGET, Budget
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.limits.cost_structures import CostStructure
+from semantics.limits.equations import LOST, Equation, Exit, Limit, solve
+from semantics.limits.extended import times
+from semantics.limits.multidistributions import LIFTING, MultiDistribution, Step
+
+__all__ = ["Limit", "Pars", "Step", "evalue"]
+
+A = TypeVar("A", bound=Hashable)
+K = TypeVar("K")
+
+# An equation follows this many forks and steps before it names an unknown. Naming one costs a
+# hash of the whole term; naming none would miss cycles, and paths that meet again.
+_FORKS = 3
+_STEPS = 1000
+
+_FULL_MASS = 1 - 1e-14
+
+
+class Pars(Generic[A]):
+    """A relation a →ᶜ δ, given by `steps`. It need not be deterministic."""
+
+    def __init__(self, calculus: Calculus, budget: Budget = DEFAULT_BUDGET) -> None:
+        self.calculus, self.budget = calculus, budget
+        self._lifting = calculus[LIFTING]
+        self._fuel = budget.steps
+        self.ticked = self.forked = False
+        """Whether a limit has met a step with a cost, and one with several outcomes."""
+
+    def steps(self, a: A) -> Sequence[Step[A]]:
+        """Every (c, δ) with a →ᶜ δ; none if `a` is terminal."""
+        raise NotImplementedError
+
+    def may_recur(self, a: A) -> bool:
+        """Whether to watch for a return to `a`. A hint: cycles are found without it, later."""
+        return True
+
+    def reducts(self, mu: MultiDistribution[A], reflexive: bool = False) -> Iterator[Step[A]]:
+        """Every (k, ν) with μ ⇉ᵏ ν, or with μ ⇉ᵏ₌ ν if `reflexive`."""
+        choices = []
+        for p, a in mu:
+            options = [self._lifting["reduce"](step) for step in self.steps(a)]
+            if reflexive or not options:
+                options.append(self._lifting["terminal"](a))
+            choices.append([(p, option) for option in options])
+        return (self._lifting["convex"](premises) for premises in itertools.product(*choices))
+
+    def distribution(self, mu: MultiDistribution[A]) -> dict[A, float]:
+        """μ with equal elements merged."""
+        merged: dict[A, float] = self._lifting["distribution"](mu)
+        return merged
+
+    def normal_forms(self, mu: MultiDistribution[A]) -> dict[A, float]:
+        """Term(μ), the terminal part of μ."""
+        return self.distribution([(p, a) for p, a in mu if not self.steps(a)])
+
+    def limit(self, a: A, schedule: Mapping[A, int] | None = None) -> Limit[A]:
+        """The cost and normal forms of the infinite reduction from {a¹}.
+
+        Where there is a choice of steps, `schedule` makes it; the default is the first.
+        """
+        self._fuel = self.budget.steps
+
+        def define(b: A) -> Equation:
+            targets: list[tuple[float, Any]] = []
+            return self._follow(b, 1.0, _FORKS, schedule or {}, targets), targets
+
+        try:
+            root = define(a)
+        except OutOfBudget as reason:
+            return Limit(0.0, [], 1.0, str(reason))
+        return solve(self.calculus, root, define, self.budget)
+
+    def _follow(
+        self, a: A, p: float, forks: int, schedule: Mapping[A, int], ends: list[tuple[float, Any]]
+    ) -> float:
+        """Reduce `a`, reached with probability p, up to the next unknowns; return the cost."""
+        total = 0.0
+        for _ in range(_STEPS):
+            options = self.steps(a)
+            if not options:
+                ends.append((p, Exit(a)))
+                return total
+            self._fuel -= 1
+            if self._fuel < 0:
+                raise OutOfBudget(f"more than {self.budget.steps} steps")
+            cost, delta = options[schedule.get(a, 0) if schedule else 0]
+            if cost:
+                self.ticked = True
+                total += times(p, cost)
+            if len(delta) != 1 or delta[0][0] < _FULL_MASS:
+                break
+            a = delta[0][1]
+            if self.may_recur(a):
+                ends.append((p, a))
+                return total
+        else:
+            ends.append((p, a))
+            return total
+        self.forked |= len(delta) > 1
+        mass = 0.0
+        for q, b in delta:
+            mass += q
+            if q and forks > 1 and not self.may_recur(b):
+                total += self._follow(b, times(p, q), forks - 1, schedule, ends)
+            elif q:
+                ends.append((times(p, q), b))
+        if mass < _FULL_MASS:
+            ends.append((p * (1 - mass), LOST))
+        return total
+
+    def limits(self, a: A) -> list[Limit[A]]:
+        """The limit under each memoryless schedule. The supremum of costs is among them."""
+        reachable, seen, choices = [a], {a}, {}
+        for b in reachable:
+            options = self.steps(b)
+            if len(options) > 1:
+                choices[b] = len(options)
+            new = dict.fromkeys(c for step in options for _, c in step.to if c not in seen)
+            seen.update(new)
+            reachable += new
+            if max(len(seen), math.prod(choices.values())) > self.budget.configurations:
+                raise OutOfBudget("too many configurations or schedules to try them all")
+        picks = itertools.product(*map(range, choices.values()))
+        return [self.limit(a, dict(zip(choices, pick, strict=True))) for pick in picks]
+
+    def ecost(self, a: A) -> float:
+        """ecost(a), the supremum over all reductions. Raises `OutOfBudget` unless it is exact."""
+        return max(_exactly(limit).cost for limit in self.limits(a))
+
+    def nf(self, a: A) -> dict[A, float]:
+        """nf(a), for a deterministic system. Raises `OutOfBudget` unless it is exact."""
+        return self.distribution(_exactly(self.limit(a)).results)
+
+
+def _exactly(limit: Limit[A]) -> Limit[A]:
+    if not limit.exact:
+        raise OutOfBudget(limit.why)
+    return limit
+
+
+def evalue(kost: CostStructure[K], limit: Limit[A], f: Callable[[A], K]) -> K:
+    """evalue(a)(f) = Σ nf(a)(b) · f(b), given the limit of `a`"""
+    return kost.convex([(p, f(b)) for p, b in limit.results])

@@ -1,0 +1,1 @@
+"""State vectors and gates, shared by both sides of Theorem 4.2."""

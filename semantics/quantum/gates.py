@@ -1,0 +1,138 @@
+"""Unitaries U, kept as circuits of small matrices so that a wide gate needs no wide matrix."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable, Sequence
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from semantics.core.calculus import Family
+from semantics.quantum import rounding
+from semantics.quantum.rounding import Amplitudes
+
+
+@attrs.frozen(cache_hash=True)
+class Placed:
+    """A matrix on some qubits; the first of them is its most significant."""
+
+    matrix: Amplitudes = attrs.field(eq=lambda matrix: (matrix + 0.0).tobytes())
+    qubits: tuple[int, ...]
+    label: str = attrs.field(default="", eq=False)
+    """How a program writes the matrix, such as `H` or `Rx(0.5)`, if it has a name."""
+
+    def act(self, vectors: Amplitudes) -> Amplitudes:
+        """The image of a state vector, or of each column of a matrix."""
+        k, qubits = len(self.qubits), self.qubits
+        if qubits == tuple(range(k)):
+            return rounding.product(self.matrix, vectors.reshape(2**k, -1)).reshape(vectors.shape)
+        reach = max(qubits) + 1
+        order = [*qubits, *(q for q in range(reach + 1) if q not in qubits)]
+        moved = vectors.reshape(*[2] * reach, -1).transpose(order)
+        image = rounding.product(self.matrix, moved.reshape(2**k, -1)).reshape(moved.shape)
+        return image.transpose(sorted(range(reach + 1), key=order.__getitem__)).reshape(
+            vectors.shape
+        )
+
+
+@attrs.frozen(cache_hash=True)
+class Gate:
+    """A circuit, applied left to right. `width` is the paper's l(U)."""
+
+    parts: tuple[Placed, ...]
+    width: int
+    name: str = attrs.field(default="", eq=False)
+    """The name under which a program declared it, if any."""
+
+    @staticmethod
+    def of(matrix: ArrayLike, label: str = "") -> Gate:
+        """The gate with this matrix, which is checked to be unitary."""
+        u = np.array(matrix, dtype=np.complex128)
+        if u.ndim != 2 or u.shape[0] != u.shape[1] or len(u) < 2 or len(u) & (len(u) - 1):
+            raise ValueError("a gate's matrix is square, with 2, 4, 8, ... rows")
+        error = float(np.abs(u @ u.conj().T - np.eye(len(u))).max())
+        if not error <= rounding.NORM_TOLERANCE:
+            raise ValueError(f"this matrix is not unitary: U·U† is off the identity by {error:.3g}")
+        width = len(u).bit_length() - 1
+        return Gate((Placed(u, tuple(range(width)), label),), width)
+
+    @staticmethod
+    def circuit(gates: Sequence[Gate]) -> Gate:
+        """`G₁; G₂; …`, as wide as its widest part."""
+        return Gate(tuple(p for g in gates for p in g.parts), max(g.width for g in gates))
+
+    def at(self, *qubits: int) -> Gate:
+        """`G@(q₀, q₁, …)`, whose width is the highest index plus one."""
+        if len(qubits) != self.width:
+            raise ValueError(f"this gate acts on {self.width} qubit(s), not on {len(qubits)}")
+        if len(set(qubits)) < len(qubits) or min(qubits) < 0:
+            raise ValueError("a gate is placed on distinct qubits, counted from 0")
+        parts = [attrs.evolve(p, qubits=tuple(qubits[q] for q in p.qubits)) for p in self.parts]
+        return Gate(tuple(parts), max(qubits) + 1)
+
+    def act(self, vectors: Amplitudes) -> Amplitudes:
+        """(U ⊗ I) · vectors, for vectors of at least `width` qubits."""
+        for part in self.parts:
+            vectors = part.act(vectors)
+        return vectors
+
+    def matrix(self) -> Amplitudes:
+        """The full matrix, placement included."""
+        return self.act(np.eye(2**self.width, dtype=np.complex128))
+
+
+GATES: Family[Gate | Callable[[float], Gate]] = Family("gates", traced=False)
+"""The gates that every program may name. One that takes an angle is a function of it."""
+
+
+def cos_sin(angle: float) -> tuple[float, float]:
+    """Both, with an exact zero at multiples of π/2, where the angle itself was rounded."""
+    noise = rounding.LITERAL_NOISE * abs(angle)
+    c, s = math.cos(angle), math.sin(angle)
+    return (0.0 if abs(c) < noise else c), (0.0 if abs(s) < noise else s)
+
+
+def rx(angle: float) -> Gate:
+    c, s = cos_sin(angle / 2)
+    return Gate.of([[c, -1j * s], [-1j * s, c]], f"Rx({angle!r})")
+
+
+def ry(angle: float) -> Gate:
+    c, s = cos_sin(angle / 2)
+    return Gate.of([[c, -s], [s, c]], f"Ry({angle!r})")
+
+
+def rz(angle: float) -> Gate:
+    c, s = cos_sin(angle / 2)
+    return Gate.of(np.diag([complex(c, -s), complex(c, s)]), f"Rz({angle!r})")
+
+
+def phase(angle: float) -> Gate:
+    return Gate.of([[1, 0], [0, complex(*cos_sin(angle))]], f"P({angle!r})")
+
+
+_MATRICES: dict[str, ArrayLike] = {
+    "I": np.eye(2),
+    "X": [[0, 1], [1, 0]],
+    "Y": [[0, -1j], [1j, 0]],
+    "Z": np.diag([1, -1]),
+    "H": np.array([[1, 1], [1, -1]]) * math.sqrt(0.5),
+    "S": np.diag([1, 1j]),
+    "Sdg": np.diag([1, -1j]),
+    "T": np.diag([1, cmath.sqrt(1j)]),
+    "Tdg": np.diag([1, cmath.sqrt(-1j)]),
+    "CNOT": np.eye(4)[[0, 1, 3, 2]],
+    "CZ": np.diag([1, 1, 1, -1]),
+    "SWAP": np.eye(4)[[0, 2, 1, 3]],
+    "CCX": np.eye(8)[[0, 1, 2, 3, 4, 5, 7, 6]],
+}
+FIXED = {name: Gate.of(matrix, name) for name, matrix in _MATRICES.items()}
+ROTATIONS = {"Rx": rx, "Ry": ry, "Rz": rz, "P": phase}
+
+BUILT_IN = [
+    *(GATES.rule(name)(gate) for name, gate in FIXED.items()),
+    *(GATES.rule(name)(rotation) for name, rotation in ROTATIONS.items()),
+]

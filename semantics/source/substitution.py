@@ -1,0 +1,55 @@
+"""tσ for a substitution of closed values, which is all that reduction needs.
+
+Nothing can be captured, so the only care is shadowing, and the rule for each form follows from
+the binders that it declares.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from semantics.core.calculus import Calculus, Family
+from semantics.core.nodes import bound_names
+from semantics.source.syntax import Case, Con, Lam, Letrec, Term, Var
+
+Sigma = Mapping[str, Term]
+
+SUBSTITUTION: Family[Callable[[Substitution, Any, Sigma], Term]] = Family("substitution")
+
+
+@SUBSTITUTION.rule(Var)
+def variable(s: Substitution, t: Var, sigma: Sigma) -> Term:
+    """xσ = σ(x)"""
+    return sigma.get(t.name, t)
+
+
+def homomorphic(s: Substitution, t: Term, sigma: Sigma) -> Term:
+    """σ goes into every subterm, less the names bound there"""
+    if t.fv.isdisjoint(sigma):
+        return t
+    cls = type(t)
+    fields = list(cls.read(t))
+    for offset, _, many, binders in t.slots:
+        inner = sigma
+        if binders:
+            bound = bound_names(fields, binders)
+            if not sigma.keys().isdisjoint(bound):
+                inner = {x: v for x, v in sigma.items() if x not in bound}
+        if many:
+            fields[offset] = tuple([s.apply(child, inner) for child in fields[offset]])
+        else:
+            fields[offset] = s.apply(fields[offset], inner)
+    return cls(*fields)
+
+
+# Named one by one, so that coverage and blame can tell them apart.
+NAMED = [SUBSTITUTION.rule(form)(homomorphic) for form in (Lam, Letrec, Case, Con)]
+
+
+class Substitution:
+    def __init__(self, calculus: Calculus) -> None:
+        self._rules = calculus[SUBSTITUTION]
+
+    def apply(self, t: Term, sigma: Sigma) -> Term:
+        return self._rules.get(type(t), homomorphic)(self, t, sigma)

@@ -1,0 +1,1 @@
+"""Concrete syntax: reading and printing both languages."""
