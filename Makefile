@@ -1,0 +1,21 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: fuzz test setup
+
+fuzz: .venv/.installed
+	$(BIN)/qetcheck fuzz
+
+test: .venv/.developing
+	PATH="$(CURDIR)/$(BIN):$$PATH" ci/all
+
+setup: .venv/.developing
+
+.venv/.installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/.developing: .venv/.installed
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@

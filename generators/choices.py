@@ -1,0 +1,41 @@
+"""The one interface against which generators make their choices, and its seeded driver.
+
+The first alternative should be the simplest: it is where Hypothesis shrinks to.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class Choose:
+    def __init__(self, unit: Callable[[], float]) -> None:
+        self.unit = unit
+        """The next choice, in [0, 1)."""
+
+    @staticmethod
+    def seeded(seed: int | str) -> "Choose":
+        return Choose(random.Random(seed).random)
+
+    def chance(self, p: float) -> bool:
+        return self.unit() >= 1 - p
+
+    def integer(self, low: int, high: int) -> int:
+        """From `low` to `high`, both included."""
+        return low + int(self.unit() * (high - low + 1))
+
+    def real(self, low: float, high: float) -> float:
+        return low + self.unit() * (high - low)
+
+    def pick(self, options: Sequence[T]) -> T:
+        return options[int(self.unit() * len(options))]
+
+    def weighted(self, options: Sequence[tuple[float, T]]) -> T:
+        point = self.unit() * sum([weight for weight, _ in options])
+        for weight, option in options:
+            point -= weight
+            if point < 0:
+                return option
+        return options[-1][1]

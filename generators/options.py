@@ -1,0 +1,19 @@
+"""What a user or a campaign may ask of the generators."""
+
+from collections.abc import Mapping
+
+import attrs
+
+from semantics.core.types import Type
+
+
+@attrs.frozen
+class Options:
+    size: int = 50
+    """About how many nodes a program has."""
+    type: Type | None = None
+    """The program's type; any basic type if None."""
+    weights: Mapping[str, float] = attrs.field(factory=dict)
+    """Factors on the usual weights of generator rules, by name. 0 turns one off."""
+    structure: str | None = None
+    """The cost structure; any if None."""

@@ -1,0 +1,59 @@
+"""The command line: which commands there are, and how an error ends one."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from qetcheck import __version__, commands
+from qetcheck.options import Exit
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for _module in pkgutil.iter_modules(commands.__path__):
+    _name = _module.name.rstrip("_")
+    app.command(_name)(importlib.import_module(f"qetcheck.commands.{_module.name}").command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"qetcheck {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Runs and tests "Expectation-based Analysis of Higher-Order Quantum Programs".
+
+    Exit status: 0 holds, 1 counterexample or refuted claim, 2 bad input, 3 undecided.
+    """
+
+
+def run() -> None:
+    from semantics.core.errors import InputError
+
+    # Small matrices gain nothing from threads, and workers must not fight over cores.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="qetcheck")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(Exit.BAD_INPUT)

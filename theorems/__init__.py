@@ -1,0 +1,1 @@
+"""Each result of the paper as a named property."""

@@ -1,0 +1,1 @@
+"""What a property is, and what happens when one fails."""

@@ -1,0 +1,5 @@
+"""Soundness of cost inference, and its mutants."""
+
+from types import ModuleType
+
+MODULES: tuple[ModuleType, ...] = ()

@@ -1,0 +1,1 @@
+"""Planted bugs, each a replaced rule."""
