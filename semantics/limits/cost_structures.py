@@ -190,6 +190,35 @@ class WithCost(CostStructure[tuple[float, K]]):
         return {"cost": a[0], **self.other.coordinates(a[1])}
 
 
+class Forgetful(CostStructure[K]):
+    """(𝒦, +f), on the Kegelspitze of another cost structure."""
+
+    forgetful = True
+
+    def __init__(self, other: CostStructure[K]) -> None:
+        self.other = other
+        self.largest_constant = other.largest_constant
+
+    @property
+    def bottom(self) -> K:
+        return self.other.bottom
+
+    def bary(self, p: float, a: K, q: float, b: K) -> K:
+        return self.other.bary(p, a, q, b)
+
+    def add(self, cost: float, a: K) -> K:
+        return a
+
+    def constant(self, r: float) -> K:
+        return self.other.constant(r)
+
+    def observe(self, value: Any) -> K:
+        return self.other.observe(value)
+
+    def coordinates(self, a: K) -> Mapping[Hashable, float]:
+        return self.other.coordinates(a)
+
+
 STRUCTURES: Family[CostStructure[Any]] = Family("structures", traced=False)
 
 BUILT_IN = [

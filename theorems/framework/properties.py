@@ -32,6 +32,10 @@ class Domain(abc.ABC, Generic[C]):
     def size(self, case: C) -> int:
         """Its syntax nodes."""
 
+    def whole_size(self, case: C) -> int:
+        """Its size as a counterexample, with whatever `size` leaves out."""
+        return self.size(case)
+
     @abc.abstractmethod
     def show(self, calculus: Calculus, case: C) -> str:
         """The case as the body of a `.qet` file."""

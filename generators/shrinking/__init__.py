@@ -1,0 +1,1 @@
+"""Making a case smaller while it stays well-typed."""

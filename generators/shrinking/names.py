@@ -1,0 +1,80 @@
+"""Tidy names for a shrunk program."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+import attrs
+
+from semantics.core.binding import fresh, substitute
+from semantics.core.calculus import Calculus
+from semantics.core.nodes import Node, Variable, bound_names, subterms
+from semantics.core.types import Basic, DataType, Type
+from semantics.program import Program
+
+N = TypeVar("N", bound=Node)
+
+_VARIABLES, _FUNCTIONS = "xyzuvw", "fgh"
+
+
+def tidied(calculus: Calculus, program: Program) -> Iterator[Program]:
+    """With distinct names; or, since shadowing may be the point, with the same clashes."""
+    program = attrs.evolve(program, data=_needed(program))
+    for keep_clashes in (False, True):
+        namer = _Namer(keep_clashes)
+        sigma = {x.name: namer.name(x.name, _VARIABLES) for x in program.given}
+        k = program.continuation
+        yield attrs.evolve(
+            program,
+            term=namer.rename(program.term, sigma),
+            given=tuple(
+                attrs.evolve(x, name=sigma[x.name], value=namer.rename(x.value, {}))
+                for x in program.given
+            ),
+            continuation=k and namer.rename(k, sigma),
+        )
+    yield program
+
+
+class _Namer:
+    def __init__(self, keep_clashes: bool) -> None:
+        self._keep_clashes = keep_clashes
+        self._chosen: dict[str, str] = {}
+        self._taken: set[str] = set()
+
+    def name(self, old: str, letters: str) -> str:
+        if not self._keep_clashes or old not in self._chosen:
+            unused = [x for x in letters if x not in self._taken]
+            self._chosen[old] = unused[0] if unused else fresh(letters[0], self._taken)
+            self._taken.add(self._chosen[old])
+        return self._chosen[old]
+
+    def rename(self, t: N, sigma: dict[str, str]) -> N:
+        if isinstance(t, Variable):
+            return substitute(t, sigma)
+        old = type(t).read(t)
+        new = list(old)
+        for offset in dict.fromkeys(binder for slot in t.slots for binder in slot.binders):
+            letters = _FUNCTIONS if t.field_names[offset] == "f" else _VARIABLES
+            names = tuple(self.name(x, letters) for x in bound_names(old, (offset,)))
+            new[offset] = names[0] if isinstance(old[offset], str) else names
+        for offset, _, many, binders in t.slots:
+            pairs = zip(bound_names(old, binders), bound_names(new, binders), strict=True)
+            inner = sigma | dict(pairs)
+            renamed = [self.rename(s, inner) for s in (old[offset] if many else [old[offset]])]
+            new[offset] = tuple(renamed) if many else renamed[0]
+        return type(t)(*new)
+
+
+def _needed(program: Program) -> tuple[DataType, ...]:
+    """The declared types that the program mentions, and those that they mention."""
+    trees = [program.term, program.continuation, *(x.value for x in program.given)]
+    constructors = {getattr(t, "c", None) for tree in trees if tree for t in subterms(tree)}
+    types: list[Type] = [program.type, *(x.type for x in program.given)]
+    types += [d.type for d in program.data if any(c.name in constructors for c in d.constructors)]
+    declared = {d.type: d for d in program.data}
+    for ty in types:
+        parts = ty.parts()
+        if isinstance(ty, Basic) and ty in declared:
+            parts = [b for c in declared[ty].constructors for b in c.fields]
+        types += [part for part in parts if part not in types]
+    return tuple(d for d in program.data if d.type in types)

@@ -1,0 +1,208 @@
+"""Smaller programs: a type-preserving reducer on the syntax tree.
+
+Proposals are bold and many. The type checker keeps those that are programs, and `complexity`
+those that are progress, so shrinking ends, and a plugin's constructs shrink with no code of their
+own.
+"""
+
+from collections.abc import Iterator
+
+import attrs
+
+from generators.choices import Choose
+from generators.options import Options
+from generators.shrinking import terms
+from generators.shrinking.terms import Defaults, descendants, occurrences, positions
+from generators.source.generator import Generator
+from generators.source.productions import smallest_constructors
+from semantics.core.binding import substitute
+from semantics.core.budget import Budget
+from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped
+from semantics.core.nodes import Node, Variable, size, subterms
+from semantics.core.types import BOOL, NAT, Basic, Q, Signature, Type
+from semantics.core.unification import Unknown
+from semantics.cs import syntax as cs
+from semantics.limits.cost_structures import STRUCTURES
+from semantics.program import Given, Program
+from semantics.source.checker import Checker, type_of
+from semantics.source.machine import Reducer
+from semantics.source.syntax import App, Arrow, Con, Ket, Term, Var
+
+_GLANCE = Budget(configurations=20, steps=500, qubits=8)
+_NEAR = 12
+"""How many of a subterm's descendants are tried in its place."""
+
+
+def complexity(calculus: Calculus, program: Program) -> tuple[int, ...]:
+    trees: list[Node] = [program.term, *(x.value for x in program.given)]
+    trees += [program.continuation] if program.continuation else []
+    nodes = [t for tree in trees for t in subterms(tree)]
+    return (
+        len(nodes),
+        len(program.given),
+        sum(len(t.children()) > 1 or any(bound for _, _, bound in t.scopes()) for t in nodes),
+        sum(not isinstance(t, Variable) for t in nodes),
+        sum(terms.rank(held) for t in nodes for held in type(t).read(t)),
+        list(calculus[STRUCTURES]).index(program.structure),
+    )
+
+
+def smaller(calculus: Calculus, program: Program) -> Iterator[Program]:
+    """Well-typed programs of lower complexity, the boldest first."""
+    bound, whole, seen = complexity(calculus, program), _nodes(program), set()
+    signature = Signature(calculus, program.data)
+    for proposal in _Proposals(calculus, program).all():
+        nodes = _nodes(proposal)
+        if nodes > whole or proposal in seen:
+            continue
+        seen.add(proposal)
+        if nodes == whole and complexity(calculus, proposal) >= bound:
+            continue
+        try:
+            ty = type_of(calculus, signature, proposal.term, None, proposal.context())
+            for candidate in dict.fromkeys([proposal, attrs.evolve(proposal, type=ty)]):
+                if _accepted(calculus, candidate):
+                    yield candidate
+                    break
+        except IllTyped:
+            continue
+
+
+def _nodes(program: Program) -> int:
+    return program.size() + (size(program.continuation) if program.continuation else 0)
+
+
+def _accepted(calculus: Calculus, program: Program) -> bool:
+    try:
+        program.check(calculus)
+    except IllTyped:
+        return False
+    return True
+
+
+class _Proposals:
+    def __init__(self, calculus: Calculus, program: Program) -> None:
+        self.calculus, self.program = calculus, program
+        self.signature = Signature(calculus, program.data)
+        g = Generator(Choose(lambda: 0.0), calculus, Options())
+        self.defaults = Defaults(smallest_constructors(self.signature), lambda ty: g.leaf((), ty))
+        self.tc = Checker(calculus, self.signature)
+        self.tc.check({x.name: x for x in program.context()}, program.term, program.type)
+        for x in program.given:
+            self.tc.check({}, x.value, x.type)
+        self.tc.finish()
+
+    def type(self, t: Node) -> Type:
+        return self.tc.solved(self.tc.types.get(id(t), Unknown()))
+
+    def all(self) -> Iterator[Program]:
+        program = self.program
+        yield from self._setting()
+        yield from (self._with_term(t) for t in self._promotions())
+        for rewrite in (self._cuts, self._rewrites, terms.simpler_payloads):
+            for t, plug in positions(program.term):
+                yield from (self._with_term(plug(new)) for new in rewrite(t))
+            for x in program.given:
+                for t, plug in positions(x.value):
+                    for new in rewrite(t):
+                        yield self._with_given(x, attrs.evolve(x, value=plug(new)))
+            if rewrite == self._cuts:
+                yield from self._continuations()
+        yield from (self._with_term(t) for t in self._retypings())
+
+    def _with_term(self, term: Term) -> Program:
+        k = self.program.continuation
+        needed = term.fv | (k.fv if k else frozenset())
+        given = tuple(x for x in self.program.given if x.name in needed)
+        return attrs.evolve(self.program, term=term, given=given)
+
+    def _with_given(self, old: Given, *new: Given) -> Program:
+        given = [y for x in self.program.given for y in (new if x is old else [x])]
+        return attrs.evolve(self.program, given=tuple(given))
+
+    def _setting(self) -> Iterator[Program]:
+        """No continuation, a plainer cost structure, fewer variables."""
+        program = self.program
+        yield self._with_term(program.term)
+        for structure in self.calculus[STRUCTURES]:
+            yield attrs.evolve(program, continuation=None, structure=structure)
+            yield attrs.evolve(program, structure=structure)
+        for x in program.given:
+            term = substitute(program.term, {x.name: x.value})
+            yield attrs.evolve(self._with_given(x), term=term)
+
+    def _promotions(self) -> Iterator[Term]:
+        """A subterm as the whole program, closed and applied to defaults as needed."""
+        inner = [t for x in self.program.given for t in subterms(x.value)]
+        for t in sorted([*subterms(self.program.term), *inner], key=size):
+            ty, closed = self.type(t), self._closed(t, frozenset())
+            while isinstance(ty, Arrow):
+                closed, ty = App(closed, self.defaults.value(ty.domain)), ty.codomain
+            yield t
+            yield closed
+
+    def _closed(self, t: Term, keep: frozenset[str]) -> Term:
+        return self.defaults.close(t, {x: self.type(v) for x, v in occurrences(t).items()}, keep)
+
+    def _cuts(self, t: Term) -> Iterator[Node]:
+        """A default, or a part of `t`, in its place."""
+        if not isinstance(t, Var):
+            yield self.defaults.value(self.type(t))
+        ty = self.type(t)
+        yield from [s for s in descendants(t) if self.type(s) == ty][:_NEAR]
+
+    def _rewrites(self, t: Term) -> Iterator[Node]:
+        """Something that behaves more or less as `t` does."""
+        if isinstance(t, Var | Ket):
+            return
+        yield from terms.contractions(t)
+        yield from self._results(t)
+        yield from self.defaults.terms(self.type(t))
+        inner = sorted(list(subterms(t))[1:], key=size, reverse=True)
+        yield from (self._closed(s, t.fv) for s in inner[:_NEAR])
+        yield from [s for s in inner if self.type(s) != self.type(t)][-_NEAR:]
+        yield from (Var(x) for x in sorted(self._names()))
+        yield from (Con(c.name) for c in self.signature.constructors.values() if not c.fields)
+        yield Ket(terms.STATES[0])
+
+    def _results(self, t: Term) -> Iterator[Term]:
+        """What a closed subterm reduces to: in one step, and in the end."""
+        if t.fv or t.is_value:
+            return
+        reducer = Reducer(self.calculus, _GLANCE)
+        try:
+            found = [v for _, v in reducer.run(t).results[:4]]
+            found += [b.term for step in reducer.steps(reducer.split(t)) for _, b in step.to]
+        except Exception:  # the rules under test may be broken in any way
+            return
+        yield from found
+
+    def _names(self) -> set[str]:
+        scopes = [bound for t in subterms(self.program.term) for _, _, bound in t.scopes()]
+        return {x.name for x in self.program.given}.union(*scopes)
+
+    def _retypings(self) -> Iterator[Term]:
+        """All the values of one type at once, replaced by those of a smaller type."""
+        term = self.program.term
+        for ty in dict.fromkeys(self.type(t) for t in subterms(term)):
+            for plain in (NAT, BOOL, Q):
+                yield self._retyped(term, ty, plain)
+
+    def _retyped(self, t: Term, old: Type, new: Basic) -> Term:
+        if self.type(t) == old and (t.is_value or isinstance(t, Con)) and not isinstance(t, Var):
+            return self.defaults.value(new)
+        return t.with_children([self._retyped(child, old, new) for child in t.children()])
+
+    def _continuations(self) -> Iterator[Program]:
+        k = self.program.continuation
+        for t, plug in positions(k) if k else ():
+            plain: list[Node] = [cs.Real(0.0), cs.Real(1.0), cs.ZERO, cs.Ket(terms.STATES[0])]
+            plain += [cs.Observe(cs.Var(x)) for x in sorted(t.fv)]
+            for new in [
+                *descendants(t),
+                *plain,
+                *terms.contractions(t),
+                *terms.simpler_payloads(t),
+            ]:
+                yield attrs.evolve(self.program, continuation=plug(new))

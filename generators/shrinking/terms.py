@@ -1,0 +1,131 @@
+"""Simpler things to put in the place of a subterm. Not all will be well-typed there."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar
+
+import attrs
+
+from semantics.core.binding import substitute
+from semantics.core.nodes import Node, Position, Variable, subterms
+from semantics.core.types import Basic, Constructor, Q, Type
+from semantics.cs import syntax as cs
+from semantics.quantum.gates import FIXED, Gate, ry
+from semantics.quantum.states import State
+from semantics.source.syntax import App, Arrow, Case, Con, Ket, Lam, Letrec, Meas, Term, Tick, Var
+
+N = TypeVar("N", bound=Node)
+
+STATES = [
+    *map(State.named, ["0", "1", "+", "-", "00", "01", "10", "11", "+0", "0+", "+1", "1+", "++"]),
+    *(State.of([0.6, *rest]) for rest in ((0.8,), (0.8j,), (0, 0, 0.8), (0, 0.8j, 0))),
+    *(State.of([(1 - a * a) ** 0.5, a][::way]) for a in (1e-4, 1e-9) for way in (1, -1)),
+    *map(State.named, ["000", "100", "+00", "+++"]),
+]
+GATES = [
+    *(FIXED[name] for name in ["I", "X", "H", "Z", "S", "Y", "T", "CNOT", "SWAP"]),
+    ry(1.0),
+    FIXED["X"].at(1),
+    FIXED["H"].at(1),
+]
+NUMBERS = [0.0, 1.0, 0.5, 2.0]
+
+_SIMPLEST: dict[type, list[Any]] = {State: STATES, Gate: GATES, float: NUMBERS}
+
+
+def rank(payload: object) -> int:
+    """How far a state, a gate or a number is from the simplest of its kind."""
+    options = _SIMPLEST.get(type(payload))
+    if options is None:
+        return 0
+    if payload in options:
+        return options.index(payload)
+    return len(options) + getattr(payload, "width", 0) + len(getattr(payload, "parts", ()))
+
+
+def positions(t: N) -> Iterator[tuple[Any, Callable[[Node], N]]]:
+    """Each subterm, outermost first, with the function that puts another in its place."""
+    queue: list[tuple[Node, tuple[tuple[Node, Position], ...]]] = [(t, ())]
+    for s, path in queue:
+
+        def plug(new: Any, path: tuple[tuple[Node, Position], ...] = path) -> Any:
+            for parent, position in reversed(path):
+                new = parent.put(position, new)
+            return new
+
+        yield s, plug
+        queue += [(child, (*path, (s, position))) for position, child, _ in s.scopes()]
+
+
+def simpler_payloads(t: N) -> Iterator[N]:
+    """`t` with a simpler state, gate or number at its root."""
+    for name, held in zip(t.field_names, type(t).read(t), strict=True):
+        for simpler in _SIMPLEST.get(type(held), [])[: rank(held)]:
+            yield attrs.evolve(t, **{name: simpler})
+        if isinstance(held, Gate) and len(held.parts) > 1:
+            for part in held.parts:
+                yield attrs.evolve(t, **{name: Gate((part,), max(part.qubits) + 1)})
+
+
+def descendants(t: Node) -> Iterator[Any]:
+    """The proper subterms that mention no variable bound inside `t`."""
+    return (s for s in subterms(t) if s is not t and s.fv <= t.fv)
+
+
+def contractions(t: Node) -> Iterator[Node]:
+    """What `t` would reduce to if its operands were values, in either language."""
+    if isinstance(t, App | cs.App):
+        if isinstance(t.fn, Lam | cs.Lam):
+            yield substitute(t.fn.body, {t.fn.x: t.arg})
+        if isinstance(t.fn, Letrec | cs.Letrec):
+            yield substitute(t.fn.body, {t.fn.f: t.fn, t.fn.x: t.arg})
+    if isinstance(t, Letrec | cs.Letrec):
+        yield (Lam if isinstance(t, Letrec) else cs.Lam)(t.x, t.body)  # type: ignore[arg-type]
+    if isinstance(t, Case | cs.Case):
+        yield substitute(t.default, {t.y: t.scrutinee})
+        if isinstance(t.scrutinee, Con | cs.Con) and t.scrutinee.c == t.c:
+            yield substitute(t.match, dict(zip(t.xs, t.scrutinee.args, strict=True)))
+    if isinstance(t, Case):
+        yield App(Lam(t.y, t.default), t.scrutinee)
+        for x in t.xs if isinstance(t.scrutinee, Meas) else ():
+            yield substitute(t.match, {x: t.scrutinee.children()[0]})
+
+
+class Defaults:
+    """The smallest terms of each type."""
+
+    def __init__(self, smallest: Mapping[Type, Constructor], other: Callable[[Type], Term]) -> None:
+        self._smallest, self._other = smallest, other
+
+    def value(self, ty: Type) -> Term:
+        if ty == Q:
+            return Ket(STATES[0])
+        if isinstance(ty, Arrow):
+            return Lam("x", Var("x") if ty.domain == ty.codomain else self.value(ty.codomain))
+        if isinstance(ty, Basic):
+            c = self._smallest[ty]
+            return Con(c.name, tuple(self.value(b) for b in c.fields))
+        return self._other(ty)
+
+    def terms(self, ty: Type) -> Iterator[Term]:
+        """One for each way of behaving: returning, costing, and running for ever."""
+        yield self.value(ty)
+        if ty == Q:
+            yield from (Ket(psi) for psi in STATES[1:])
+        yield Tick(self.value(ty))
+        again = App(Var("f"), Var("x"))
+        for body in (again, Tick(again), App(Var("f"), Tick(Var("x")))):
+            yield App(Letrec("f", "x", body), Con("0"))
+
+    def close(self, t: Term, types: Mapping[str, Type], keep: frozenset[str]) -> Term:
+        """`t` with a default for each free variable outside `keep`."""
+        return substitute(t, {x: self.value(types[x]) for x in t.fv - keep})
+
+
+def occurrences(t: Node) -> dict[str, Variable]:
+    """A free occurrence of each free variable."""
+    if isinstance(t, Variable):
+        return {t.name: t}
+    found: dict[str, Variable] = {}
+    for _, child, bound in t.scopes():
+        found |= {x: v for x, v in occurrences(child).items() if x not in bound}
+    return found

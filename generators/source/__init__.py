@@ -1,0 +1,1 @@
+"""Source terms, by reading the typing rules of figure 4 backwards."""

@@ -1,0 +1,119 @@
+"""A production is a typing rule, or a derivable one, read backwards."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from generators.quantum import Gates
+from generators.source.scopes import Scope
+from semantics.core.calculus import Calculus, Family, Rule
+from semantics.core.types import BOOL, NAT, Basic, Constructor, DataType, Q, Signature, Type
+from semantics.source.syntax import Term
+
+if TYPE_CHECKING:
+    from generators.source.generator import Generator
+
+Build = Callable[["Generator", Scope, Any, int], Term | None]
+"""Gives a term of the type, of about the size; or None if the scope has nothing for it."""
+
+
+@attrs.frozen
+class Production:
+    build: Build
+    weight: float
+    of: Type | type[Type] | None
+    needs: int
+
+    def makes(self, ty: Type) -> bool:
+        return self.of is None or self.of == ty or self.of is type(ty)
+
+
+PRODUCTIONS: Family[Production] = Family("generator", traced=False)
+TYPE_PRODUCTIONS: Family[Callable[[Generator, int], Type]] = Family("generator-types", traced=False)
+"""Keyed by a class of types: draws one, whose parts are nested no deeper than the given depth."""
+
+
+def production(
+    weight: float, of: Type | type[Type] | None = None, needs: int = 2
+) -> Callable[[Build], Rule[Production]]:
+    """Decorate a function as a production for the type, or class of types, `of` (default: all).
+
+    It is tried when there is room for `needs` nodes, with a likelihood set by `weight`.
+    """
+    return lambda build: PRODUCTIONS.rule(build.__name__)(Production(build, weight, of, needs))
+
+
+_TAGGED, _COLOUR, _PAIR = Basic("Tagged", quantum=True), Basic("Colour"), Basic("Two")
+DECLARED = (
+    DataType.of(_PAIR, {"two": [NAT, NAT]}),
+    DataType.of(_COLOUR, {"red": [], "green": [], "mix": [BOOL, _COLOUR]}),
+    DataType.of(_TAGGED, {"tag": [BOOL, Q], "both": [Q, Q], "full": [NAT, BOOL, Q]}),
+)
+"""The data types that generated programs declare."""
+
+ROOMY = 12
+"""At this size every production has room."""
+
+
+class Goal:
+    """A type with its productions. Types are compared by the identity of `type`, for speed."""
+
+    def __init__(self, ty: Type, productions: list[Production]) -> None:
+        self.type = ty
+        self.productions = [p for p in productions if p.makes(ty)]
+        self.tables: dict[int, tuple[list[float], list[Build]]] = {}
+
+    def table(self, size: int) -> tuple[list[float], list[Build]]:
+        """The productions with room at this size, and their cumulative weights."""
+        fitting = [p for p in self.productions if p.weight and min(p.needs, ROOMY) <= size]
+        table = list(itertools.accumulate([p.weight for p in fitting])), [p.build for p in fitting]
+        self.tables[size] = table
+        return table
+
+
+class Grammar:
+    """All that generating needs from a calculus and a choice of weights, worked out once."""
+
+    def __init__(self, calculus: Calculus, weights: tuple[tuple[str, float], ...]) -> None:
+        factors, table = dict(weights), calculus[PRODUCTIONS]
+        self.productions = [
+            attrs.evolve(p, weight=p.weight * factors.get(name, 1)) for name, p in table.items()
+        ]
+        known = Signature(calculus)
+        self.declared = tuple(
+            data
+            for data in DECLARED
+            if data.type.name not in known.types
+            and not any(c.name in known.constructors for c in data.constructors)
+        )
+        self.signature = Signature(calculus, self.declared)
+        self.smallest = smallest_constructors(self.signature)
+        self.data = [
+            data.type for data in self.signature.types.values() if data.type in self.smallest
+        ]
+        self.type_formers = list(calculus[TYPE_PRODUCTIONS].values())
+        self.gates = Gates(calculus)
+        self.goal = functools.lru_cache(maxsize=None)(lambda ty: Goal(ty, self.productions))
+
+
+grammar = functools.lru_cache(maxsize=4)(Grammar)
+
+
+def smallest_constructors(signature: Signature) -> dict[Type, Constructor]:
+    """For each inhabited data type, a constructor that leads soonest to a finite value."""
+    found: dict[Type, Constructor] = {}
+    while True:
+        ready = [
+            c
+            for c in signature.constructors.values()
+            if c.result not in found and all(b == Q or b in found for b in c.fields)
+        ]
+        if not ready:
+            return found
+        for c in sorted(ready, key=lambda c: len(c.fields)):
+            found.setdefault(c.result, c)

@@ -1,0 +1,131 @@
+"""The two meanings of a program, and the verdict on an equation between them.
+
+Both are limits. They are solved for where the configurations are finite. Otherwise the equation
+is checked between matched approximants, where it must hold exactly as well.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from oracles import tolerance
+from oracles.approximants import unfolded
+from oracles.verdicts import Verdict, agree, disagree, undecided
+from semantics.core.budget import Budget
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.cs import syntax as cs
+from semantics.cs.interpreter import Element, Interpreter
+from semantics.limits.cost_structures import CostStructure
+from semantics.limits.pars import Limit, evalue
+from semantics.program import Program
+from semantics.source.machine import Reducer
+from semantics.source.syntax import Term
+from semantics.transformer import Transformer
+
+SOLVED, APPROXIMANTS = "solved", "approximants"
+
+Attempt = tuple[int | None, Budget]
+"""Which approximant to compare, or None for the limit itself, and what that may spend."""
+
+_EXPLORING = Budget(configurations=24, steps=2_000, qubits=9)
+_UNFOLDING = Budget(configurations=150, steps=4_000, qubits=10)
+_PERSISTING = Budget(configurations=2_000, steps=50_000, qubits=16)
+
+ATTEMPTS: Sequence[Attempt] = (
+    (None, _EXPLORING),
+    (3, _UNFOLDING),
+    (2, _UNFOLDING),
+    (None, _PERSISTING),
+    (1, _PERSISTING),
+)
+"""In order, until one fits its budget."""
+
+
+class Meanings:
+    """The terms of Theorem 4.2 for one program, at the limit or at its n-th approximant.
+
+    Each raises `OutOfBudget` rather than return a mere bound.
+    """
+
+    def __init__(
+        self, calculus: Calculus, program: Program, kost: CostStructure[Any], attempt: Attempt
+    ) -> None:
+        self.program, self.kost, (self.n, budget) = program, kost, attempt
+        self.qet = Transformer(calculus)
+        self.reducer = Reducer(calculus, budget)
+        self.interpreter = Interpreter(calculus, kost, budget, self.n)
+        self.rho = {x.name: self._embed(x.value) for x in program.given}
+        """ρ_σ"""
+        self._limit: Limit[Term] | None = None
+
+    def _embed(self, v: Term) -> Any:
+        return self.interpreter.denote(self.qet.value(v), {})
+
+    def denote(self, t: cs.Term) -> Any:
+        """⟦T⟧ρ_σ, for T : K"""
+        return _exactly(self.interpreter.evaluate(t, self.rho))
+
+    def limit(self) -> Limit[Term]:
+        """The cost and the normal forms of tσ."""
+        if self._limit is None:
+            t = self.program.closed(self.reducer.calculus)
+            self._limit = self.reducer.run(t if self.n is None else unfolded(t, self.n))
+        if not self._limit.exact:
+            raise OutOfBudget(self._limit.why)
+        return self._limit
+
+    def ecost(self) -> float:
+        """ecost(tσ)"""
+        return self.limit().cost
+
+    def evalue(self, t: cs.Term) -> Any:
+        """evalue(tσ)(⟦T⟧ρ_σ), for T : B ⇒ K"""
+        evaluate, rho = self.interpreter.evaluate, self.rho
+        return evalue(self.kost, self.limit(), lambda v: _exactly(evaluate(t, rho, self._embed(v))))
+
+
+def _exactly(element: Element) -> Any:
+    if not element.exact:
+        raise OutOfBudget(element.why)
+    return element.value
+
+
+def compare(
+    calculus: Calculus,
+    program: Program,
+    kost: CostStructure[Any],
+    sides: Callable[[Meanings], tuple[Any, Any]],
+    attempts: Sequence[Attempt] = ATTEMPTS,
+) -> Verdict:
+    """Whether the operational and the denotational element that `sides` gives are equal."""
+    why = "nothing was attempted"
+    for attempt in attempts:
+        try:
+            m = Meanings(calculus, program, kost, attempt)
+            operational, denotational = sides(m)
+        except OutOfBudget as reason:
+            why = str(reason)
+            continue
+        method = SOLVED if m.n is None else APPROXIMANTS
+        if tolerance.equal(kost, operational, denotational):
+            return agree(method, *_tags(m), nontrivial=m.reducer.ticked and m.reducer.forked)
+        where = "" if m.n is None else f" (approximant {m.n})"
+        return disagree(
+            method,
+            "the two sides differ",
+            ("operational" + where, tolerance.describe(kost, operational, denotational)),
+            ("denotational" + where, tolerance.describe(kost, denotational, operational)),
+        )
+    return undecided(why)
+
+
+def _tags(m: Meanings) -> list[str]:
+    if m.n is not None:
+        return []
+    limit = m.limit()
+    tags = ["infinite cost"] if limit.cost == float("inf") else []
+    if not tolerance.close(sum([p for p, _ in limit.results]), 1):
+        tags.append("may diverge")
+    return tags

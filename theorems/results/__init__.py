@@ -1,0 +1,1 @@
+"""One short file for each result of the paper about programs."""
