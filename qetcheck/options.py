@@ -23,6 +23,9 @@ Plugins = Annotated[
 MutantName = Annotated[
     str | None, typer.Option("--mutant", metavar="NAME", help="Plant this known bug first.")
 ]
+ShrinkTime = Annotated[
+    float, typer.Option("--shrink-time", min=0, metavar="SECONDS", help="Budget for each failure.")
+]
 
 
 def print_json(report: dict[str, Any]) -> None:

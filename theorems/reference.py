@@ -3,11 +3,13 @@
 from generators.programs import GENERATORS
 from semantics.paper import PAPER
 from theorems import inference, laws, refinement
+from theorems.mutants import denotation, fixpoints, reduction, substitution, transformer
 from theorems.results import expectations, transformer_soundness, transformer_typing, type_safety
 
 REFERENCE = PAPER.extended(
     *GENERATORS,
     *(transformer_soundness, expectations, transformer_typing, type_safety),
+    *(substitution, reduction, denotation, fixpoints, transformer),
     *laws.MODULES,
     *refinement.MODULES,
     *inference.MODULES,

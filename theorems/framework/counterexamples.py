@@ -93,10 +93,9 @@ class Counterexample:
 
     def findings(self) -> list[str]:
         """Both sides' values and the suspects, a line each."""
-        rows = [
-            *self.verdict.sides,
-            *[("suspect rules", ", ".join(self.suspects))][: len(self.suspects)],
-        ]
+        rows = list(self.verdict.sides)
+        if self.suspects:
+            rows.append(("suspect rules", ", ".join(self.suspects)))
         width = max((len(name) for name, _ in rows), default=0) + 1
         return [f"{name + ':':<{width}} {' '.join(value.split())}" for name, value in rows]
 

@@ -1,0 +1,115 @@
+"""Hunts many mutants, and sums up how it went."""
+
+import multiprocessing
+import signal
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import Any
+
+import attrs
+
+from theorems.framework.hunting import Catch, first_failure, hunt
+from theorems.framework.mutation import Mutant
+from theorems.framework.schedule import chosen, turns
+from theorems.framework.setup import Setup
+
+BUCKETS = (0.1, 1, 10, 60)
+
+HEADING = (
+    f"{'mutant':<36} {'caught by':<24} {'found':>5} {'median s':>8} {'worst s':>8}"
+    f" {'programs':>8} {'size':>7} {'blamed':>6}"
+)
+
+
+def describe(mutant: Mutant) -> dict[str, Any]:
+    return {"name": mutant.name, "rule": mutant.rule.name, "summary": mutant.summary}
+
+
+@attrs.frozen
+class Row:
+    mutant: Mutant
+    hunts: Sequence[Catch]
+
+    @property
+    def caught(self) -> list[Catch]:
+        return [catch for catch in self.hunts if catch.property]
+
+    @property
+    def worst(self) -> float:
+        """The seconds of the slowest seed; infinite if the mutant survived on any."""
+        return max(catch.seconds if catch.property else float("inf") for catch in self.hunts)
+
+    def line(self) -> str:
+        caught, name = self.caught, self.mutant.name
+        if not caught:
+            return f"{name:<36} SURVIVED {sum(c.programs for c in self.hunts)} programs"
+        by = Counter(catch.property for catch in caught).most_common(1)[0][0]
+        sizes = sorted(catch.size or 0 for catch in caught)
+        return (
+            f"{name:<36} {by:<24} {f'{len(caught)}/{len(self.hunts)}':>5}"
+            f" {median(c.seconds for c in caught):8.2f} {self.worst:8.2f}"
+            f" {median(c.programs for c in caught):8.0f}"
+            f" {'-'.join(map(str, dict.fromkeys([sizes[0], sizes[-1]]))):>7}"
+            f" {f'{sum(bool(c.blamed) for c in caught)}/{len(caught)}':>6}"
+        )
+
+    def json(self) -> dict[str, Any]:
+        return {**describe(self.mutant), "hunts": [attrs.asdict(catch) for catch in self.hunts]}
+
+
+def hunts(
+    setup: Setup,
+    mutants: Sequence[Mutant],
+    seeds: Sequence[int],
+    seconds: float,
+    shrink_seconds: float,
+    jobs: int | None,
+) -> Iterator[Row]:
+    tasks = [(attrs.evolve(setup, mutant=m.name), seeds, seconds, shrink_seconds) for m in mutants]
+    jobs = min(jobs or multiprocessing.cpu_count(), len(tasks))
+    with multiprocessing.get_context("spawn").Pool(jobs, _warm_up, (setup,)) as pool:
+        for mutant, catches in zip(mutants, pool.imap(_hunt_on_each_seed, tasks), strict=True):
+            yield Row(mutant, catches)
+
+
+def _warm_up(setup: Setup) -> None:
+    """One unplanted round, so that no mutant is charged for the imports."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    first_failure(setup, seed=0, programs=len(turns(chosen(setup.calculus()))))
+
+
+def _hunt_on_each_seed(task: tuple[Setup, Sequence[int], float, float]) -> list[Catch]:
+    setup, seeds, seconds, shrink_seconds = task
+    return [hunt(setup, seed, seconds, shrink_seconds) for seed in seeds]
+
+
+def summarise(rows: Sequence[Row]) -> dict[str, Any]:
+    caught = [catch for row in rows for catch in row.caught]
+    sizes = [catch.size or 0 for catch in caught] or [0]
+    return {
+        "mutants": len(rows),
+        "survivors": [row.mutant.name for row in rows if len(row.caught) < len(row.hunts)],
+        "within_seconds": {f"{s:g}": sum(row.worst <= s for row in rows) for s in BUCKETS},
+        "catches": len(caught),
+        "median_size": median(sizes),
+        "largest_size": max(sizes),
+        "median_shrink_seconds": median([catch.shrink_seconds or 0 for catch in caught] or [0]),
+        "blamed": sum(bool(catch.blamed) for catch in caught),
+    }
+
+
+def summary_text(summary: dict[str, Any]) -> str:
+    total, catches = summary["mutants"], summary["catches"]
+    lines = [
+        f"found on every seed within {seconds:>3} s: {count} of {total} ({count / total:.0%})"
+        for seconds, count in summary["within_seconds"].items()
+    ]
+    if catches:
+        lines += [
+            f"shrunk to a median of {summary['median_size']:g} nodes, at most"
+            f" {summary['largest_size']}, in a median of {summary['median_shrink_seconds']:.2f} s",
+            f"planted rule among the three suspects: {summary['blamed']} of {catches}"
+            f" ({summary['blamed'] / catches:.0%})",
+        ]
+    return "\n".join([*lines, f"survivors: {', '.join(summary['survivors']) or 'none'}"])

@@ -1,0 +1,78 @@
+"""Bugs in least fixed points."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import attrs
+
+from semantics.cs import fixpoints
+from semantics.cs.domains import Closure, Fixpoint, Meaning, Valuation
+from semantics.cs.interpreter import DENOTATION, FIXPOINTS, Interpreter
+from semantics.cs.syntax import Letrec
+from semantics.limits.extended import INFINITY
+from theorems.framework.mutation import mutant
+
+
+@mutant
+@DENOTATION.rule(Letrec)
+def twenty_iterates_suffice(d: Interpreter, t: Letrec, rho: Valuation) -> Any:
+    """The twentieth Kleene iterate is taken for the limit."""
+    return Fixpoint(t, rho, 20 if d.iterate is None else d.iterate)
+
+
+@mutant
+@DENOTATION.rule(Letrec)
+def iterate_off_by_one(d: Interpreter, t: Letrec, rho: Valuation) -> Any:
+    """The n-th iterate is Φⁿ⁺¹(⊥), which only an infinite-state program shows."""
+    return Fixpoint(t, rho, None if d.iterate is None else d.iterate + 1)
+
+
+@mutant
+@FIXPOINTS.rule("unfold")
+def iterates_start_at_infinity(d: Interpreter, call: Fixpoint) -> Any:
+    """Iteration starts from an infinite cost, and so heads for the greatest fixed point."""
+    return d.kost.add(INFINITY, d.kost.bottom) if call.n == 0 else fixpoints.unfold.body(d, call)
+
+
+@mutant
+@FIXPOINTS.rule("unfold")
+def outer_variable_hides_argument(d: Interpreter, call: Fixpoint) -> Any:
+    """An outer variable of the same name hides the argument of a recursive function."""
+    t = call.code
+    shadowed = (call.rho[t.x], *call.args[1:]) if t.x in call.rho else call.args
+    return fixpoints.unfold.body(d, attrs.evolve(call, args=shadowed))
+
+
+@mutant
+@FIXPOINTS.rule(Fixpoint)
+def calls_ignore_continuation(d: Interpreter, f: Fixpoint) -> Hashable:
+    """Calls with the same first argument are one unknown, as if all were tail calls."""
+    return fixpoints.same_call.body(d, attrs.evolve(f, args=f.args[:1]))
+
+
+@mutant
+@FIXPOINTS.rule(Fixpoint)
+def calls_ignore_free_variables(d: Interpreter, f: Fixpoint) -> Hashable:
+    """Calls of the same code on the same arguments are one unknown."""
+    return id(f.code), f.n, *[d.identify(arg) for arg in f.args]
+
+
+@mutant
+@FIXPOINTS.rule(Fixpoint)
+def calls_ignore_iterate(d: Interpreter, f: Fixpoint) -> Hashable:
+    """Calls at different Kleene iterates are one unknown."""
+    return fixpoints.same_call.body(d, attrs.evolve(f, n=None))
+
+
+@mutant
+@FIXPOINTS.rule(Closure)
+def closures_compared_by_code(d: Interpreter, f: Closure) -> Hashable:
+    """Closures with the same code are the same."""
+    return id(f.code)
+
+
+@mutant
+@FIXPOINTS.rule(Meaning)
+def branches_compared_by_code(d: Interpreter, m: Meaning) -> Hashable:
+    """Branches with the same code are one unknown."""
+    return id(m.term)
