@@ -6,7 +6,7 @@ from generators import continuations
 from generators.choices import Choose
 from generators.continuations import CSGenerator
 from generators.options import Options
-from generators.source import recursion, rules
+from generators.source import effects, recursion, rules
 from generators.source.generator import Generator
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus
@@ -17,7 +17,7 @@ from semantics.program import Given, Program
 from semantics.source.syntax import Arrow, Term
 from semantics.transformer import Transformer
 
-GENERATORS = (rules, recursion, continuations)
+GENERATORS = (rules, recursion, effects, continuations)
 """The modules that hold the productions of the paper's calculus."""
 
 
@@ -35,7 +35,9 @@ def continued_program(choose: Choose, calculus: Calculus, options: Options) -> P
     """An open program, a cost structure, and a continuation Γ•, Δ• ⊢ T : B ⇒ K."""
     g = Generator(choose, calculus, options)
     program = _program(g, options, _variables(choose))
-    structure = options.structure or choose.pick(list(calculus[STRUCTURES]))
+    # Forgetful addition hides every bug about cost, so it gets fewer turns.
+    structures = [(1 if k.forgetful else 3, name) for name, k in calculus[STRUCTURES].items()]
+    structure = options.structure or choose.weighted(structures)
     continuation = None
     if choose.chance(0.6):
         ty = cs.Arrow(Transformer(calculus).type(program.type), cs.K)
@@ -62,7 +64,7 @@ def _program(g: Generator, options: Options, variables: int) -> Program:
     scope: Scope = ()
     given = {}
     for _ in range(variables):
-        ty = g.type()
+        ty = g.type(2)
         exponential = ty.duplicable() and not g.choose.chance(0.2)
         x, scope = g.bind(scope, ty, exponential)
         given[x] = Given(x, ty, value(g, ty, size // 6), exponential)

@@ -30,6 +30,7 @@ from semantics.source.machine import Reducer
 from semantics.source.syntax import App, Arrow, Con, Ket, Term, Var
 
 _GLANCE = Budget(configurations=20, steps=500, qubits=8)
+_OBSERVANT = "cost_and_density"
 _NEAR = 12
 """How many of a subterm's descendants are tried in its place."""
 
@@ -97,8 +98,15 @@ class _Proposals:
         return self.tc.solved(self.tc.types.get(id(t), Unknown()))
 
     def all(self) -> Iterator[Program]:
-        program = self.program
         yield from self._setting()
+        yield from self._programs()
+        # A part may fail only where more of its result is observed than the whole needed.
+        if self.program.continuation or self.program.structure != _OBSERVANT:
+            for program in self._programs():
+                yield attrs.evolve(program, continuation=None, structure=_OBSERVANT)
+
+    def _programs(self) -> Iterator[Program]:
+        program = self.program
         yield from (self._with_term(t) for t in self._promotions())
         for rewrite in (self._cuts, self._rewrites, terms.simpler_payloads):
             for t, plug in positions(program.term):

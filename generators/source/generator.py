@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from generators import quantum
 from generators.choices import Choose
 from generators.options import Options
-from generators.source.productions import ROOMY, grammar
+from generators.source.productions import ROOMY, Build, grammar
 from generators.source.scopes import Binding, Scope, extend, use
 from semantics.core.binding import fresh
 from semantics.core.calculus import Calculus
@@ -60,6 +60,10 @@ class Generator:
             return Con(c.name, tuple([self.leaf(scope, b) for b in c.fields]))
         introductions = (p.build(self, scope, ty, 0) for p in goal.productions if p.of is not None)
         return next(term for term in introductions if term is not None)
+
+    def forms(self, ty: Type) -> list[Build]:
+        """The productions for `ty` that need little room: those of single constructs."""
+        return [p.build for p in self._goal(ty).productions if p.weight and p.needs <= 4]
 
     def branches(self, scope: Scope, *builds: Callable[[], Term]) -> list[Term]:
         """Terms of which only one will run, so that each may spend the same variables."""

@@ -1,4 +1,4 @@
-"""Productions for letrec: free recursion, loops that a measurement ends, folds, and divergence."""
+"""Productions for letrec: free recursion, loops that a measurement ends, and folds."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,6 @@ from semantics.source.syntax import (
     Unitary,
     Var,
     let,
-    numeral,
 )
 
 
@@ -28,8 +27,17 @@ from semantics.source.syntax import (
 def letrec(g: Generator, scope: Scope, ty: Arrow, size: int) -> Term:
     """The typing rule itself: the body may call f in any way, or not at all."""
     f, inner = g.bind(exponential(scope), ty)
-    x, inner = g.bind(inner, ty.domain, ty.mode == EXPONENTIAL)
+    x = f if g.choose.chance(0.3) else g.name(inner)
+    inner = g.assume(inner, x, ty.domain, ty.mode == EXPONENTIAL)
     return Letrec(f, x, g.term(inner, ty.codomain, size - 1))
+
+
+@production(0.7, needs=5)
+def recursive_call(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
+    """(letrec f x = t) u"""
+    arrow, room = g.arrow(g.choose.pick((ty, g.type())), ty), min(size // 2, 6)
+    function = letrec.body.build(g, scope, arrow, room)
+    return function and App(function, argument(g, scope, arrow, size - room - 1))
 
 
 @production(2.2, needs=12)
@@ -85,16 +93,6 @@ def fold(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     for _ in range(g.choose.integer(0, 2)):
         operand = Con(c, (*[g.leaf(scope, Q) for _ in heads], operand))
     return App(Letrec(f, x, body), operand)
-
-
-@production(0.25, needs=5)
-def diverge(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
-    """Runs for ever, with or without cost, in a cycle or through ever new configurations."""
-    if size > 24:  # it would cut off too much of the program
-        return None
-    n: Term = Var("n")
-    call = App(Var("f"), Con("s", (n,)) if g.choose.chance(0.1) else n)
-    return App(Letrec("f", "n", Tick(call) if g.choose.chance(0.5) else call), numeral(0))
 
 
 def _recursive(g: Generator, scope: Scope) -> tuple[str, Scope]:

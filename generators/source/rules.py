@@ -3,7 +3,7 @@
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS, production
 from generators.source.scopes import Scope, exponential, use
-from semantics.core.types import OUT, Basic, Constructor, Q, Type
+from semantics.core.types import BOOL, NAT, OUT, Basic, Constructor, Q, Type
 from semantics.source.syntax import (
     EXPONENTIAL,
     App,
@@ -64,7 +64,7 @@ def abstraction(g: Generator, scope: Scope, ty: Arrow, size: int) -> Term:
     return Lam(x, g.term(inner, ty.codomain, size - 1))
 
 
-@production(1.5, needs=5)
+@production(1.5, needs=4)
 def application(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     """The function is any term, so that it can have effects of its own."""
     arrow, (fn, arg) = g.arrow(g.type(), ty), g.split(size - 1)
@@ -143,6 +143,15 @@ def branch(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     return _arms(
         g, scope, measured(g, g.term(scope, Q, room)), g.constructor(OUT), ty, size - room - 2
     )
+
+
+@production(0.8, needs=12)
+def sample(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
+    """let x = (case meas |ψ⟩ of …) in t: the rest runs twice, with different values in Γ."""
+    of = ty if ty.duplicable() and g.choose.chance(0.7) else g.choose.pick((NAT, BOOL))
+    drawn = _arms(g, (), measured(g, g.leaf((), Q)), g.constructor(OUT), of, 2)
+    x, inner = g.bind(scope, of)
+    return let(x, drawn, g.term(inner, ty, size - 7))
 
 
 def measured(g: Generator, t: Term) -> Term:

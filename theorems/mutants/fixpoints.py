@@ -1,6 +1,5 @@
 """Bugs in least fixed points."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import attrs
@@ -45,34 +44,34 @@ def outer_variable_hides_argument(d: Interpreter, call: Fixpoint) -> Any:
 
 @mutant
 @FIXPOINTS.rule(Fixpoint)
-def calls_ignore_continuation(d: Interpreter, f: Fixpoint) -> Hashable:
+def calls_ignore_continuation(d: Interpreter, f: Fixpoint) -> Any:
     """Calls with the same first argument are one unknown, as if all were tail calls."""
     return fixpoints.same_call.body(d, attrs.evolve(f, args=f.args[:1]))
 
 
 @mutant
 @FIXPOINTS.rule(Fixpoint)
-def calls_ignore_free_variables(d: Interpreter, f: Fixpoint) -> Hashable:
+def calls_ignore_free_variables(d: Interpreter, f: Fixpoint) -> Any:
     """Calls of the same code on the same arguments are one unknown."""
     return id(f.code), f.n, *[d.identify(arg) for arg in f.args]
 
 
 @mutant
 @FIXPOINTS.rule(Fixpoint)
-def calls_ignore_iterate(d: Interpreter, f: Fixpoint) -> Hashable:
+def calls_ignore_iterate(d: Interpreter, f: Fixpoint) -> Any:
     """Calls at different Kleene iterates are one unknown."""
     return fixpoints.same_call.body(d, attrs.evolve(f, n=None))
 
 
 @mutant
 @FIXPOINTS.rule(Closure)
-def closures_compared_by_code(d: Interpreter, f: Closure) -> Hashable:
+def closures_compared_by_code(d: Interpreter, f: Closure) -> Any:
     """Closures with the same code are the same."""
     return id(f.code)
 
 
 @mutant
 @FIXPOINTS.rule(Meaning)
-def branches_compared_by_code(d: Interpreter, m: Meaning) -> Hashable:
+def branches_compared_by_code(d: Interpreter, m: Meaning) -> Any:
     """Branches with the same code are one unknown."""
     return id(m.term)

@@ -1,0 +1,60 @@
+"""Productions for what only divergence shows: the order of evaluation, and rare branches."""
+
+import copy
+
+from generators import quantum
+from generators.source.generator import Generator
+from generators.source.productions import production
+from generators.source.scopes import Scope
+from semantics.core.types import OUT, Q, Type
+from semantics.source.syntax import App, Case, Con, Ket, Letrec, Meas, Term, Tick, Var, let, numeral
+
+_LATE = 24
+"""Divergence is kept to subterms this small, or it would cut off most of the program."""
+
+
+def _endless(costly: bool, counting: bool = False) -> Term:
+    n: Term = Var("n")
+    call = App(Var("f"), Con("s", (n,)) if counting else n)
+    return App(Letrec("f", "n", Tick(call) if costly else call), numeral(0))
+
+
+@production(0.15, needs=5)
+def diverge(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
+    """Runs for ever, with or without cost, in a cycle or through ever new configurations."""
+    return _endless(g.choose.chance(0.5), g.choose.chance(0.15)) if size <= _LATE else None
+
+
+@production(1.1, needs=8)
+def race(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
+    """Any construct, a plugin's too, whose operands in turn tick and diverge for free.
+
+    Its cost then tells which operand ran first.
+    """
+    if size > _LATE:
+        return None
+    racer, operands = copy.copy(g), g.choose.integer(0, 1)
+
+    def operand(within: Scope, of: Type, size: int) -> Term:
+        nonlocal operands
+        operands += 1
+        return Tick(g.leaf(within, of)) if operands % 2 else _endless(costly=False)
+
+    racer.term = operand  # type: ignore[method-assign, assignment]
+    for _ in range(8):
+        of, before = g.type(), operands
+        form = g.choose.pick(g.forms(of) or [None])
+        # In the empty scope, an attempt that is not kept has spent nothing.
+        term = form and form(racer, (), of, 4)
+        if term is not None and operands - before > 1:
+            return term if of == ty else let("x", term, g.leaf((), ty))
+    return None
+
+
+@production(0.35, needs=8)
+def gamble(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
+    """A nearly certain measurement, one outcome of which costs ∞."""
+    psi = quantum.nearly_certain_state(g.choose, quantum.width(g.choose))
+    rare = f"inj{int(abs(psi.amplitudes[len(psi.amplitudes) // 2 :]).max() < 0.5)}"
+    (x, _), (y, other) = g.bind(scope, Q), g.bind(scope, OUT)
+    return Case(Meas(Ket(psi)), rare, (x,), _endless(costly=True), y, g.term(other, ty, size - 9))
