@@ -25,6 +25,7 @@ from semantics.source.syntax import Term
 from semantics.transformer import Transformer
 
 SOLVED, APPROXIMANTS = "solved", "approximants"
+SIDES_DIFFER = "the two sides differ"
 
 Attempt = tuple[int | None, Budget]
 """Which approximant to compare, or None for the limit itself, and what that may spend."""
@@ -114,7 +115,7 @@ def compare(
         where = "" if m.n is None else f" (approximant {m.n})"
         return disagree(
             method,
-            "the two sides differ",
+            SIDES_DIFFER,
             ("operational" + where, tolerance.describe(kost, operational, denotational)),
             ("denotational" + where, tolerance.describe(kost, denotational, operational)),
         )

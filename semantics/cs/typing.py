@@ -103,7 +103,7 @@ def recursion(tc: Checker, theta: Theta, t: Letrec, ty: Type) -> None:
     arrow = Arrow(Unknown(), Unknown())
     tc.expect(t, arrow, ty)
     tc.check({**theta, t.f: arrow, t.x: arrow.domain}, t.body, arrow.codomain)
-    tc.afterwards(lambda: tc.expect(t, tc.result(arrow), K), first=True)
+    tc.afterwards(lambda: tc.expect(t, tc.result(arrow), K), stage=0)
 
 
 @CS_TYPING.rule(Real)
@@ -118,7 +118,7 @@ def real(tc: Checker, theta: Theta, t: Real, ty: Type) -> None:
         elif t.r > tc.largest_constant:
             raise IllTyped(f"{t.r:g} is not in the carrier of this cost structure", t)
 
-    tc.afterwards(settle)
+    tc.afterwards(settle, stage=1)
 
 
 @CS_TYPING.rule(Add)
@@ -149,7 +149,7 @@ def observation(tc: Checker, theta: Theta, t: Observe, ty: Type) -> None:
         if not tc.resolve(b, NAT).basic():
             raise IllTyped(f"only a basic type can be observed, not {tc.resolve(b)}", t.arg)
 
-    tc.afterwards(settle)
+    tc.afterwards(settle, stage=2)
 
 
 class Checker(Unifier):
@@ -160,7 +160,7 @@ class Checker(Unifier):
         self.constructor = signature.constructor
         self.largest_constant = largest_constant
         self._rules = calculus[CS_TYPING]
-        self._conditions: tuple[list[Callable[[], None]], list[Callable[[], None]]] = [], []
+        self._conditions: list[tuple[int, Callable[[], None]]] = []
         self.types: dict[int, Type] = {}
         """The type of each subterm by its `id`, still to be passed through `resolve`."""
 
@@ -183,12 +183,15 @@ class Checker(Unifier):
             ty = ty.codomain
         return ty
 
-    def afterwards(self, condition: Callable[[], None], first: bool = False) -> None:
-        """Check a side condition once unification has seen the whole term."""
-        self._conditions[not first].append(condition)
+    def afterwards(self, condition: Callable[[], None], stage: int) -> None:
+        """Check a side condition once unification has seen the whole term.
+
+        An earlier stage may settle types that a later one depends on.
+        """
+        self._conditions.append((stage, condition))
 
     def finish(self) -> None:
-        for condition in [*self._conditions[0], *self._conditions[1]]:
+        for _, condition in sorted(self._conditions, key=lambda entry: entry[0]):
             condition()
 
 

@@ -66,9 +66,13 @@ def solve(
         return Limit(root[0], [(p, target.value) for p, target in root[1]])
     system = _System(calculus, root, define)
     allowance = min(budget.patience, budget.configurations)
+    limit: Limit[Any] = Limit(0.0, [], 1.0)
     while True:
         system.explore(allowance)
-        limit = system.limit()
+        try:
+            limit = system.limit()
+        except OutOfBudget as reason:
+            return attrs.evolve(limit, why=str(reason))
         if not system.open or limit.unexplored < _NEGLIGIBLE or allowance >= budget.configurations:
             return limit
         allowance = min(5 * allowance, budget.configurations)

@@ -12,8 +12,10 @@ from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from semantics.core.calculus import Family
+from semantics.core.errors import OutOfBudget
 from semantics.limits.extended import INFINITY, SMALLEST, times
 
 SOLVER: Family[Callable[..., Any]] = Family("solver")
@@ -22,7 +24,8 @@ DIVERGED = -1
 """The exit taken by mass that never reaches another."""
 
 _MOST_FILL = 2500
-_LARGE = 300
+_LARGE = 100
+_MOST_DENSE = 3000
 
 
 @attrs.define
@@ -74,7 +77,7 @@ def eliminate(rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], sta
             heapq.heappush(queue, (fill(i), i))
             continue
         if expected > _MOST_FILL and len(rows) > _LARGE:
-            return _factorise(rules, rows, start)
+            return _eliminate_densely(rules, rows, start)
         row = rows.pop(i)
         if row.targets.pop(i, None) is not None:
             row = rules["loop"](row.cost, row.targets) if row.targets else rules["closed"](row.cost)
@@ -87,45 +90,42 @@ def eliminate(rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], sta
     return rows[start]
 
 
-def _factorise(
-    rules: Mapping[str, Callable[..., Any]],
-    rows: dict[int, Row],
-    start: int,
+def _eliminate_densely(
+    rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], start: int
 ) -> Row:
-    """Finish a large, densely connected system with a sparse LU factorisation."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-    from scipy.sparse.linalg import spsolve
-
-    index = {i: k for k, i in enumerate(rows)}
-
-    def moves() -> Any:
-        entries = [
-            (p, index[i], index[j])
-            for i, row in rows.items()
-            for j, p in row.targets.items()
-            if j in rows and j != i
-        ]
-        weights, sources, targets = zip(*entries, strict=True)
-        return coo_array((weights, (sources, targets)), shape=(len(rows), len(rows)))
-
-    labels = connected_components(moves(), connection="strong")[1].tolist()
-    component: dict[int, int] = dict(zip(rows, labels, strict=True))
-    costs: defaultdict[int, float] = defaultdict(float)
-    for i, row in rows.items():
-        costs[component[i]] += row.cost
-    leaky = {
-        component[i] for i in rows for j in rows[i].targets if component.get(j) != component[i]
-    }
-    for i in rows:
-        if component[i] not in leaky:
-            rows[i] = rules["closed"](costs[component[i]])
-
-    leaving = [sum(p for j, p in row.targets.items() if j != i) for i, row in rows.items()]
-    diagonal = coo_array((leaving, (range(len(rows)), range(len(rows)))))
-    visits = spsolve((diagonal - moves()).T.tocsc(), np.eye(1, len(rows), index[start])[0])
-    total = Row(0.0, {})
-    for row, count in zip(rows.values(), visits, strict=True):
-        exits = {j: p for j, p in row.targets.items() if j not in rows}
-        rules["inline"](total, max(float(count), SMALLEST), Row(row.cost, exits))
+    """Finish a densely connected system: the same elimination, by blocks, on a matrix."""
+    if len(rows) > _MOST_DENSE:
+        raise OutOfBudget(f"more than {_MOST_DENSE} configurations that all lead to each other")
+    n, index = len(rows), {i: k for k, i in enumerate(rows)}
+    # The columns: unknowns; leaving by the exits of each row; divergence; finite cost.
+    matrix, leaving = np.zeros((n, 2 * n + 2)), []
+    for k, row in enumerate(rows.values()):
+        leaving.append({j: p for j, p in row.targets.items() if j not in rows})
+        for j, p in row.targets.items():
+            matrix[k, index.get(j, n + k)] += p
+        matrix[k, -1] = row.cost if row.cost < INFINITY else 0
+    # Every row can be reached from the start, so one infinite cost makes the total infinite.
+    costs = [row.cost for row in rows.values() if row.cost == INFINITY]
+    *left, diverged, cost = _absorb(rules, matrix, costs)[index[start]].tolist()
+    total = Row(cost + sum(costs), {DIVERGED: diverged} if diverged else {})
+    for p, exits in zip(left, leaving, strict=True):
+        if exits:
+            rules["inline"](total, p or SMALLEST, rules["loop"](0.0, exits))
     return total
+
+
+def _absorb(
+    rules: Mapping[str, Callable[..., Any]], matrix: NDArray[np.float64], costs: list[float]
+) -> NDArray[np.float64]:
+    """Each row in terms of the columns that are no row's own. Closed components add to `costs`."""
+    if len(matrix) == 1:
+        row = matrix[:, 1:].copy()
+        if q := row[0, :-1].sum():
+            return row / float(q)
+        costs.append(rules["closed"](row[0, -1]).cost)
+        row[0, -2:] = 1, 0
+        return row
+    half = len(matrix) // 2
+    top = _absorb(rules, matrix[:half], costs)
+    bottom = _absorb(rules, matrix[half:, half:] + matrix[half:, :half] @ top, costs)
+    return np.vstack([top[:, len(bottom) :] + top[:, : len(bottom)] @ bottom, bottom])

@@ -91,7 +91,7 @@ class Reducer(Pars[Configuration]):
         self.substitute = Substitution(calculus).apply
 
     def state(self, v: Term) -> State:
-        if not isinstance(v, Ket):
+        if type(v) is not Ket:
             raise Stuck(f"a quantum operation on {type(v).__name__}, which is not a ket")
         return v.state
 
@@ -128,7 +128,7 @@ class Reducer(Pars[Configuration]):
         return (Step(cost, [(p, self.split(s, a.context)) for p, s in delta if p]),)
 
     def may_recur(self, a: Configuration) -> bool:
-        return isinstance(a.redex, App) and isinstance(a.redex.fn, Letrec)
+        return type(a.redex) is App and type(a.redex.fn) is Letrec
 
     def run(self, t: Term) -> Limit[Term]:
         """ecost(t) and nf(t), for a closed term."""

@@ -40,7 +40,9 @@ def homomorphic(s: Substitution, t: Term, sigma: Sigma) -> Term:
             fields[offset] = tuple([s.apply(child, inner) for child in fields[offset]])
         else:
             fields[offset] = s.apply(fields[offset], inner)
-    return cls(*fields)
+    result = cls(*fields)
+    result._fv = t.fv.difference(sigma)  # since σ is closed; far cheaper than finding them again
+    return result
 
 
 # Named one by one, so that coverage and blame can tell them apart.

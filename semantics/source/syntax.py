@@ -33,7 +33,9 @@ class Constructed(Term):
     __slots__ = ("is_value",)
 
     def __attrs_post_init__(self) -> None:
-        self.is_value = all([operand.is_value for operand in self.children()])  # noqa: C419
+        self.is_value = True
+        for operand in self.children():
+            self.is_value &= operand.is_value
 
 
 @node

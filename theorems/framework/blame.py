@@ -7,7 +7,11 @@ from typing import TypeVar
 
 from generators.choices import Choose
 from generators.options import Options
+from oracles.meanings import SIDES_DIFFER
 from semantics.core.calculus import Calculus, Traced
+from semantics.limits.linear import SOLVER
+from semantics.quantum.operations import QUANTUM
+from semantics.source.machine import CONTEXTS
 from theorems.framework.properties import Property
 
 C = TypeVar("C")
@@ -15,6 +19,8 @@ C = TypeVar("C")
 _SIZES = (2, 4, 6, 8, 10, 14, 20, 30)
 _SAMPLES = 160
 _NEIGHBOURS = 60
+_SAME_FAMILY = 0.9
+_SHARED = (QUANTUM.name, SOLVER.name)
 
 
 def suspects(
@@ -27,7 +33,7 @@ def suspects(
     passes do not.
     """
     traced = Traced(calculus)
-    kind = prop.check(traced, case).kind
+    failure = prop.check(traced, case)
     candidates = traced.used()
     others = itertools.chain(
         itertools.islice(prop.domain.smaller(calculus, case), min(samples, _NEIGHBOURS)),
@@ -39,12 +45,33 @@ def suspects(
     failing, passing = Counter(candidates), Counter[str]()
     for other in others:
         verdict, used = prop.check(traced, other), traced.used()
-        if verdict.failed and verdict.kind == kind:
+        if verdict.failed and verdict.kind == failure.kind:
             failing.update(used)
         elif verdict.decided and not verdict.failed:
             passing.update(used)
 
-    def ochiai(rule: str) -> float:
-        return failing[rule] / math.sqrt(failing[rule] + passing[rule])
+    differential = failure.kind == SIDES_DIFFER
+    scores = {
+        rule: failing[rule] / math.sqrt(failing[rule] + passing[rule]) * _prior(rule, differential)
+        for rule in sorted(candidates)
+    }
+    chosen: list[str] = []
+    while scores and len(chosen) < 3:
+        chosen.append(max(scores, key=scores.__getitem__))
+        del scores[chosen[-1]]
+        # The rules for one construct are used together, so offer one from each judgment.
+        for rule in scores:
+            if _family(rule) == _family(chosen[-1]):
+                scores[rule] *= _SAME_FAMILY
+    return tuple(chosen)
 
-    return tuple(sorted(candidates, key=lambda rule: (-ochiai(rule), rule))[:3])
+
+def _family(rule: str) -> str:
+    return rule.partition(".")[0]
+
+
+def _prior(rule: str, differential: bool) -> float:
+    """A bug in a rule that both sides share cannot make them differ."""
+    if differential and _family(rule) in _SHARED:
+        return 0.1
+    return 0.85 if _family(rule) == CONTEXTS.name else 1
