@@ -2,4 +2,6 @@
 
 from types import ModuleType
 
-SURFACE: tuple[ModuleType, ...] = ()
+from semantics.surface import forms
+
+SURFACE: tuple[ModuleType, ...] = (forms,)

@@ -1,0 +1,1 @@
+"""From text to checked terms: the grammar, and the elaboration of its trees."""

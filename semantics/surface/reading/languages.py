@@ -1,0 +1,99 @@
+"""What is particular to reading source terms, and to reading CS terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Container, Iterable
+from typing import TYPE_CHECKING, Any
+
+import lark
+
+from semantics.core.types import NAT
+from semantics.cs import syntax as cs
+from semantics.source import syntax as source
+from semantics.surface.reading import numbers
+from semantics.surface.reading.terms import Terms
+from semantics.surface.reading.text import Tree
+from semantics.transformer import Transformer
+
+if TYPE_CHECKING:
+    from semantics.surface.reading.elaborator import Elaborator
+
+
+class SourceTerms(Terms):
+    language = source
+
+    def defined(self, name: lark.Token) -> source.Term | None:
+        found = self.e.definitions.get(name)
+        return source.Ascribed(found.term, found.type, trusted=True) if found else None
+
+    def read_numeral(self, tree: Tree, digits: lark.Token) -> source.Term:
+        return source.Ascribed(self.e.numeral(source, digits), NAT, trusted=True)
+
+    def read_ascribed(self, tree: Tree, body: Tree, ty: Tree) -> source.Term:
+        return source.Ascribed(self.term(body), self.e.type(ty))
+
+
+class CSTerms(Terms):
+    """Digits may be a Nat or a real, and only types can tell which.
+
+    So a first reading, without `reals`, leaves a variable in `undecided` for each such numeral.
+    """
+
+    language = cs
+
+    def __init__(
+        self, e: Elaborator, variables: Iterable[str], reals: Container[str] | None = None
+    ) -> None:
+        super().__init__(e, variables)
+        self._reals = reals
+        self.undecided: list[str] = []
+
+    def defined(self, name: lark.Token) -> cs.Term | None:
+        if name in self.e.cs_definitions:
+            return self.e.cs_definitions[name].term
+        return self._translated(name) if name in self.e.definitions else None
+
+    def _translated(self, name: lark.Token) -> cs.Term:
+        value = self.e.definitions[name].term
+        if not value.is_value:
+            message = f"{name} is not a value, so it has no translation; write qet[{name}](K)"
+            raise self.text.error(name, message)
+        return self.e.transformer.value(value)
+
+    def read_translation(self, tree: Tree, name: lark.Token) -> cs.Term:
+        if name not in self.e.definitions:
+            raise self.text.unknown(name, "def", name, self.e.definitions)
+        return self._translated(name)
+
+    def read_transformed(self, tree: Tree, term: Tree) -> cs.Term:
+        qet = Transformer(self.e.calculus)
+        k = qet.fresh("k")
+        return cs.Lam(k.name, qet.term(self.e.term(term)[0], k))
+
+    def read_numeral(self, tree: Tree, digits: lark.Token) -> Any:
+        placeholder = f"%{digits.start_pos}"
+        if digits.isdigit() and self._reals is None:
+            self.undecided.append(placeholder)
+            return cs.Var(placeholder)
+        if digits.isdigit() and placeholder not in (self._reals or ()):
+            return self.e.numeral(cs, digits)
+        return cs.Real(numbers.decimal(self.text, tree, digits))
+
+    def read_real(self, tree: Tree, number: Tree) -> cs.Term:
+        return cs.Real(self.e.real(number))
+
+    def read_fraction(self, tree: Tree, *digits: lark.Token) -> cs.Term:
+        above, below = [numbers.decimal(self.text, tree, part) for part in digits]
+        if not below:
+            raise self.text.error(tree, "division by zero")
+        return cs.Real(above / below)
+
+    def read_infinity(self, tree: Tree) -> cs.Term:
+        return cs.Real(math.inf)
+
+    def read_collapse(self, tree: Tree, projector: lark.Token, state: Tree) -> cs.Term:
+        return cs.Collapse(int(projector[1]), self.term(state))
+
+    def read_barycentre(self, tree: Tree, *parts: Tree) -> cs.Term:
+        return cs.Bary(*[self.term(part) for part in parts])

@@ -1,0 +1,1 @@
+"""From terms to text that reads back as the same terms."""
