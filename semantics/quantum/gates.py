@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -12,30 +13,10 @@ from numpy.typing import ArrayLike
 
 from semantics.core.calculus import Family
 from semantics.quantum import rounding
+from semantics.quantum.placement import Placed, fuse
 from semantics.quantum.rounding import Amplitudes
 
-
-@attrs.frozen(cache_hash=True)
-class Placed:
-    """A matrix on some qubits; the first of them is its most significant."""
-
-    matrix: Amplitudes = attrs.field(eq=lambda matrix: (matrix + 0.0).tobytes())
-    qubits: tuple[int, ...]
-    label: str = attrs.field(default="", eq=False)
-    """How a program writes the matrix, such as `H` or `Rx(0.5)`, if it has a name."""
-
-    def act(self, vectors: Amplitudes) -> Amplitudes:
-        """The image of a state vector, or of each column of a matrix."""
-        k, qubits = len(self.qubits), self.qubits
-        if qubits == tuple(range(k)):
-            return rounding.product(self.matrix, vectors.reshape(2**k, -1)).reshape(vectors.shape)
-        reach = max(qubits) + 1
-        order = [*qubits, *(q for q in range(reach + 1) if q not in qubits)]
-        moved = vectors.reshape(*[2] * reach, -1).transpose(order)
-        image = rounding.product(self.matrix, moved.reshape(2**k, -1)).reshape(moved.shape)
-        return image.transpose(sorted(range(reach + 1), key=order.__getitem__)).reshape(
-            vectors.shape
-        )
+__all__ = ["FIXED", "GATES", "ROTATIONS", "Gate", "Placed", "cos_sin", "phase", "rx", "ry", "rz"]
 
 
 @attrs.frozen(cache_hash=True)
@@ -70,14 +51,25 @@ class Gate:
             raise ValueError(f"this gate acts on {self.width} qubit(s), not on {len(qubits)}")
         if len(set(qubits)) < len(qubits) or min(qubits) < 0:
             raise ValueError("a gate is placed on distinct qubits, counted from 0")
-        parts = [attrs.evolve(p, qubits=tuple(qubits[q] for q in p.qubits)) for p in self.parts]
-        return Gate(tuple(parts), max(qubits) + 1)
+        return Gate(tuple([part.moved(qubits) for part in self.parts]), max(qubits) + 1)
+
+    def controlled(self, value: int) -> Gate:
+        """`ctrl G` for 1 and `negctrl G` for 0: G on the later qubits, if qubit 0 has `value`."""
+        later = range(1, self.width + 1)
+        return Gate(
+            tuple([p.moved(later).controlled(0, value) for p in self.parts]), len(later) + 1
+        )
 
     def act(self, vectors: Amplitudes) -> Amplitudes:
         """(U ⊗ I) · vectors, for vectors of at least `width` qubits."""
         for part in self.parts:
             vectors = part.act(vectors)
         return vectors
+
+    @functools.cached_property
+    def fused(self) -> Sequence[Placed]:
+        """The same circuit in fewer, larger parts, which pays on a wide state."""
+        return fuse(self.parts)
 
     def matrix(self) -> Amplitudes:
         """The full matrix, placement included."""
@@ -90,28 +82,34 @@ GATES: Family[Gate | Callable[[float], Gate]] = Family("gates", traced=False)
 
 def cos_sin(angle: float) -> tuple[float, float]:
     """Both, with an exact zero at multiples of π/2, where the angle itself was rounded."""
-    noise = rounding.LITERAL_NOISE * abs(angle)
+    if not math.isfinite(angle):
+        raise ValueError(f"an angle is a finite number, and this is {angle}")
+    noise = min(rounding.LITERAL_NOISE * abs(angle), rounding.NORM_TOLERANCE)
     c, s = math.cos(angle), math.sin(angle)
     return (0.0 if abs(c) < noise else c), (0.0 if abs(s) < noise else s)
 
 
+def _rotation(matrix: list[list[complex]], label: str) -> Gate:
+    return Gate((Placed(np.array(matrix, dtype=np.complex128), (0,), label),), 1)
+
+
 def rx(angle: float) -> Gate:
     c, s = cos_sin(angle / 2)
-    return Gate.of([[c, -1j * s], [-1j * s, c]], f"Rx({angle!r})")
+    return _rotation([[c, -1j * s], [-1j * s, c]], f"Rx({angle!r})")
 
 
 def ry(angle: float) -> Gate:
     c, s = cos_sin(angle / 2)
-    return Gate.of([[c, -s], [s, c]], f"Ry({angle!r})")
+    return _rotation([[c, -s], [s, c]], f"Ry({angle!r})")
 
 
 def rz(angle: float) -> Gate:
     c, s = cos_sin(angle / 2)
-    return Gate.of(np.diag([complex(c, -s), complex(c, s)]), f"Rz({angle!r})")
+    return _rotation([[complex(c, -s), 0], [0, complex(c, s)]], f"Rz({angle!r})")
 
 
 def phase(angle: float) -> Gate:
-    return Gate.of([[1, 0], [0, complex(*cos_sin(angle))]], f"P({angle!r})")
+    return _rotation([[1, 0], [0, complex(*cos_sin(angle))]], f"P({angle!r})")
 
 
 _MATRICES: dict[str, ArrayLike] = {

@@ -20,14 +20,26 @@ LITERAL_NOISE = 1e-15
 NORM_TOLERANCE = 1e-9
 """How far a written ket may be from norm 1, and a written matrix from unitary."""
 
+_FEW = 16
+"""Up to this many numbers, a loop is quicker than a call of NumPy."""
+
 
 def product(matrix: Amplitudes, columns: Amplitudes) -> Amplitudes:
     """matrix · columns, with what rounding left of a cancellation removed."""
-    result = matrix @ columns
-    sizes = np.abs(result)
-    if np.count_nonzero(sizes[sizes < NOISE]):
-        result[sizes < _threshold(np.abs(matrix) @ np.abs(columns))] = 0
+    result: Amplitudes = matrix.dot(columns)
+    if _has_tiny_entry(result):
+        result[np.abs(result) < _threshold(np.abs(matrix).dot(np.abs(columns)))] = 0
     return result
+
+
+def _has_tiny_entry(values: Amplitudes) -> bool:
+    if values.size > _FEW:
+        sizes = np.abs(values)
+        return bool(np.count_nonzero(sizes[sizes < NOISE]))
+    for value in values.ravel().tolist():  # noqa: SIM110
+        if value and abs(value) < NOISE:
+            return True
+    return False
 
 
 def same(a: Amplitudes, b: Amplitudes) -> bool:
