@@ -1,0 +1,1 @@
+"""Subjects: other implementations of the source language, compared with the reference."""

@@ -1,0 +1,92 @@
+"""What a correct subject may answer, given that it computes in floating point and in finite time.
+
+It may drop a path whose probability is negligible, and cut a loop off when little mass is still
+in it. The reference drops all such paths, which gives the least that a subject must report; what
+was dropped bounds the most.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import attrs
+
+from semantics.core.budget import Budget
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.source.machine import Configuration, Reducer
+from semantics.source.syntax import Term
+
+NEGLIGIBLE = 2e-9
+"""A path less likely than this may be dropped."""
+
+RESIDUAL = 2e-6
+"""A path less likely than this may be dropped where it calls a recursive function."""
+
+SLACK = 1e-3
+"""Bounds further apart than this do not confirm an answer, though they can refute one."""
+
+_BUDGET = Budget(configurations=100, steps=3_000, qubits=8)
+_MOST_OPEN_PATHS = 16
+
+
+@attrs.define
+class Expectation:
+    least_cost: float = 0.0
+    most_cost: float = math.inf
+    outcomes: list[tuple[float, Term]] = attrs.field(factory=list)
+    """Each must be reported with at least this probability."""
+    dropped: float = 0.0
+    """The mass that may be reported as well, as any value."""
+    nontrivial: bool = False
+    diverges: bool = False
+    """Some path was seen to run for ever."""
+
+
+class _Path(NamedTuple):
+    probability: float
+    at: Configuration
+    ticks: float
+    calls: dict[Configuration, float]
+    """The recursive calls since the last fork, each with the path's cost when it was made."""
+
+
+def expectation(calculus: Calculus, t: Term) -> Expectation:
+    """Raises `OutOfBudget` if `t` is too much to ask of a subject that follows every path."""
+    reducer, found = Reducer(calculus, _BUDGET), Expectation()
+    paths, forked = deque([_Path(1.0, reducer.split(t), 0.0, {})]), False
+    for _ in range(_BUDGET.steps):
+        if not paths:
+            break
+        p, a, ticks, calls = paths.popleft()
+        recursive = reducer.may_recur(a)
+        if p < (RESIDUAL if recursive else NEGLIGIBLE):
+            found.dropped += p
+        elif recursive and a in calls:
+            found.diverges = True
+            found.least_cost += math.inf if ticks > calls[a] else 0
+        elif steps := reducer.steps(a):
+            cost, delta = steps[0]
+            if recursive:
+                calls[a] = ticks
+            found.least_cost += p * cost
+            forked |= len(delta) > 1
+            paths += [
+                _Path(p * q, b, ticks + cost, calls if len(delta) == 1 else {}) for q, b in delta
+            ]
+        else:
+            found.outcomes.append((p, a.redex))
+    if len(paths) > _MOST_OPEN_PATHS:
+        raise OutOfBudget("not sent: too many paths")
+    found.nontrivial = forked and found.least_cost > 0
+    found.dropped += sum(path.probability for path in paths)
+    if not found.dropped:
+        found.most_cost = found.least_cost
+    elif not paths:
+        limit = reducer.run(t)
+        # A cost that rests on the dropped paths is at the mercy of rounding, and bounds nothing.
+        if limit.exact and limit.cost <= found.least_cost + SLACK * (1 + found.least_cost):
+            found.most_cost = limit.cost
+    return found

@@ -1,0 +1,5 @@
+"""Campaigns: many generated cases, checked in parallel, with nothing lost."""
+
+from qetcheck.campaigns.library import Failure, Result, fuzz
+
+__all__ = ["Failure", "Result", "fuzz"]

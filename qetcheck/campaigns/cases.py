@@ -1,0 +1,41 @@
+"""The cases of a campaign. The n-th depends on the settings and on n, and on nothing else."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+from generators.choices import Choose
+from generators.options import Options
+from generators.source.productions import PRODUCTIONS
+from semantics.core.calculus import Calculus
+from theorems.framework.properties import Property
+from theorems.framework.schedule import nth_case, turns
+
+EPOCH = 500
+"""This many cases in a row have the same weights. New weights cost a few milliseconds."""
+
+_FACTORS = (0.3, 1.0, 1.0, 1.0, 3.0)
+
+
+def varied(calculus: Calculus, seed: int, epoch: int) -> dict[str, float]:
+    """Every other epoch favours some productions and slights others, as in swarm testing."""
+    if epoch % 2 == 0:
+        return {}
+    choose = Choose.seeded(f"{seed} weights {epoch}")
+    return {name: choose.pick(_FACTORS) for name in calculus[PRODUCTIONS]}
+
+
+class Cases:
+    def __init__(
+        self, calculus: Calculus, properties: Sequence[Property[Any]], seed: int, size: int
+    ) -> None:
+        self._calculus, self._round, self._seed = calculus, turns(properties), seed
+        self._options = functools.lru_cache(maxsize=1)(
+            lambda epoch: Options(size=size, weights=varied(calculus, seed, epoch))
+        )
+
+    def property(self, n: int) -> Property[Any]:
+        return self._round[n % len(self._round)]
+
+    def case(self, n: int) -> Any:
+        return nth_case(self._round, self._calculus, self._options(n // EPOCH), self._seed, n)[1]

@@ -1,0 +1,130 @@
+"""Beginning a campaign, or taking one up again."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import secrets
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import attrs
+
+from generators.options import Options
+from qetcheck.campaigns.pools import LocalPool, Pool, cores
+from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.runner import Runner, Watch
+from qetcheck.campaigns.sandbox import Job
+from qetcheck.campaigns.settings import DEFAULT_SECONDS, Limits, Outline, Settings
+from qetcheck.campaigns.store import claimed
+from semantics.core.errors import InputError, Place
+
+HOME = "qetcheck-out"
+"""Where campaigns go that were given no folder."""
+
+_MOST_JOBS = 1024
+_MOST_SIZE = 5000
+_FLAGS = {"properties": "--property", "plugins": "--plugin"}
+
+
+@attrs.frozen
+class Request:
+    """A campaign as it was asked for. What is None has a default."""
+
+    limits: Limits
+    seed: int | None = None
+    properties: Sequence[str] = ()
+    plugins: Sequence[str] = ()
+    mutant: str | None = None
+    against: str | None = None
+    size: int | None = None
+    out: Path | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        ranges = {"--jobs": (self.jobs, _MOST_JOBS), "--size": (self.size, _MOST_SIZE)}
+        for flag, (amount, most) in ranges.items():
+            if amount is not None and not 1 <= amount <= most:
+                raise InputError(f"{flag} must be from 1 to {most}, not {amount}")
+
+    def settings(self) -> Settings:
+        return Settings(
+            secrets.randbelow(10**6) if self.seed is None else self.seed,
+            tuple(dict.fromkeys(self.properties)),
+            tuple(os.path.abspath(p) if os.path.isfile(p) else p for p in self.plugins),
+            self.mutant,
+            self.against,
+            self.size or Options().size,
+        )
+
+    def bounded(self) -> Limits:
+        endless = self.limits.seconds is None and self.limits.programs is None
+        return attrs.evolve(self.limits, seconds=DEFAULT_SECONDS) if endless else self.limits
+
+
+def launch(request: Request, watch: Watch = lambda record: False) -> Record:
+    """Run a campaign until its limits are reached, or until `watch` says to stop."""
+    settings, limits = request.settings(), request.bounded()
+    outline = Outline.of(settings)  # Before anything is written, since it refuses bad names.
+    with contextlib.ExitStack() as stack:
+        client = None
+        if request.scheduler is not None:
+            from qetcheck.campaigns import cluster
+
+            client = stack.enter_context(cluster.connect(request.scheduler))
+        store = stack.enter_context(claimed(request.out or _new_folder()))
+        if (record := store.load()) is None:
+            record = Record(store.folder, settings, outline, time.time())
+            store.create(record)
+        elif request.seed is None:
+            settings = attrs.evolve(settings, seed=record.settings.seed)
+        _same_campaign(record, settings, outline)
+        store.restore_files(record)
+        job = Job(settings, limits)
+        pool: Pool = (
+            LocalPool(job, request.jobs or cores())
+            if client is None
+            else cluster.ClusterPool(client, job, request.jobs)
+        )
+        Runner(record, store, pool, limits).run(watch)
+        return record
+
+
+def _new_folder() -> Path:
+    """Under the working folder if that can be written to, and else a temporary one."""
+    stamp = time.strftime("%Y%m%d-%H%M%S-")
+    try:
+        os.makedirs(HOME, exist_ok=True)
+        return Path(HOME, Path(tempfile.mkdtemp(prefix=stamp, dir=HOME)).name)
+    except OSError:
+        try:
+            return Path(tempfile.mkdtemp(prefix=f"qetcheck-{stamp}"))
+        except OSError as error:
+            raise InputError(f"no folder can be made: {error.strerror}; give --out") from None
+
+
+def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None:
+    def shown(value: object) -> str:
+        if value is None or value == ():
+            return "not given"
+        return ", ".join(value) if isinstance(value, tuple) else str(value)
+
+    before, now = (attrs.asdict(s, recurse=False) for s in (record.settings, settings))
+    changes = [
+        f"{_FLAGS.get(name, '--' + name)} was {shown(before[name])} and is now {shown(now[name])}"
+        for name in now
+        if before[name] != now[name]
+    ]
+    changes = changes or [
+        f"{name} has changed"
+        for name, digest in outline.code.items()
+        if record.outline.code.get(name) != digest
+    ]
+    if not changes and list(record.outline.statements) != list(outline.statements):
+        changes = ["the list of properties has changed"]
+    if changes:
+        message = f"this folder holds another campaign ({'; '.join(changes)}); give a new --out"
+        raise InputError(message, Place(str(record.folder)))

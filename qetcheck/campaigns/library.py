@@ -1,0 +1,89 @@
+"""`qetcheck fuzz` as a function."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import attrs
+
+from qetcheck.campaigns.launch import Request, launch
+from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.settings import Limits
+from theorems.framework.shrinking import SHRINK_SECONDS
+
+
+@attrs.frozen
+class Failure:
+    """The smallest counterexample found for one cause."""
+
+    property: str
+    size: int
+    path: Path
+    report: str
+    """The case, both sides' values and the suspect rules, for a person to read."""
+
+
+@attrs.frozen
+class Result:
+    verdict: str
+    """`holds`, `fails` or `undecided`."""
+    programs: int
+    decided: int
+    nontrivial: int
+    median_size: int
+    seconds: float
+    seed: int
+    out: Path
+    counterexamples: tuple[Failure, ...]
+
+    def __bool__(self) -> bool:
+        """True only if the properties hold, so that `assert fuzz(...)` can fail."""
+        return self.verdict == "holds"
+
+
+def fuzz(
+    *,
+    time: float | None = None,
+    programs: int | None = None,
+    properties: str | Sequence[str] = (),
+    seed: int | None = None,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    plugins: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+    mutant: str | None = None,
+    against: str | None = None,
+    scheduler: str | None = None,
+    fail_fast: bool = False,
+    shrink_time: float = SHRINK_SECONDS,
+) -> Result:
+    """Test properties on random cases. The arguments are the flags of `qetcheck fuzz`.
+
+    Prints nothing. Raises `InputError` where the command would exit with status 2.
+    """
+    request = Request(
+        Limits(time, programs, fail_fast, shrink_time),
+        seed,
+        [properties] if isinstance(properties, str) else properties,
+        [os.fspath(p) for p in ([plugins] if isinstance(plugins, str | os.PathLike) else plugins)],
+        mutant,
+        against,
+        out=None if out is None else Path(out),
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    return _result(launch(request))
+
+
+def _result(record: Record) -> Result:
+    score = record.headline()
+    failures = [
+        Failure(c.property, c.size, c.path(record.folder), record.counterexample(c).report())
+        for c in record.causes()
+    ]
+    return Result(
+        record.conclusion().value,
+        *(score.cases, score.decided, score.nontrivial, score.median_size),
+        *(record.seconds, record.settings.seed, record.folder, tuple(failures)),
+    )

@@ -1,0 +1,166 @@
+"""One run of a campaign: hand out batches, count their results in order, shrink what fails."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
+
+from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.pools import Pool
+from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.sandbox import Abandoned
+from qetcheck.campaigns.settings import Limits
+from qetcheck.campaigns.store import Store
+from qetcheck.campaigns.tasks import SAMPLES, Batch, Checked, Shrink, Task
+
+_BATCH_SECONDS = 0.3
+_FIRST_BATCH = 8
+_GRACE_SECONDS = 0.3
+"""How long after the deadline a batch may take to hand in what it has."""
+_SHRINK_GRACE_SECONDS = 5.0
+_SAVE_SECONDS = 1.0
+_MOST_WAITING = 300
+"""With this many failures unsorted, the search waits for the shrinking."""
+_MOST_AHEAD = 100
+"""Batches for each slot that may be finished while an earlier one is not."""
+
+Watch = Callable[[Record], bool]
+"""Called several times a second. Returns whether to stop."""
+
+
+class Runner:
+    def __init__(self, record: Record, store: Store, pool: Pool, limits: Limits) -> None:
+        self.record, self._store, self._pool, self._limits = record, store, pool, limits
+        self._began = self._saved = time.monotonic()
+        self._earlier_seconds = record.seconds
+        self._deadline = self._began + (math.inf if limits.seconds is None else limits.seconds)
+        self._todo = _gaps(record.done, limits.programs)
+        """The ranges of cases not yet handed out, in order."""
+        self._running: dict[Future[Any], Task] = {}
+        self._ahead: dict[int, Checked] = {}
+        """By their start, the batches that wait for an earlier one before they are counted."""
+        self._samples: list[Finding] = []
+        self._batch_size = _FIRST_BATCH
+
+    def run(self, watch: Watch) -> None:
+        try:
+            while not watch(self.record) and self._hand_out():
+                finished = wait(self._running, 0.1, FIRST_COMPLETED).done
+                if not self._running:
+                    time.sleep(0.1)
+                for future in finished:
+                    self._receive(future)
+                self._count(self._frontier())
+                self._save(at_once=False)
+        finally:
+            self._pool.close()
+        self._count(math.inf)
+        self._save(at_once=True)
+
+    def _halted(self) -> bool:
+        return self._limits.fail_fast and bool(self.record.triage.causes())
+
+    def _hand_out(self) -> bool:
+        """Keep the pool busy. Returns whether there is anything left to wait for."""
+        left, slots = self._deadline - time.monotonic(), self._pool.slots()
+        if left < -_GRACE_SECONDS or self._halted():
+            self._end_search()
+        shrinking = self._hand_out_shrinking(left + self._limits.shrink_seconds, slots)
+        triage = self.record.triage
+        while self._todo and left > 0 and len(self._running) < 2 * slots:
+            start, stop = self._todo[0]
+            crowded = len(self._ahead) > _MOST_AHEAD * slots and start > self._frontier()
+            if crowded or len(triage.at(Stage.WAITING)) > _MOST_WAITING:
+                break
+            size = min(self._batch_size, max(_FIRST_BATCH, (stop - start) // (2 * slots)))
+            self._todo[:1] = [(start + size, stop)] if start + size < stop else []
+            known = frozenset(cause.symptom() for cause in triage.causes())
+            batch = Batch(start, min(start + size, stop), left, known)
+            self._running[self._pool.submit(batch, left + _GRACE_SECONDS)] = batch
+        return shrinking or bool(self._batches()) or (bool(self._todo) and left > 0)
+
+    def _hand_out_shrinking(self, left: float, slots: int) -> bool:
+        busy = {task.saved.n for task in self._running.values() if isinstance(task, Shrink)}
+        saved = self.record.triage.at(Stage.SAVED)
+        idle = [finding for finding in saved if finding.n not in busy]
+        for finding in idle[: max(0, slots - len(busy))] if left >= 0 else []:
+            task = Shrink(finding, min(left, self._limits.shrink_seconds))
+            self._running[self._pool.submit(task, left + _SHRINK_GRACE_SECONDS)] = task
+        return bool(saved) and (left >= 0 or (bool(busy) and left > -_SHRINK_GRACE_SECONDS))
+
+    def _batches(self) -> list[Batch]:
+        return [task for task in self._running.values() if isinstance(task, Batch)]
+
+    def _end_search(self) -> None:
+        for future, task in list(self._running.items()):
+            if isinstance(task, Batch):
+                future.cancel()
+                del self._running[future]
+        self._todo.clear()
+        self._count(math.inf)
+
+    def _receive(self, future: Future[Any]) -> None:
+        task = self._running.pop(future)
+        try:
+            result = future.result()
+        except Abandoned:
+            if isinstance(task, Batch):
+                self._todo = sorted([*self._todo, (task.start, task.stop)])
+            return
+        if isinstance(task, Shrink):
+            self.record.triage.settle(result)
+            self._save(at_once=True)
+            return
+        self._ahead[task.start] = result
+        if result.stop < task.stop:
+            self._todo = sorted([*self._todo, (result.stop, task.stop)])
+        fitting = _BATCH_SECONDS * (result.stop - result.start) / max(result.seconds, 1e-6)
+        self._batch_size = max(
+            1, min(2 * self._batch_size, round((fitting + self._batch_size) / 2))
+        )
+
+    def _frontier(self) -> float:
+        """The first case whose result is still to come."""
+        starts = [batch.start for batch in self._batches()] + [r[0] for r in self._todo[:1]]
+        return min(starts, default=math.inf)
+
+    def _count(self, frontier: float) -> None:
+        """In order, so that the first failure is the same one however the work was shared out."""
+        record = self.record
+        for start in sorted(self._ahead):
+            if start > frontier or self._halted():
+                return
+            checked, files = self._ahead.pop(start), self._files()
+            record.tally.add(checked.tally)
+            record.mark_done(checked.start, checked.stop)
+            for finding in checked.findings:
+                if finding.stage is not Stage.SAMPLE:
+                    record.triage.add(finding)
+                if finding.n < SAMPLES:
+                    self._samples.append(finding)
+            if checked.findings and self._files() > files:
+                self._save(at_once=True)
+
+    def _files(self) -> int:
+        return len(self.record.triage.at(Stage.SAVED, Stage.INCIDENT))
+
+    def _save(self, at_once: bool) -> None:
+        record, now = self.record, time.monotonic()
+        record.seconds = self._earlier_seconds + now - self._began
+        # Points grow sparser, so that a night's timeline is hardly longer than a minute's.
+        last = record.timeline[-1][0] if record.timeline else 0.0
+        if record.seconds >= last + max(_SAVE_SECONDS, last / 50):
+            record.timeline.append((record.seconds, record.cases()))
+        if at_once or now >= self._saved + _SAVE_SECONDS:
+            self._store.save(record, self._samples)
+            self._samples, self._saved = [], now
+
+
+def _gaps(done: list[tuple[int, int]], programs: int | None) -> list[tuple[int, int]]:
+    end = 2**62 if programs is None else programs
+    edges = itertools.pairwise([(0, 0), *done, (end, end)])
+    return [(low, min(high, end)) for (_, low), (high, _) in edges if low < min(high, end)]

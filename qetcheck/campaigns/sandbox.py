@@ -1,0 +1,179 @@
+"""A worker process under watch, so that no case can hang a campaign or bring it down.
+
+The worker sends a pulse before each step of a task. When a step hangs, swells or kills it, the
+task is run again in a new worker, which is told to leave that step out and to record why.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import os
+import subprocess
+import sys
+import time
+from multiprocessing.connection import Pipe
+from typing import Any
+
+import attrs
+
+from oracles.subjects.processes import Tethered
+from qetcheck.campaigns.settings import CASE_SECONDS, Limits, Settings
+from qetcheck.campaigns.tasks import OUT_OF_MEMORY, Shrink, Task
+from semantics.core.errors import InputError
+
+HANGS, KILLS = "it does not end within --timeout", "it kills the worker"
+
+_POLL_SECONDS = 0.05
+_START_SECONDS = 120.0
+_MOST_DEATHS = 8
+"""Of one task's workers, where no step is to blame."""
+
+_ENVIRONMENT = {
+    "PYTHONHASHSEED": "0",  # The order of a set must not depend on the worker.
+    **{f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL")},
+}
+_MAIN = "from qetcheck.campaigns.worker import serve; serve({}, {})"
+_HOME = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+
+
+@attrs.frozen
+class Job:
+    """What every worker of a run is told."""
+
+    settings: Settings
+    limits: Limits
+    folder: str = attrs.field(factory=os.getcwd)
+    """Where the command was given, and so what the paths in a subject's command are relative to."""
+
+    def patience(self) -> float:
+        """A subject's hang is the worker's to report, so it has time to."""
+        timeout = self.limits.timeout or CASE_SECONDS
+        return timeout if self.settings.against is None else timeout + CASE_SECONDS
+
+
+class Abandoned(Exception):
+    """The run has ended, so the task's result is of no use."""
+
+
+class _Trouble(Exception):
+    def __init__(self, why: str, step: int) -> None:
+        super().__init__(why, step)
+        self.why, self.step = why, step
+
+
+class _Worker:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._channel, theirs = Pipe()
+        self._pulses, pulses = os.pipe()
+        os.set_blocking(self._pulses, False)
+        main = f"import sys; sys.path.append({_HOME!r}); {_MAIN.format(theirs.fileno(), pulses)}"
+        try:
+            self.child = Tethered(
+                [sys.executable, "-P", "-c", main],
+                stdin=subprocess.DEVNULL,
+                stdout=2,  # What a plugin prints must not get into --json.
+                pass_fds=(theirs.fileno(), pulses),
+                cwd=job.folder if os.path.isdir(job.folder) else None,
+                env=os.environ | _ENVIRONMENT,
+            )
+        except OSError as error:
+            raise InputError(f"a worker cannot be started: {error.strerror}") from None
+        finally:
+            theirs.close()
+            os.close(pulses)
+        with contextlib.suppress(OSError):
+            self._channel.send((job.settings, job.limits.timeout, sys.path))
+
+    def close(self) -> None:
+        self.child.close()
+        self._channel.close()
+        os.close(self._pulses)
+
+    def attempt(self, task: Task, troubles: dict[int, str], deadline: float) -> Any:
+        step, polls = 0, 0  # Polls, not the clock, which runs on while a laptop sleeps.
+        try:
+            self._channel.send((task, troubles))
+            while not self._channel.poll(_POLL_SECONDS):
+                beats = self._beats()
+                step, polls = step + beats, 0 if beats else polls + 1
+                if time.monotonic() > deadline:
+                    raise Abandoned
+                if polls * _POLL_SECONDS > (self._job.patience() if step else _START_SECONDS):
+                    raise _Trouble(HANGS, step)
+                if self._megabytes() > self._job.limits.megabytes:
+                    raise _Trouble(OUT_OF_MEMORY, step)
+            result = self._channel.recv()
+        except (EOFError, OSError):
+            raise _Trouble(KILLS, step + self._beats()) from None
+        self._beats()
+        return result
+
+    def _beats(self) -> int:
+        try:
+            return len(os.read(self._pulses, 2**20))
+        except BlockingIOError:
+            return 0
+
+    def _megabytes(self) -> float:
+        """Resident memory, where the system shows it."""
+        try:
+            with open(f"/proc/{self.child.process.pid}/statm") as sizes:
+                return int(sizes.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+        except OSError:
+            return 0
+
+
+class Sandbox:
+    """Runs one task at a time. Only `abandon` may be called while it does."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._worker: _Worker | None = None
+        self._abandoned = False
+
+    def run(self, task: Task, seconds: float = math.inf) -> Any:
+        """The result of `task`. Raises `Abandoned` after `seconds`."""
+        deadline = time.monotonic() + seconds
+        troubles: dict[int, str] = {}
+        suspicious: list[int] = []
+        while len(suspicious) - len(troubles) < _MOST_DEATHS:
+            self._worker = self._worker or _Worker(self._job)
+            try:
+                if self._abandoned:
+                    raise Abandoned
+                result = self._worker.attempt(task, troubles, deadline)
+            except Abandoned:
+                self.close()
+                raise
+            except _Trouble as trouble:
+                self.close()
+                if self._abandoned:
+                    raise Abandoned from None
+                # A worker may be killed from outside, or be full of what earlier cases left.
+                if trouble.step and (trouble.why == HANGS or trouble.step in suspicious):
+                    troubles[trouble.step] = trouble.why
+                suspicious.append(trouble.step)
+                why = trouble.why
+                if isinstance(task, Shrink) and len(troubles) > 2:
+                    break
+                continue
+            if isinstance(result, Exception):
+                self.close()
+                raise result
+            return result
+        if isinstance(task, Shrink):
+            return task.unshrunk()
+        hint = "; is --memory too low?" if why == OUT_OF_MEMORY else ""
+        raise InputError(f"the workers keep dying, and no one program is the cause{hint}")
+
+    def abandon(self) -> None:
+        self._abandoned = True
+        if worker := self._worker:
+            worker.child.kill()
+
+    def close(self) -> None:
+        worker, self._worker = self._worker, None
+        if worker is not None:
+            worker.close()

@@ -1,0 +1,183 @@
+"""A campaign's folder: one SQLite file, and a `.qet` file for each finding.
+
+Counts, findings and the ranges of cases that they come from change in one transaction, so that
+after any crash a case is either counted once or still to do.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import fcntl
+import json
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import attrs
+
+from qetcheck.campaigns.findings import Finding, Stage, Triage, with_tuples
+from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.settings import Outline, Settings
+from qetcheck.campaigns.tally import Tally
+from semantics.core.errors import InputError, Place
+
+FILE = "campaign.sqlite"
+FORMAT = 1
+
+_APPLICATION = int.from_bytes(b"qetc")
+_SCHEMA = (
+    f"PRAGMA application_id = {_APPLICATION}",
+    f"PRAGMA user_version = {FORMAT}",
+    "CREATE TABLE campaign (settings TEXT, outline TEXT, started REAL, seconds REAL)",
+    "CREATE TABLE done (start INTEGER PRIMARY KEY, stop INTEGER)",
+    "CREATE TABLE timeline (seconds REAL PRIMARY KEY, cases INTEGER) WITHOUT ROWID",
+    "CREATE TABLE counts (property TEXT, measure TEXT, label TEXT, cases INTEGER,"
+    " PRIMARY KEY (property, measure, label)) WITHOUT ROWID",
+    "CREATE TABLE findings (n INTEGER PRIMARY KEY, finding TEXT)",
+    "CREATE TABLE samples (n INTEGER PRIMARY KEY, finding TEXT)",
+)
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._place = folder, Place(str(folder / FILE))
+        self._written: set[tuple[str, str, str, int]] = set()
+        self._points = 0
+        with self._errors("opened"):
+            self._db = sqlite3.connect(folder / FILE, timeout=30, isolation_level=None)
+
+    def close(self) -> None:
+        self._db.close()
+
+    @contextlib.contextmanager
+    def _errors(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, UnicodeError) as error:
+            hint = "; what was saved is intact, and the same command resumes"
+            message = f"cannot be {action}: {error}{hint * (action == 'written')}"
+            raise InputError(message, self._place) from None
+
+    @contextlib.contextmanager
+    def _transaction(self, action: str) -> Iterator[sqlite3.Connection]:
+        with self._errors(action), self._db:
+            self._db.execute("BEGIN")
+            yield self._db
+
+    def load(self) -> Record | None:
+        """None if no campaign has begun here."""
+        with self._transaction("read") as db:
+            if not db.execute("SELECT 1 FROM sqlite_master").fetchone():
+                return None
+            if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
+                raise InputError("this is not a qetcheck campaign", self._place)
+            if (found := db.execute("PRAGMA user_version").fetchone()[0]) != FORMAT:
+                message = f"this campaign has format {found}, and this qetcheck reads {FORMAT}"
+                raise InputError(message, self._place)
+            try:
+                return self._record(db)
+            except (ValueError, TypeError, KeyError, AttributeError):
+                raise InputError("this campaign is damaged", self._place) from None
+
+    def _record(self, db: sqlite3.Connection) -> Record:
+        settings, outline, started, seconds = db.execute("SELECT * FROM campaign").fetchone()
+        timeline = db.execute("SELECT * FROM timeline ORDER BY seconds").fetchall()
+        self._written, self._points = set(db.execute("SELECT * FROM counts")), len(timeline)
+        return Record(
+            self.folder,
+            Settings(**with_tuples(settings)),
+            Outline(**json.loads(outline)),
+            started,
+            seconds,
+            db.execute("SELECT * FROM done ORDER BY start").fetchall(),
+            timeline,
+            Tally(sorted(self._written)),
+            Triage([Finding.from_json(f) for (f,) in db.execute("SELECT finding FROM findings")]),
+        )
+
+    def samples(self) -> list[Finding]:
+        with self._transaction("read") as db:
+            rows = db.execute("SELECT finding FROM samples ORDER BY n")
+            return [Finding.from_json(text) for (text,) in rows]
+
+    def create(self, record: Record) -> None:
+        settings, outline = (json.dumps(attrs.asdict(x)) for x in (record.settings, record.outline))
+        with self._transaction("written") as db:
+            for statement in _SCHEMA:
+                db.execute(statement)
+            db.execute(
+                "INSERT INTO campaign VALUES (?, ?, ?, 0)", (settings, outline, record.started)
+            )
+
+    def save(self, record: Record, samples: Iterable[Finding] = ()) -> None:
+        """Files go first: one that the database does not know yet is written again on resuming."""
+        kept, changed = record.triage.findings, record.triage.changed
+        for finding in changed.values():
+            self._file(record, finding)
+        rows = set(record.tally.rows())
+        with self._transaction("written") as db:
+            db.execute("UPDATE campaign SET seconds = ?", (record.seconds,))
+            db.execute("DELETE FROM done")
+            db.executemany("INSERT INTO done VALUES (?, ?)", record.done)
+            db.executemany("REPLACE INTO timeline VALUES (?, ?)", record.timeline[self._points :])
+            db.executemany("REPLACE INTO counts VALUES (?, ?, ?, ?)", rows - self._written)
+            db.executemany("DELETE FROM findings WHERE n = ?", [(n,) for n in changed])
+            db.executemany(
+                "INSERT INTO findings VALUES (?, ?)",
+                [(n, kept[n].to_json()) for n in changed if n in kept],
+            )
+            db.executemany(
+                "REPLACE INTO samples VALUES (?, ?)", [(s.n, s.to_json()) for s in samples]
+            )
+        self._written, self._points = rows, len(record.timeline)
+        changed.clear()
+
+    def restore_files(self, record: Record) -> None:
+        for finding in record.triage.findings.values():
+            if not finding.path(self.folder).exists():
+                self._file(record, finding)
+
+    def _file(self, record: Record, finding: Finding) -> None:
+        """Make the finding's file match it."""
+        path = finding.path(self.folder)
+        if finding.stage is Stage.WAITING:
+            return
+        if finding.n not in record.triage.findings:
+            with contextlib.suppress(OSError):
+                path.unlink()
+        elif finding.failures == 1 or not path.exists():  # The file does not show the count.
+            record.counterexample(finding).write(path)
+
+
+@contextlib.contextmanager
+def claimed(folder: Path) -> Iterator[Store]:
+    """The store of a folder that is new, empty or a campaign's, for this process alone."""
+    place = Place(str(folder))
+    with contextlib.ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            lock = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, lock)
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            names = {n for n in os.listdir(folder) if n[0] != "." and n != "lost+found"}
+        except BlockingIOError:
+            raise InputError("another campaign is running in this folder", place) from None
+        except FileExistsError:
+            raise InputError("this is a file; --out takes a folder", place) from None
+        except OSError as error:
+            raise InputError(f"cannot hold a campaign: {error.strerror}", place) from None
+        if names and FILE not in names:
+            message = f"this folder holds {min(names)!r} and no campaign; give --out an empty one"
+            raise InputError(message, place)
+        yield stack.enter_context(contextlib.closing(Store(folder)))
+
+
+def read(folder: Path) -> tuple[Record, list[Finding]]:
+    """A campaign, finished or still running, with its samples."""
+    if os.path.isfile(folder / FILE):
+        with contextlib.closing(Store(folder)) as store:
+            if record := store.load():
+                return record, store.samples()
+    why = f"it has no {FILE}" if os.path.isdir(folder) else "there is no such folder"
+    raise InputError(f"no campaign is here: {why}", Place(str(folder)))

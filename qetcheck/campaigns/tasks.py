@@ -1,0 +1,174 @@
+"""The two things that a worker is asked to do: check a batch of cases, and shrink a failure."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+
+from oracles.verdicts import Status, Verdict, undecided
+from qetcheck.campaigns.cases import Cases
+from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.settings import Settings
+from qetcheck.campaigns.tally import MICROSECONDS, SKIPS, Measure, Tally
+from semantics.core.calculus import Calculus, Traced
+from theorems.framework.blame import suspects
+from theorems.framework.properties import Property
+from theorems.framework.shrinking import shrink
+from theorems.subjects import SKIPPED
+
+SAMPLES = 1000
+"""The first cases of a campaign are kept, whatever their verdict."""
+
+OUT_OF_MEMORY = "it runs out of memory"
+
+_SLICE_SECONDS = 1.0
+_BLAME_SECONDS = 5.0
+_NO_CASE = object()
+
+Pulse = Callable[[], str | None]
+"""Called before each step that might never end. Says why not to take it, if it once went wrong."""
+
+
+class Bench:
+    """What a worker builds once for a campaign."""
+
+    def __init__(self, settings: Settings, properties: Sequence[Property[Any]]) -> None:
+        self.calculus = settings.setup.calculus()
+        self.traced = Traced(self.calculus)
+        self.cases = Cases(self.calculus, properties, settings.seed, settings.size)
+
+    def show(self, prop: Property[Any], case: Any) -> str:
+        """A finding is kept even if a plugin's printer fails on it."""
+        try:
+            return prop.domain.show(self.calculus, case).strip()
+        except Exception as error:
+            notes = f"This case cannot be printed: {error!r}\n{case!r}"
+            return "\n".join(f"# {line}" for line in notes.splitlines())
+
+
+@attrs.define
+class Checked:
+    """The results of cases `start` to `stop`, the last excluded."""
+
+    start: int
+    stop: int
+    tally: Tally = attrs.field(factory=Tally)
+    findings: list[Finding] = attrs.field(factory=list)
+    seconds: float = 0.0
+
+
+@attrs.frozen
+class Batch:
+    """Stops early when its time is up, and at a failure with a new symptom, to have it saved."""
+
+    start: int
+    stop: int
+    seconds: float
+    known: frozenset[tuple[str, str]]
+
+    def run(self, bench: Bench, pulse: Pulse) -> Checked:
+        checked, began = Checked(self.start, self.start), time.monotonic()
+        while checked.stop < self.stop:
+            finding = _examine(bench, checked.stop, pulse, checked.tally)
+            checked.stop, checked.seconds = checked.stop + 1, time.monotonic() - began
+            if finding is not None:
+                checked.findings.append(finding)
+                if finding.stage is not Stage.SAMPLE and finding.symptom() not in self.known:
+                    break
+            if checked.seconds >= min(self.seconds, _SLICE_SECONDS):
+                break
+        return checked
+
+
+def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None:
+    """Generate, check and count case n."""
+    prop, began = bench.cases.property(n), time.perf_counter()
+    case: Any = _NO_CASE
+
+    def generate(calculus: Calculus, _: None) -> Verdict:
+        nonlocal case
+        case = bench.cases.case(n)
+        return undecided("not checked")
+
+    # Through `check`, so that an exception in a generator is a finding like any other.
+    verdict = _guarded(attrs.evolve(prop, holds=generate), bench.calculus, None, pulse)
+    if case is not _NO_CASE:
+        verdict = _guarded(prop, bench.traced, case, pulse)
+    rules, counts = bench.traced.used(), tally.count(prop.name, verdict)
+    counts[Measure.RULE].update(rules)
+    counts[Measure.TOTAL][SKIPS] += verdict.method.startswith(SKIPPED)
+    size, features = 0, []
+    if case is not _NO_CASE:
+        size, features = prop.domain.size(case), sorted(prop.domain.features(case))
+        counts[Measure.SIZE][str(size)] += 1
+        counts[Measure.FEATURE].update(features)
+    counts[Measure.TOTAL][MICROSECONDS] += round(1e6 * (time.perf_counter() - began))
+
+    if not verdict.kind and not verdict.failed and n >= SAMPLES:
+        return None
+    stage = Stage.WAITING if verdict.failed else Stage.INCIDENT if verdict.kind else Stage.SAMPLE
+    if case is _NO_CASE:
+        return Finding(n, stage, prop.name, verdict, "# The generator did not give a case.", 0)
+    if stage is Stage.SAMPLE:
+        return Finding(n, stage, prop.name, verdict, bench.show(prop, case), size, tuple(features))
+    body, size = bench.show(prop, case), prop.domain.whole_size(case)
+    return Finding(n, stage, prop.name, verdict, body, size, tuple(features), tuple(sorted(rules)))
+
+
+def _guarded(prop: Property[Any], calculus: Calculus, case: Any, pulse: Pulse) -> Verdict:
+    """The verdict. An incident is undecided and, unlike any other such verdict, has a kind."""
+    trouble = pulse()
+    if trouble is None:
+        try:
+            return prop.check(calculus, case)
+        except MemoryError:
+            trouble = OUT_OF_MEMORY
+    return Verdict(Status.UNDECIDED, trouble, kind=trouble)
+
+
+@attrs.frozen
+class Shrink:
+    """Shrink a saved failure for about `seconds`, and find its suspects."""
+
+    saved: Finding
+    seconds: float
+
+    def run(self, bench: Bench, pulse: Pulse) -> Finding:
+        saved, calculus = self.saved, bench.calculus
+        plain, deadline = bench.cases.property(saved.n), math.inf
+
+        def holds(calculus: Calculus, case: Any) -> Verdict:
+            if time.monotonic() > deadline:
+                return undecided("out of time")
+            return _guarded(plain, calculus, case, pulse)
+
+        if not saved.size:
+            return self.unshrunk()
+        prop, case = attrs.evolve(plain, holds=holds), bench.cases.case(saved.n)
+        again = prop.check(calculus, case)
+        if not again.failed or again.kind != saved.verdict.kind:
+            return attrs.evolve(self.unshrunk(), stage=Stage.UNREPEATABLE)
+        case, verdict = shrink(prop, calculus, case, again, self.seconds)
+        prop.check(bench.traced, case)
+        rules, deadline = bench.traced.used(), time.monotonic() + _BLAME_SECONDS
+        return attrs.evolve(
+            self.unshrunk(),
+            verdict=verdict,
+            body=bench.show(prop, case),
+            size=prop.domain.whole_size(case),
+            rules=tuple(sorted(rules)),
+            suspects=suspects(prop, calculus, case),
+        )
+
+    def unshrunk(self) -> Finding:
+        saved = self.saved
+        return attrs.evolve(
+            saved, stage=Stage.SHRUNK, original=saved.body, original_size=saved.size
+        )
+
+
+Task = Batch | Shrink

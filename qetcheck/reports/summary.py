@@ -1,0 +1,71 @@
+"""The object that `--json` prints."""
+
+from collections import Counter
+from typing import Any
+
+from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.record import Record, Score
+from qetcheck.campaigns.tally import Measure
+
+
+def summary(record: Record) -> dict[str, Any]:
+    programs = record.outline.on_programs
+    return {
+        "verdict": record.conclusion().value,
+        **_score(record.headline()),
+        "seconds": round(record.seconds, 3),
+        "seed": record.settings.seed,
+        "out": str(record.folder),
+        "counterexamples": [_counterexample(record, cause) for cause in record.causes()],
+        "incidents": [
+            {"property": f.property, "reason": f.verdict.kind, "path": str(f.path(record.folder))}
+            for f in record.triage.at(Stage.INCIDENT)
+        ],
+        "properties": {name: _property(record, name) for name in record.outline.statements},
+        "rules": {rule: n for family in record.coverage().values() for rule, n in family.items()},
+        "unreached": record.unreached(),
+        "sizes": {str(size): n for size, n in sorted(record.sizes(*programs).items())},
+        "features": dict(commonest(record.tally.over(Measure.FEATURE, programs))),
+    }
+
+
+def commonest(counts: Counter[str]) -> list[tuple[str, int]]:
+    """Unlike `most_common`, in an order that does not depend on which was seen first."""
+    return sorted(counts.items(), key=lambda entry: (-entry[1], entry[0]))
+
+
+def _score(score: Score) -> dict[str, int]:
+    return {
+        "programs": score.cases,
+        "decided": score.decided,
+        "undecided": score.undecided,
+        "skipped": score.skipped,
+        "failed": score.failed,
+        "nontrivial": score.nontrivial,
+        "median_size": score.median_size,
+    }
+
+
+def _property(record: Record, name: str) -> dict[str, Any]:
+    score, counts = record.score(name), record.tally.of(name)
+    return {
+        "verdict": score.conclusion.value,
+        **_score(score),
+        "methods": dict(commonest(counts[Measure.METHOD])),
+        "reasons": dict(commonest(counts[Measure.REASON])),
+        "tags": dict(commonest(counts[Measure.TAG])),
+        "rules": dict(sorted(counts[Measure.RULE].items())),
+    }
+
+
+def _counterexample(record: Record, cause: Finding) -> dict[str, Any]:
+    return {
+        "property": cause.property,
+        "size": cause.size,
+        "path": str(cause.path(record.folder)),
+        "kind": cause.verdict.kind,
+        "sides": dict(cause.verdict.sides),
+        "suspects": list(cause.suspects),
+        "failures": cause.failures,
+        "shrunk": cause.stage is Stage.SHRUNK,
+    }

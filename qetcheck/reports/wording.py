@@ -1,0 +1,69 @@
+"""Phrases that the terminal, the page and the JUnit file have in common."""
+
+import shlex
+
+from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.record import Conclusion, Record
+from theorems.subjects import SUBJECT
+
+
+def plural(n: int, noun: str) -> str:
+    return f"{n:,} {noun if n == 1 else noun[:-1] + 'ies' if noun[-1] == 'y' else noun + 's'}"
+
+
+def percent(part: float, whole: float) -> str:
+    """Only nothing is 0%, and only everything is 100%."""
+    share = 100 * part / whole if whole else 0
+    if 0 < share < 0.1 or 99.9 < share < 100:
+        return "<0.1%" if share < 1 else ">99.9%"
+    return f"{share:.1f}%" if 0 < share < 1 or 99 < share < 100 else f"{share:.0f}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f} s"
+    hours, minutes = divmod(int(seconds // 60), 60)
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min {int(seconds % 60)} s"
+
+
+def conclusion(record: Record) -> str:
+    """The verdict of the whole campaign, in a sentence."""
+    total, scores = record.headline(), record.scores()
+    if total.failed:
+        failing = plural(sum(bool(score.failed) for score in scores.values()), "property")
+        found = plural(len(record.causes()), "counterexample")
+        return f"{found} to {failing}, from {plural(total.failed, 'failing case')}."
+    if not total.cases:
+        return "Nothing was checked."
+    if record.conclusion() is Conclusion.UNDECIDED:
+        names = record.unshown() or [name for name, score in scores.items() if score.cases]
+        parts = [f"{name} ({scores[name].decided:,} of {scores[name].cases:,})" for name in names]
+        return f"Too little was decided of {', '.join(parts)}."
+    untried = sum(score.conclusion is Conclusion.UNDECIDED for score in scores.values())
+    return (
+        f"No counterexample in {plural(total.decided, 'decided case')}"
+        + f"; {total.undecided:,} undecided" * bool(total.undecided)
+        + f"; the run was too short for {plural(untried, 'property')}" * bool(untried)
+        + "."
+    )
+
+
+def history(cause: Finding) -> str:
+    """How a counterexample came to be."""
+    shrinking = {
+        Stage.SAVED: "not shrunk yet",
+        Stage.UNREPEATABLE: "not shrunk, since it did not fail again",
+    }.get(cause.stage, f"shrunk from {plural(cause.original_size, 'node')}")
+    return f"case {cause.n:,}, {shrinking}; {plural(cause.failures, 'failure')} with this cause"
+
+
+def replay(record: Record, finding: Finding) -> str:
+    words = ["qetcheck", "replay", str(finding.path(record.folder))]
+    if finding.property == SUBJECT and record.settings.against:
+        words += ["--against", record.settings.against]
+    return shlex.join(words)
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a terminal would obey, or that XML forbids."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
