@@ -1,7 +1,8 @@
-"""The modules that hold rules of concrete syntax."""
+"""The modules that hold the rules of concrete syntax and of the simplifier."""
 
 from types import ModuleType
 
+from semantics.cs import simplifier
 from semantics.surface import forms
 
-SURFACE: tuple[ModuleType, ...] = (forms,)
+SURFACE: tuple[ModuleType, ...] = (forms, simplifier)

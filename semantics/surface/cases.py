@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from semantics.core.binding import fresh
+from semantics.core.binding import alpha_equal, fresh
 from semantics.core.nodes import Node
 from semantics.core.types import Signature
 from semantics.cs import syntax as cs
@@ -57,7 +57,7 @@ def fold(case: Any, signature: Signature) -> tuple[list[Arm[Any]], tuple[str, An
     language = language_of(case)
     if c and not missing and _free_choice(case, "y"):
         expected = unreachable(language, case.y)
-        if case.default == expected:
+        if alpha_equal(case.default, expected) if language is cs else case.default == expected:
             return arms, None
     return arms, (case.y, case.default)
 
