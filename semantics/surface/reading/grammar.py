@@ -46,7 +46,7 @@ def keywords(calculus: Calculus) -> frozenset[str]:
 @functools.cache
 def _keywords(text: str) -> frozenset[str]:
     words = re.findall(r'"([^\W\d]\w*)[(\[]?"|\.2: /(\w+)\\b', text)
-    return frozenset([quoted or soft for quoted, soft in words]) | {"M0", "M1"}
+    return frozenset([quoted or soft for quoted, soft in words]) | {"M0", "M1", "ctrl", "negctrl"}
 
 
 @functools.cache

@@ -52,9 +52,14 @@ def state(text: Text, tree: Tree) -> State:
 def gate(text: Text, gates: Gates, tree: Tree, label: str = "") -> Gate:
     """`label` is the name that a matrix is being declared under."""
     try:
-        return _gate(text, gates, tree, label)
+        found = _gate(text, gates, tree, label)
     except ValueError as error:
         raise text.error(tree, str(error)) from None
+    if found.width > text.limits.qubits:
+        raise text.limits.exceeded(
+            "qubits", f"this gate has {found.width} qubits", text.place(tree)
+        )
+    return found
 
 
 def _gate(text: Text, gates: Gates, tree: Tree, label: str) -> Gate:
@@ -68,11 +73,9 @@ def _gate(text: Text, gates: Gates, tree: Tree, label: str) -> Gate:
             return Gate.circuit(parts)
         case "placed":
             qubits = [text.natural(q, "qubits", "this gate has too many qubits") for q in rest]
-            placed = gate(text, gates, first).at(*qubits)
-            if placed.width > text.limits.qubits:
-                what = f"this gate has {placed.width} qubits"
-                raise text.limits.exceeded("qubits", what, text.place(tree))
-            return placed
+            return gate(text, gates, first).at(*qubits)
+        case "controlled":
+            return gate(text, gates, rest[0]).controlled(int(first == "ctrl"))
         case "matrix":
             return _matrix(text, tree, label)
     if first not in gates:

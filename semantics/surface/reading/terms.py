@@ -19,7 +19,7 @@ from semantics.surface.reading.text import At, Tree, suggestion, unquoted
 if TYPE_CHECKING:
     from semantics.surface.reading.elaborator import Elaborator
 
-_GATES = ("rotation", "placed", "circuit")
+_GATES = ("rotation", "controlled", "placed", "circuit")
 
 
 class Terms(abc.ABC):

@@ -65,7 +65,7 @@ class GateWriter:
             for name, gate in reversed(list(self._gates.items()))
             if isinstance(gate, Gate)
             and len(gate.parts) == 1
-            and len(gate.parts[0].qubits) == gate.width
+            and gate.parts[0].qubits == tuple(range(gate.width))
         }
         self._written |= {
             g: name for name, g in self._gates.items() if isinstance(g, Gate) and g.parts[1:]
@@ -74,17 +74,22 @@ class GateWriter:
 
     def gate(self, gate: Gate) -> Doc:
         if gate not in self._written:
-            parts = [self._part(part) for part in gate.parts]
-            if gate.width > max([max(part.qubits) + 1 for part in gate.parts], default=0):
-                parts.append(f"Idle@{gate.width - 1}")
+            parts = self.parts(gate)
             one = len(parts) == 1
             self._written[gate] = (
                 parts[0] if one else self._named(gate.name or "G", filled(";", parts, 0))
             )
         return self._written[gate]
 
+    def parts(self, gate: Gate) -> list[Doc]:
+        """`Idle` has no parts of its own, and pads a circuit to its width."""
+        parts = [self._part(part) for part in gate.parts]
+        if gate.width > max([max(part.qubits) + 1 for part in gate.parts], default=0):
+            parts.append(f"Idle@{gate.width - 1}")
+        return parts
+
     def _part(self, part: Placed) -> Doc:
-        unplaced = Placed(part.matrix, tuple(range(len(part.qubits))))
+        unplaced = Placed(part.matrix, tuple(range(len(part.qubits) - len(part.controls))))
         name = self._rotation(part.label, unplaced) or self._matrices.get(unplaced)
         if name is None:
             rows = [filled(",", map(show_complex, row), 1) for row in part.matrix.tolist()]
@@ -94,7 +99,8 @@ class GateWriter:
         if part == unplaced:
             return name
         qubits = ",".join(map(str, part.qubits))
-        return Group(name, f"@({qubits})" if part.qubits[1:] else f"@{qubits}")
+        controls = "".join(["ctrl " if value else "negctrl " for value in part.controls])
+        return Group(controls, name, f"@({qubits})" if part.qubits[1:] else f"@{qubits}")
 
     def _rotation(self, label: str, unplaced: Placed) -> str | None:
         """A label is only a hint: it is used if it gives the very same matrix."""
