@@ -57,11 +57,12 @@ class Meanings:
         self.qet = Transformer(calculus)
         self.reducer = Reducer(calculus, budget)
         self.interpreter = Interpreter(calculus, kost, budget, self.n)
-        self.rho = {x.name: self._embed(x.value) for x in program.given}
+        self.rho = {x.name: self.embed(x.value) for x in program.given}
         """ρ_σ"""
         self._limit: Limit[Term] | None = None
 
-    def _embed(self, v: Term) -> Any:
+    def embed(self, v: Term) -> Any:
+        """⟦v•⟧"""
         return self.interpreter.denote(self.qet.value(v), {})
 
     def denote(self, t: cs.Term) -> Any:
@@ -84,7 +85,12 @@ class Meanings:
     def evalue(self, t: cs.Term) -> Any:
         """evalue(tσ)(⟦T⟧ρ_σ), for T : B ⇒ K"""
         evaluate, rho = self.interpreter.evaluate, self.rho
-        return evalue(self.kost, self.limit(), lambda v: _exactly(evaluate(t, rho, self._embed(v))))
+        return evalue(self.kost, self.limit(), lambda v: _exactly(evaluate(t, rho, self.embed(v))))
+
+    def sides(self, t: cs.Term) -> tuple[Any, Any]:
+        """ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρ_σ), and ⟦qet[t](T)⟧ρ_σ"""
+        operational = self.kost.add(self.ecost(), self.evalue(t))
+        return operational, self.denote(self.qet.term(self.program.term, t))
 
 
 def _exactly(element: Element) -> Any:
@@ -112,13 +118,9 @@ def compare(
         method = SOLVED if m.n is None else APPROXIMANTS
         if tolerance.equal(kost, operational, denotational):
             return agree(method, *_tags(m), nontrivial=m.reducer.ticked and m.reducer.forked)
-        where = "" if m.n is None else f" (approximant {m.n})"
-        return disagree(
-            method,
-            SIDES_DIFFER,
-            ("operational" + where, tolerance.describe(kost, operational, denotational)),
-            ("denotational" + where, tolerance.describe(kost, denotational, operational)),
-        )
+        where = () if m.n is None else [("at approximant", m.n)]
+        contrast = tolerance.contrast(kost, operational, denotational)
+        return disagree(method, SIDES_DIFFER, *contrast, *where)
     return undecided(why)
 
 

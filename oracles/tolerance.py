@@ -9,6 +9,8 @@ from semantics.limits.cost_structures import CostStructure
 RELATIVE = 1e-9
 ABSOLUTE = 1e-12
 
+_SHOWN = 240
+
 
 def close(a: float, b: float) -> bool:
     """∞ is close only to ∞, and NaN to nothing."""
@@ -32,14 +34,17 @@ def _aligned(a: Mapping[Hashable, float], b: Mapping[Hashable, float]) -> list[t
     return [(a.get(key, 0.0), b.get(key, 0.0)) for key in a.keys() | b.keys()]
 
 
-def describe(kost: CostStructure[Any], a: Any, beside: Any = None) -> str:
-    """An element for a person to read. A long one shows first where it differs from `beside`."""
-    mine = kost.coordinates(a)
-    if list(mine) == ["value"]:
-        return f"{mine['value']:.12g}"
-    other = {} if beside is None else kost.coordinates(beside)
-    keys = sorted(
-        mine.keys() | other.keys(), key=lambda k: (close(mine.get(k, 0), other.get(k, 0)), str(k))
-    )
-    shown = [f"{key}: {mine.get(key, 0):.12g}" for key in keys[:4]]
-    return "{" + ", ".join(shown + ["..."] * (len(keys) > 4)) + "}"
+def describe(kost: CostStructure[Any], a: Any) -> str:
+    """An element for a person to read."""
+    text = kost.show(a)
+    return text if len(text) <= _SHOWN else text[:_SHOWN] + "..."
+
+
+def contrast(kost: CostStructure[Any], a: Any, b: Any) -> list[tuple[str, str]]:
+    """The operational and the denotational element, and where they differ if that is hidden."""
+    sides = [("operational", describe(kost, a)), ("denotational", describe(kost, b))]
+    if sides[0][1] == sides[1][1]:
+        left, right = kost.coordinates(a), kost.coordinates(b)
+        key = next(k for k in [*left, *right] if not close(left.get(k, 0), right.get(k, 0)))
+        sides.append(("difference", f"at {key}, {left.get(key, 0)} against {right.get(key, 0)}"))
+    return sides

@@ -1,16 +1,18 @@
 """The command line: which commands there are, and how an error ends one."""
 
 import importlib
+import inspect
 import io
 import os
 import pkgutil
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
 from qetcheck import __version__, commands
-from qetcheck.options import Exit
+from qetcheck.options import LIMIT_FLAGS, Exit
 
 app = typer.Typer(
     add_completion=False,
@@ -20,9 +22,37 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+
+def _with_limit_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn a command's parameter `limits` into one flag for each limit."""
+    parameters = dict(inspect.signature(command, eval_str=True).parameters)
+    if not parameters.pop("limits", None):
+        return command
+
+    def with_flags(**arguments: Any) -> None:
+        from semantics.surface.limits import Limits
+
+        given = {limit: arguments.pop(f"max_{limit}") for limit in LIMIT_FLAGS}
+        command(limits=Limits(**{k: n for k, n in given.items() if n is not None}), **arguments)
+
+    flags = [
+        inspect.Parameter(
+            f"max_{limit}",
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[int | None, typer.Option(min=1, metavar="N", help=text)],
+        )
+        for limit, text in LIMIT_FLAGS.items()
+    ]
+    with_flags.__doc__ = command.__doc__
+    vars(with_flags)["__signature__"] = inspect.Signature([*parameters.values(), *flags])
+    return with_flags
+
+
 for _module in pkgutil.iter_modules(commands.__path__):
     _name = _module.name.rstrip("_")
-    app.command(_name)(importlib.import_module(f"qetcheck.commands.{_module.name}").command)
+    _command = importlib.import_module(f"qetcheck.commands.{_module.name}").command
+    app.command(_name)(_with_limit_flags(_command))
 
 
 def _version(asked: bool) -> None:

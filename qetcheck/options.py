@@ -3,7 +3,7 @@
 import enum
 import json
 import math
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,7 +14,39 @@ class Exit(enum.IntEnum):
     BAD_INPUT = 2
     UNDECIDED = 3
 
+    @staticmethod
+    def of(verdict: str) -> "Exit":
+        return {"agree": Exit.HOLDS, "disagree": Exit.FAILS}.get(verdict, Exit.UNDECIDED)
 
+
+if TYPE_CHECKING:
+    from semantics.surface.limits import Limits
+
+    InputLimits = Limits
+else:
+    InputLimits = object
+"""A command's parameter `limits` of this type stands for the `LIMIT_FLAGS`."""
+
+LIMIT_FLAGS = {
+    "file_size": "Raise the limit on a file's bytes.",
+    "nesting": "Raise the limit on a term's depth.",
+    "numeral": "Raise the limit on numerals.",
+    "qubits": "Raise the limit on a state's qubits.",
+}
+
+
+File = Annotated[str, typer.Argument(metavar="FILE", show_default=False)]
+Cost = Annotated[
+    str | None,
+    typer.Option(metavar="NAMES", help="OpenQASM operations that cost 1. Default: measure."),
+]
+PropertyName = Annotated[
+    str | None,
+    typer.Option("--property", metavar="NAME", help="Default: the file's own, or theorem-4.2."),
+]
+Against = Annotated[
+    str | None, typer.Option(metavar="COMMAND", help="Compare with another implementation.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Plugins = Annotated[
     list[str] | None,
@@ -26,6 +58,11 @@ MutantName = Annotated[
 ShrinkTime = Annotated[
     float, typer.Option("--shrink-time", min=0, metavar="SECONDS", help="Budget for each failure.")
 ]
+
+
+def operations(cost: str | None) -> list[str] | None:
+    """The names in `--cost t,tdg`."""
+    return None if cost is None else [name.strip() for name in cost.split(",") if name.strip()]
 
 
 def print_json(report: dict[str, Any]) -> None:

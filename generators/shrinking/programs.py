@@ -14,7 +14,6 @@ from generators.options import Options
 from generators.shrinking import terms
 from generators.shrinking.terms import Defaults, descendants, occurrences, positions
 from generators.source.generator import Generator
-from generators.source.productions import smallest_constructors
 from semantics.core.binding import substitute
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
@@ -86,8 +85,8 @@ class _Proposals:
     def __init__(self, calculus: Calculus, program: Program) -> None:
         self.calculus, self.program = calculus, program
         self.signature = Signature(calculus, program.data)
-        g = Generator(Choose(lambda: 0.0), calculus, Options())
-        self.defaults = Defaults(smallest_constructors(self.signature), lambda ty: g.leaf((), ty))
+        g = Generator(Choose(lambda: 0.0), calculus, Options(), program.data)
+        self.defaults = Defaults(g.grammar.smallest, lambda ty: g.leaf((), ty))
         self.tc = Checker(calculus, self.signature)
         self.tc.check({x.name: x for x in program.context()}, program.term, program.type)
         for x in program.given:

@@ -12,7 +12,7 @@ from generators.source.productions import ROOMY, Build, grammar
 from generators.source.scopes import Binding, Scope, extend, use
 from semantics.core.binding import fresh
 from semantics.core.calculus import Calculus
-from semantics.core.types import BOOL, NAT, OUT, Basic, Constructor, Q, Type
+from semantics.core.types import BOOL, NAT, OUT, Basic, Constructor, DataType, Q, Type
 from semantics.quantum.gates import Gate
 from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Con, Ket, Lam, Term, Var
 
@@ -25,9 +25,16 @@ _MOST_GOALS = 4000
 
 
 class Generator:
-    def __init__(self, choose: Choose, calculus: Calculus, options: Options) -> None:
+    def __init__(
+        self,
+        choose: Choose,
+        calculus: Calculus,
+        options: Options,
+        data: tuple[DataType, ...] | None = None,
+    ) -> None:
+        """`data` stands in for the types that generated programs declare."""
         self.choose, self.calculus = choose, calculus
-        self.grammar = grammar(calculus, tuple(options.weights.items()))
+        self.grammar = grammar(calculus, tuple(options.weights.items()), data)
         self._goal, self._unit = self.grammar.goal, choose.unit
         if self._goal.cache_info().currsize > _MOST_GOALS:
             self._goal.cache_clear()

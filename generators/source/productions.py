@@ -79,7 +79,12 @@ class Goal:
 class Grammar:
     """All that generating needs from a calculus and a choice of weights, worked out once."""
 
-    def __init__(self, calculus: Calculus, weights: tuple[tuple[str, float], ...]) -> None:
+    def __init__(
+        self,
+        calculus: Calculus,
+        weights: tuple[tuple[str, float], ...],
+        declared: tuple[DataType, ...] | None,
+    ) -> None:
         factors, table = dict(weights), calculus[PRODUCTIONS]
         self.productions = [
             attrs.evolve(p, weight=p.weight * factors.get(name, 1)) for name, p in table.items()
@@ -87,7 +92,7 @@ class Grammar:
         known = Signature(calculus)
         self.declared = tuple(
             data
-            for data in DECLARED
+            for data in (DECLARED if declared is None else declared)
             if data.type.name not in known.types
             and not any(c.name in known.constructors for c in data.constructors)
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
@@ -50,6 +51,9 @@ class CostStructure(abc.ABC, Generic[K]):
         """The element that records a value of basic type; by default, only that there was one."""
         return self.constant(1.0)
 
+    def show(self, a: K) -> str:
+        return "{" + ", ".join(f"{key}: {x:.12g}" for key, x in self.coordinates(a).items()) + "}"
+
     def scale(self, r: float, a: K) -> K:
         """r · a = a +ᵣ ⊥"""
         return self.bary(r, a, 1 - r, self.bottom)
@@ -85,6 +89,9 @@ class Costs(CostStructure[float]):
 
     def coordinates(self, a: float) -> Mapping[Hashable, float]:
         return {"value": a}
+
+    def show(self, a: float) -> str:
+        return f"{a:.12g}"
 
 
 class Expectations(Costs):
@@ -135,6 +142,9 @@ class Subdistributions(_Pointwise[float]):
     def coordinates(self, a: Mapping[Hashable, float]) -> Mapping[Hashable, float]:
         return a
 
+    def mass(self, a: Mapping[Hashable, float]) -> float:
+        return math.fsum(a.values())
+
 
 class Subdensities(_Pointwise[Amplitudes]):
     """A sub-density matrix for each state in each classical shape, on its first `QUBITS`."""
@@ -148,7 +158,7 @@ class Subdensities(_Pointwise[Amplitudes]):
         shape, states = dissect(value)
         halves = [psi.amplitudes.reshape(2 ** min(psi.width, self.QUBITS), -1) for psi in states]
         matrices = [half @ half.conj().T for half in halves] or [np.ones((1, 1), np.complex128)]
-        return {f"{shape} #{i}": rho for i, rho in enumerate(matrices)}
+        return {f"{shape} #{i + 1}" if i else shape: rho for i, rho in enumerate(matrices)}
 
     def coordinates(self, a: Mapping[Hashable, Amplitudes]) -> Mapping[Hashable, float]:
         """Each entry's real or imaginary part, plus enough of the diagonal to make it monotone."""
@@ -161,6 +171,20 @@ class Subdensities(_Pointwise[Amplitudes]):
                         part = entry.real if i <= j else entry.imag
                         found[key, i, j] = (row[i].real + rows[j][j].real + part) / 3
         return found
+
+    def mass(self, a: Mapping[Hashable, Amplitudes]) -> float:
+        """The traces, counting the first state of each shape."""
+        return math.fsum(rho.trace().real for key, rho in a.items() if " #" not in str(key))
+
+    def show(self, a: Mapping[Hashable, Amplitudes]) -> str:
+        def entry(z: complex) -> str:
+            return f"{z:.6g}".replace("j", "i") if z.imag else f"{z.real + 0:.6g}"
+
+        def matrix(rho: Amplitudes) -> str:
+            rows = "; ".join(" ".join(map(entry, row)) for row in rho.round(15).tolist())
+            return f"[{rows}]" if len(rho) > 1 else rows
+
+        return "{" + ", ".join(f"{key}: {matrix(rho)}" for key, rho in a.items()) + "}"
 
 
 class WithCost(CostStructure[tuple[float, K]]):
@@ -187,7 +211,10 @@ class WithCost(CostStructure[tuple[float, K]]):
         return 0.0, self.other.observe(value)
 
     def coordinates(self, a: tuple[float, K]) -> Mapping[Hashable, float]:
-        return {"cost": a[0], **self.other.coordinates(a[1])}
+        return {("cost",): a[0], **self.other.coordinates(a[1])}
+
+    def show(self, a: tuple[float, K]) -> str:
+        return f"cost {a[0]:.12g}, {self.other.show(a[1])}"
 
 
 class Forgetful(CostStructure[K]):
@@ -217,6 +244,9 @@ class Forgetful(CostStructure[K]):
 
     def coordinates(self, a: K) -> Mapping[Hashable, float]:
         return self.other.coordinates(a)
+
+    def show(self, a: K) -> str:
+        return self.other.show(a)
 
 
 STRUCTURES: Family[CostStructure[Any]] = Family("structures", traced=False)

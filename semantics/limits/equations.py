@@ -8,6 +8,7 @@ probability of reaching them is reported.
 from __future__ import annotations
 
 import heapq
+import itertools
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, TypeVar
 
@@ -21,8 +22,8 @@ from semantics.limits.linear import DIVERGED, SOLVER, Row, eliminate
 A = TypeVar("A")
 B = TypeVar("B")
 
-_NEGLIGIBLE = 1e-3
-"""With less mass than this unexplored, exploring stops at `Budget.patience`."""
+_NEGLIGIBLE = (1e-30, 1e-15, 1e-3)
+"""The unexplored mass that ends exploring at `Budget.patience`, and at 5 and 25 times that."""
 
 
 @attrs.define(eq=False)
@@ -67,15 +68,16 @@ def solve(
     system = _System(calculus, root, define)
     allowance = min(budget.patience, budget.configurations)
     limit: Limit[Any] = Limit(0.0, [], 1.0)
-    while True:
+    for negligible in itertools.chain(_NEGLIGIBLE, itertools.repeat(0)):
         system.explore(allowance)
         try:
             limit = system.limit()
         except OutOfBudget as reason:
             return attrs.evolve(limit, why=str(reason))
-        if not system.open or limit.unexplored < _NEGLIGIBLE or allowance >= budget.configurations:
-            return limit
+        if not system.open or limit.unexplored < negligible or allowance >= budget.configurations:
+            break
         allowance = min(5 * allowance, budget.configurations)
+    return limit
 
 
 class _System:

@@ -23,6 +23,8 @@ SOLVER: Family[Callable[..., Any]] = Family("solver")
 DIVERGED = -1
 """The exit taken by mass that never reaches another."""
 
+# When elimination fills the rows in, what is left goes to a matrix.
+_WORK, _WORK_PER_ROW = 1_000_000, 30
 _MOST_FILL = 2500
 _LARGE = 100
 _MOST_DENSE = 3000
@@ -71,12 +73,14 @@ def eliminate(rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], sta
     # Cheapest first, so that chains and trees take linear time.
     queue = [(fill(i), i) for i in rows if i != start]
     heapq.heapify(queue)
+    work = _WORK + _WORK_PER_ROW * len(rows)
     while queue:
         expected, i = heapq.heappop(queue)
         if fill(i) > expected:
             heapq.heappush(queue, (fill(i), i))
             continue
-        if expected > _MOST_FILL and len(rows) > _LARGE:
+        work -= expected
+        if (expected > _MOST_FILL or work < 0) and len(rows) > _LARGE:
             return _eliminate_densely(rules, rows, start)
         row = rows.pop(i)
         if row.targets.pop(i, None) is not None:

@@ -15,7 +15,9 @@ from typing import Any
 import attrs
 
 from oracles.verdicts import Verdict
+from semantics.core.budget import deep
 from semantics.core.errors import InputError, Place
+from theorems.framework.blame import suspects
 from theorems.framework.properties import PROPERTIES, Property
 from theorems.framework.setup import Setup, named
 
@@ -134,6 +136,13 @@ class Counterexample:
         except OSError as error:
             raise InputError(f"cannot be written: {error.strerror}", Place(str(path))) from None
         return path
+
+
+@deep
+def explained(header: Header, prop: Property[Any], case: Any, verdict: Verdict) -> Counterexample:
+    """The counterexample with its suspects. The rules of a subject are not ours to suspect."""
+    blamed = () if header.subject else suspects(prop, header.setup.calculus(), case)
+    return Counterexample.of(header, prop, case, verdict, blamed)
 
 
 def property_of(header: Header) -> Property[Any]:

@@ -126,6 +126,6 @@ def quantum_operands_first(qet: Transformer, v: Con) -> cs.Term:
 
 @mutant
 @TYPES.rule(Arrow)
-def domain_not_translated(qet: Transformer, ty: Arrow) -> Type:
-    """The domain of an arrow keeps its source type."""
-    return cs.Arrow(ty.domain, cs.Arrow(cs.Arrow(qet.type(ty.codomain), cs.K), cs.K))
+def continuation_takes_domain(qet: Transformer, ty: Arrow) -> Type:
+    """A function's continuation takes the type of its argument, not of its result."""
+    return cs.Arrow(qet.type(ty.domain), cs.Arrow(cs.Arrow(qet.type(ty.domain), cs.K), cs.K))

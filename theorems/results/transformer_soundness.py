@@ -1,9 +1,8 @@
 """Theorem 4.2: the expectation transformer is sound, in every cost structure."""
 
-from typing import Any
 
 from generators.programs import continued_program
-from oracles.meanings import Meanings, compare
+from oracles.meanings import compare
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from semantics.cs.syntax import OBSERVE
@@ -13,12 +12,8 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-def sides(m: Meanings) -> tuple[Any, Any]:
-    t, k = m.program.term, m.program.continuation or OBSERVE
-    return m.kost.add(m.ecost(), m.evalue(k)), m.denote(m.qet.term(t, k))
-
-
 @theorem("theorem-4.2", PROGRAMS, continued_program, share=16)
 def soundness(calculus: Calculus, program: Program) -> Verdict:
     """⟦qet[t](T)⟧ρσ = ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρσ)"""
-    return compare(calculus, program, calculus[STRUCTURES][program.structure], sides)
+    kost, k = calculus[STRUCTURES][program.structure], program.continuation or OBSERVE
+    return compare(calculus, program, kost, lambda m: m.sides(k))

@@ -1,0 +1,32 @@
+import typer
+
+from qetcheck.options import (
+    Against,
+    File,
+    InputLimits,
+    Json,
+    MutantName,
+    Plugins,
+    PropertyName,
+)
+
+
+def command(
+    file: File,
+    limits: InputLimits,
+    property_: PropertyName = None,
+    plugin: Plugins = None,
+    mutant: MutantName = None,
+    against: Against = None,
+    json: Json = False,
+) -> None:
+    """Check a saved counterexample again.
+
+    Its header says which property, plugins and mutant; flags override it, and --mutant none
+    checks it against the unplanted rules.
+    """
+    from qetcheck.replaying import Request, check
+
+    result = check(Request(file, limits, property_, plugin or (), mutant, against))
+    result.print(json)
+    raise typer.Exit(result.status)

@@ -1,0 +1,41 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qetcheck.options import (
+    Against,
+    Cost,
+    File,
+    InputLimits,
+    Json,
+    MutantName,
+    Plugins,
+    PropertyName,
+    ShrinkTime,
+    operations,
+)
+
+
+def command(
+    file: File,
+    limits: InputLimits,
+    property_: PropertyName = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Where to write. Default: a new file beside the input."),
+    ] = None,
+    shrink_time: ShrinkTime = 20,
+    cost: Cost = None,
+    plugin: Plugins = None,
+    mutant: MutantName = None,
+    against: Against = None,
+    json: Json = False,
+) -> None:
+    """Reduce a failing program to a small one that fails in the same way."""
+    from qetcheck.replaying import Request, reduce
+
+    request = Request(file, limits, property_, plugin or (), mutant, against, operations(cost))
+    result = reduce(request, shrink_time, out)
+    result.print(json)
+    raise typer.Exit(result.status)

@@ -1,0 +1,77 @@
+"""Runs a property under Hypothesis, and fails with the report that `fuzz` would print."""
+
+import contextlib
+import warnings
+from pathlib import Path
+from typing import Any
+
+import hypothesis
+import pytest
+
+from generators.options import Options
+from generators.strategies import driven
+from oracles.verdicts import Verdict
+from semantics.core.budget import deep
+from theorems.framework.counterexamples import Counterexample, Header, explained, property_of
+from theorems.framework.setup import Setup
+from theorems.framework.shrinking import SHRINK_SECONDS, shrink
+
+LEAST_DECIDED = 0.9
+"""A run that decides less than this share of its cases has not shown the property."""
+
+
+class _Found(Exception):
+    pass
+
+
+def check_property(
+    name: str,
+    setup: Setup | None = None,
+    examples: int = 100,
+    seed: int = 0,
+    out: Path = Path("qetcheck-out"),
+    shrink_seconds: float = SHRINK_SECONDS,
+) -> None:
+    """Fail the calling test unless the property holds of `examples` generated cases."""
+    __tracebackhide__ = True
+    header = Header(name, setup or Setup())
+    calculus, prop = header.setup.calculus(), property_of(header)
+    check = deep(prop.check)
+    verdicts: list[Verdict] = []
+    failures: list[tuple[Any, Verdict]] = []
+
+    # Hypothesis only finds the failure. It caps its shrinking, so the tree reducer does that.
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=examples,
+        deadline=None,
+        database=None,
+        phases=[hypothesis.Phase.generate],
+        suppress_health_check=[
+            hypothesis.HealthCheck.too_slow,
+            hypothesis.HealthCheck.large_base_example,
+        ],
+    )
+    @hypothesis.given(driven(lambda choose: prop.generate(choose, calculus, Options())))
+    def holds(case: Any) -> None:
+        verdicts.append(check(calculus, case))
+        hypothesis.event(f"{verdicts[-1].status}: {verdicts[-1].method}")
+        if verdicts[-1].failed:
+            failures.append((case, verdicts[-1]))
+            raise _Found
+
+    with contextlib.suppress(_Found):
+        holds()
+    if failures:
+        first = Counterexample.of(header, prop, *failures[0]).save(out)
+        case, verdict = deep(shrink)(prop, calculus, *failures[0], shrink_seconds)
+        found = explained(header, prop, case, verdict)
+        if (path := found.save(out)) != first:
+            first.unlink()
+        pytest.fail(f"{found.report()}\n\nsaved as {path}", pytrace=False)
+    open_ = [verdict.method for verdict in verdicts if not verdict.decided]
+    if open_:
+        message = f"{name} is undecided on {len(open_)} of {len(verdicts)} cases: {open_[0]}"
+        if len(open_) > (1 - LEAST_DECIDED) * len(verdicts):
+            pytest.fail(message, pytrace=False)
+        warnings.warn(message, stacklevel=2)
