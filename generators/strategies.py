@@ -1,6 +1,6 @@
 """The generators as Hypothesis strategies, for the theorem suite and for users' own tests."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import TypeVar
 
 from hypothesis import strategies as st
@@ -103,12 +103,12 @@ def _options(
     calculus: Calculus, size: int, ty: Type | None, features: Mapping[str, float] | None
 ) -> Options:
     for name in features or ():
-        _require(name, calculus[PRODUCTIONS], "feature")
+        _require(name, list(calculus[PRODUCTIONS]), "feature")
     if ty is not None and not ty.basic():
         raise ValueError(f"a program has a basic type, not {ty}")
     return Options(size, ty, features or {})
 
 
-def _require(name: str | None, known: Mapping[str, object], what: str) -> None:
+def _require(name: str | None, known: Collection[str], what: str) -> None:
     if name is not None and name not in known:
         raise ValueError(f"unknown {what} {name!r}; there are: {', '.join(known)}")

@@ -1,5 +1,6 @@
 """The command line: which commands there are, and how an error ends one."""
 
+import gc
 import importlib
 import inspect
 import io
@@ -79,6 +80,8 @@ def run() -> None:
     # Small matrices gain nothing from threads, and workers must not fight over cores.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Evaluation allocates a great deal and makes few cycles.
+    gc.set_threshold(50_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
