@@ -80,7 +80,21 @@ _TOKEN = re.compile(r"\w+|[()\[\]{},;]|[^\w\s()\[\]{},;]+[\[{]?")
 
 def notation(cls: type, template: str, *also: str) -> Rule[tuple[Template, ...]]:
     """Write `cls` as `template`. The spellings `also` are read but not printed."""
-    return NOTATION.rule(cls)(tuple(_template(cls, text) for text in (template, *also)))
+    templates = tuple(_template(cls, text) for text in (template, *also))
+    if issubclass(cls, Type) and "__str__" not in vars(cls):
+        # Type errors show types by `str`, with no calculus at hand.
+        cls.__str__ = lambda self: _show_type(self, templates[0])  # type: ignore[method-assign, arg-type]
+    return NOTATION.rule(cls)(templates)
+
+
+def _show_type(ty: Type, template: Template) -> str:
+    def filling(hole: Hole) -> str:
+        text = str(getattr(ty, hole.field))
+        return f"({text})" if " " in text else text
+
+    return "".join(
+        [piece if isinstance(piece, str) else filling(piece) for piece in template.pieces]
+    )
 
 
 def tokens(text: str) -> list[str]:
@@ -94,6 +108,8 @@ def _template(cls: type, text: str) -> Template:
         raise TypeError(f"notation({cls!r}, ...) needs a class of terms or of types")
     if issubclass(cls, Node) and "field_names" not in vars(cls):
         raise TypeError(f"{cls.__name__} needs the decorator @node")
+    if "__attrs_attrs__" not in vars(cls):
+        raise TypeError(f"{cls.__name__} needs the decorator @attrs.frozen")
     hints = typing.get_type_hints(cls, localns={cls.__name__: cls})
     fields = [field.name for field in attrs.fields(cls) if field.init]
     pieces: list[str | Hole] = []

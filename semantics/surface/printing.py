@@ -76,9 +76,14 @@ def show_program(
 def definition(writer: Writer, name: str, term: Node, ty: Type) -> Doc:
     """`def name : T = term` or `cs name : S = term`. From here on the writer uses the name."""
     doc = _declaration(writer, f"{'cs' if isinstance(term, cs.Term) else 'def'} {name}", ty, term)
-    if term.slots and not isinstance(term, source.Con):
-        writer.abbreviations.setdefault(id(term), name)
+    abbreviate(writer, name, term)
     return doc
+
+
+def abbreviate(writer: Writer, name: str, term: Node) -> None:
+    """Write this very object as `name`, unless it is data, which reads better as it is."""
+    if term.slots and not isinstance(term, source.Con | cs.Con):
+        writer.abbreviations.setdefault(id(term), name)
 
 
 def file_text(writer: Writer, data: Iterable[DataType], lines: Iterable[Doc]) -> str:

@@ -44,7 +44,7 @@ def grover : Nat => Q = letrec grov m = case m of { 0 -> |++-> | s(n) -> H (CCX 
         (r"\y. (\x y. observe (x * y)) y", r"\a b. observe (a * b)"),
         # The continuation changes from call to call, so it cannot be fixed.
         (
-            r"(letrec f x k = k x +[p0(x)] let k = \z. 1 +^ k z +[p0(z)] k z in f x k +[p0(x)] k x) |+> (\z. 1)",
+            r"(letrec f x k = let k = \z. 1 +^ k z in f x k +[p0(x)] k x) |+> (\z. 1)",
             None,
         ),
     ],
@@ -87,7 +87,8 @@ def test_generated_programs_keep_their_type_and_meaning_and_shrink():
     "step",
     [
         "let x = case meas x of { inj0(y) -> H y | inj1(y) -> tick y } in ",
-        "let x = case (case meas x of { inj0(y) -> meas y | m -> m }) of { inj0(y) -> y | inj1(y) -> X y } in ",
+        "let x = case (case meas x of { inj0(y) -> meas y | m -> m }) of "
+        "{ inj0(y) -> y | inj1(y) -> X y } in ",
         r"let f = \x. f (f x) in ",
     ],
 )

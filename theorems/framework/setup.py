@@ -10,13 +10,15 @@ import attrs
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
 from theorems.framework.mutation import MUTANTS
+from theorems.framework.plugins import extended, resolved
 
 T = TypeVar("T")
 
 
 @attrs.frozen
 class Setup:
-    plugins: tuple[str, ...] = ()
+    plugins: tuple[str, ...] = attrs.field(default=(), converter=resolved)
+    """Files or modules. Those installed by entry point are added, so that a record has them."""
     mutant: str | None = None
 
     @functools.cache  # noqa: B019 (a process sees a handful of setups)
@@ -24,7 +26,7 @@ class Setup:
         from theorems.reference import REFERENCE
 
         if self.mutant is None:
-            return REFERENCE
+            return extended(REFERENCE, self.plugins) if self.plugins else REFERENCE
         unplanted = attrs.evolve(self, mutant=None).calculus()
         return named(unplanted[MUTANTS], self.mutant, "mutant").plant(unplanted)
 

@@ -16,13 +16,18 @@ from semantics.quantum.states import State
 from semantics.surface.writing.layout import LINE, Doc, Group, filled, joined
 from semantics.surface.writing.numbers import show_complex, show_real
 
+_GLIMPSE = 8
+
 
 def ket(state: State, digits: int | None = None) -> Doc:
-    """With `digits`, amplitudes that have no short form are rounded, and may not read back."""
+    """With `digits`, only a glimpse: the first few amplitudes, rounded. It may not read back."""
     if (label := _label(state.amplitudes)) is not None:
         return f"|{label}>"
     summands: list[str] = []
     for index in np.flatnonzero(state.amplitudes):
+        if digits is not None and len(summands) == _GLIMPSE:
+            summands.append("+ …")
+            break
         amplitude = show_complex(
             complex(state.amplitudes[index]), LITERAL_NOISE if digits is None else 1e-12
         )
