@@ -1,0 +1,137 @@
+"""The reduction {t¹} ⇉ μ₁ ⇉ μ₂ ⇉ …, with equal terms merged so that loops stay small."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import attrs
+
+from qetcheck.loading import Loaded
+from semantics.core.budget import Budget, deep
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget, Stuck
+from semantics.source.machine import REDUCTION, Configuration, Reducer
+from semantics.surface.printing import abbreviate, file_text
+from semantics.surface.writing.layout import render
+from semantics.surface.writing.terms import Writer
+
+_MOST_TERMS = 10_000
+_SHOWN_TERMS = 12
+_SHOWN_CHARACTERS = 240
+_DIGITS = 4
+
+
+@attrs.frozen
+class Element:
+    probability: float
+    term: str
+    rule: str | None
+    """The one that reduces it next. None for a value."""
+    cost: float
+
+
+@attrs.frozen
+class Stage:
+    cost: float
+    """The expected cost of all the steps before it."""
+    terms: list[Element]
+    omitted: int
+
+
+@attrs.frozen
+class Trace:
+    declarations: str
+    """The gates that its terms name."""
+    stages: list[Stage]
+    terminated: float
+    stopped: str | None
+    """Why it ends before every term is a value."""
+
+    def report(self) -> dict[str, Any]:
+        return {
+            "steps": [
+                {"cost": s.cost, "terms": list(map(attrs.asdict, s.terms))} for s in self.stages
+            ],
+            "cost": self.stages[-1].cost,
+            "termination": self.terminated,
+            "stopped": self.stopped,
+            "declarations": self.declarations,
+        }
+
+    def lines(self) -> Iterator[str]:
+        width = max(len(e.rule or "value") for stage in self.stages for e in stage.terms)
+        yield f"step  so far    probability  {'rule':<{width}}  cost  term"
+        for n, stage in enumerate(self.stages):
+            lead = f"{n:>4}  {stage.cost:<8.6g}"
+            for e in stage.terms:
+                cost = f"{e.cost:g}" if e.rule else ""
+                rule = e.rule or "value"
+                yield f"{lead}  {e.probability:<11.6g}  {rule:<{width}}  {cost:<4}  {e.term}"
+                lead = " " * len(lead)
+            if stage.omitted:
+                yield f"{lead}  and {stage.omitted} less likely terms, which --full shows"
+        steps, total = len(self.stages) - 1, f"{self.stages[-1].cost:.10g}"
+        yield ""
+        if self.stopped is None:
+            yield f"Every term is a value after {steps} steps. The expected cost is {total}."
+        else:
+            yield f"Stopped after {steps} steps: {self.stopped}."
+            yield f"So far the expected cost is {total}, and termination {self.terminated:.10g}."
+
+
+@deep
+def trace(calculus: Calculus, loaded: Loaded, steps: int, qubits: int, full: bool) -> Trace:
+    """At most `steps` steps. Unless `full`, only the likeliest terms, and only their beginnings."""
+    program, reducer = loaded.program, Reducer(calculus, Budget(qubits=qubits))
+    term, named = program.closed(calculus), loaded.module.definitions if loaded.module else {}
+    digits = None if full else _DIGITS
+    writer = Writer(calculus, [term], program.data, declare=True, digits=digits, defined=named)
+    for name, definition in named.items():
+        if definition.term.is_value:
+            abbreviate(writer, name, definition.term)
+
+    def show(a: Configuration) -> str:
+        text = render(writer.term(a.term), None)
+        return text if full or len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…"
+
+    mu, cost, stopped = [(1.0, reducer.split(term))], 0.0, None
+    stages: list[Stage] = []
+    while True:
+        shown = (
+            mu
+            if full or len(mu) <= _SHOWN_TERMS
+            else sorted(mu, key=lambda e: -e[0])[:_SHOWN_TERMS]
+        )
+        stages.append(
+            Stage(cost, [_element(reducer, p, a, show) for p, a in shown], len(mu) - len(shown))
+        )
+        if all(a.redex.is_value for _, a in mu):
+            break
+        try:
+            if len(stages) > steps:
+                raise OutOfBudget("--steps shows more")
+            if len(mu) > _MOST_TERMS:
+                raise OutOfBudget(f"the distribution has more than {_MOST_TERMS:,} terms")
+            step = next(reducer.reducts(mu))
+        except (OutOfBudget, Stuck) as reason:
+            stopped = str(reason)
+            break
+        mu, cost = [(p, a) for a, p in reducer.distribution(step.to).items()], cost + step.cost
+    terminated = sum([p for p, a in mu if a.redex.is_value], 0.0)
+    return Trace(file_text(writer, program.data, []), stages, terminated, stopped)
+
+
+def _element(
+    reducer: Reducer, p: float, a: Configuration, show: Callable[[Configuration], str]
+) -> Element:
+    if a.redex.is_value:
+        return Element(p, show(a), None, 0.0)
+    try:
+        key = reducer.rule_for(a.redex)
+        rule = REDUCTION.rule(key)(reducer.calculus[REDUCTION][key]).name.partition(".")[2]
+        return Element(p, show(a), rule, reducer.steps(a)[0].cost)
+    except OutOfBudget:
+        return Element(p, show(a), rule, 0.0)
+    except Stuck:
+        return Element(p, show(a), "stuck", 0.0)
