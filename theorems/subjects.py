@@ -14,6 +14,7 @@ from oracles.subjects.expectation import expectation
 from oracles.subjects.subject import SUBJECT_SECONDS, Fault, Subject
 from oracles.verdicts import Verdict, disagree, undecided
 from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
 from semantics.program import Program
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import Property
@@ -52,10 +53,9 @@ def against(command: str, seconds: float = SUBJECT_SECONDS) -> Iterator[Property
     def holds(calculus: Calculus, program: Program) -> Verdict:
         t = program.closed(calculus)
         try:
-            term = protocol.encode(t)
-        except protocol.Unspeakable as why:
+            term, expected = protocol.encode(t), expectation(calculus, t)
+        except (protocol.Unspeakable, OutOfBudget) as why:
             return undecided(f"not sent: {why}")
-        expected = expectation(calculus, t)
         source = PROGRAMS.show(calculus, Program(t, program.type, data=program.data))
         try:
             reply = subject.ask(protocol.request(source, term))

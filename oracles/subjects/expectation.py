@@ -28,8 +28,7 @@ RESIDUAL = 2e-6
 SLACK = 1e-3
 """Bounds further apart than this do not confirm an answer, though they can refute one."""
 
-_BUDGET = Budget(configurations=100, steps=3_000, qubits=8)
-_MOST_OPEN_PATHS = 16
+_BUDGET = Budget(configurations=100, steps=3_000, qubits=9)
 
 
 @attrs.define
@@ -54,7 +53,10 @@ class _Path(NamedTuple):
 
 
 def expectation(calculus: Calculus, t: Term) -> Expectation:
-    """Raises `OutOfBudget` if `t` is too much to ask of a subject that follows every path."""
+    """Follows every path of `t`, as a plain subject would.
+
+    Raises `OutOfBudget` where that takes long: a subject that is slow on `t` is then not at fault.
+    """
     reducer, found = Reducer(calculus, _BUDGET), Expectation()
     paths, forked = deque([_Path(1.0, reducer.split(t), 0.0, {})]), False
     for _ in range(_BUDGET.steps):
@@ -78,13 +80,12 @@ def expectation(calculus: Calculus, t: Term) -> Expectation:
             ]
         else:
             found.outcomes.append((p, a.redex))
-    if len(paths) > _MOST_OPEN_PATHS:
-        raise OutOfBudget("not sent: too many paths")
+    if paths:
+        raise OutOfBudget(f"more than {_BUDGET.steps} steps")
     found.nontrivial = forked and found.least_cost > 0
-    found.dropped += sum(path.probability for path in paths)
     if not found.dropped:
         found.most_cost = found.least_cost
-    elif not paths:
+    else:
         limit = reducer.run(t)
         # A cost that rests on the dropped paths is at the mercy of rounding, and bounds nothing.
         if limit.exact and limit.cost <= found.least_cost + SLACK * (1 + found.least_cost):

@@ -104,6 +104,7 @@ class ClusterPool:
 
     def submit(self, task: Task, seconds: float) -> concurrent.futures.Future[Any]:
         result = concurrent.futures.Future[Any]()
+        result.set_running_or_notify_cancel()
         with self._reachable():
             remote = self._client.submit(_run, self._parcel, task, seconds, pure=False)
 

@@ -123,7 +123,7 @@ def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None
         for name, digest in outline.code.items()
         if record.outline.code.get(name) != digest
     ]
-    if not changes and list(record.outline.statements) != list(outline.statements):
+    if not changes and record.outline.turns != outline.turns:
         changes = ["the list of properties has changed"]
     if changes:
         message = f"this folder holds another campaign ({'; '.join(changes)}); give a new --out"

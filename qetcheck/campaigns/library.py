@@ -77,7 +77,7 @@ def fuzz(
 
 
 def _result(record: Record) -> Result:
-    score = record.headline()
+    score = record.programs()
     failures = [
         Failure(c.property, c.size, c.path(record.folder), record.counterexample(c).report())
         for c in record.causes()

@@ -85,13 +85,12 @@ class Record:
     def scores(self) -> dict[str, Score]:
         return {name: self.score(name) for name in self.outline.statements}
 
-    def headline(self) -> Score:
-        """Over all properties; but size and non-triviality speak of programs alone."""
-        programs = self.score(*self.outline.on_programs)
-        everything = self.score(*self.outline.statements)
-        return attrs.evolve(
-            everything, nontrivial=programs.nontrivial, median_size=programs.median_size
-        )
+    def total(self) -> Score:
+        return self.score(*self.outline.statements)
+
+    def programs(self) -> Score:
+        """Without the other cases, such as instances of laws, which would dilute the figures."""
+        return self.score(*self.outline.on_programs)
 
     def sizes(self, *properties: str) -> Counter[int]:
         return Counter({int(k): n for k, n in self.tally.over(Measure.SIZE, properties).items()})
@@ -110,7 +109,7 @@ class Record:
         ]
 
     def conclusion(self) -> Conclusion:
-        overall = self.headline().conclusion
+        overall = self.total().conclusion
         return Conclusion.UNDECIDED if overall is Conclusion.HOLDS and self.unshown() else overall
 
     def causes(self) -> list[Finding]:

@@ -17,10 +17,16 @@ from qetcheck.campaigns.settings import Limits
 from qetcheck.campaigns.store import Store
 from qetcheck.campaigns.tasks import SAMPLES, Batch, Checked, Shrink, Task
 
+_ENDLESS = 2**62
 _BATCH_SECONDS = 0.3
+"""What the size of a batch aims at."""
+_SLICE_SECONDS = 1.0
+"""After this a batch hands in what it has."""
 _FIRST_BATCH = 8
-_GRACE_SECONDS = 0.3
-"""How long after the deadline a batch may take to hand in what it has."""
+_START_SECONDS = 5.0
+"""Up to this much of the time that the first worker takes to start is not the search's."""
+_OVERTIME_SECONDS = 15.0
+"""Beyond --timeout, for the cases under way at the deadline: a hang must not go unseen."""
 _SHRINK_GRACE_SECONDS = 5.0
 _SAVE_SECONDS = 1.0
 _MOST_WAITING = 300
@@ -35,10 +41,11 @@ Watch = Callable[[Record], bool]
 class Runner:
     def __init__(self, record: Record, store: Store, pool: Pool, limits: Limits) -> None:
         self.record, self._store, self._pool, self._limits = record, store, pool, limits
-        self._began = self._saved = time.monotonic()
+        self._saved = time.monotonic()
+        self._began, self._started = self._saved + _START_SECONDS, False
         self._earlier_seconds = record.seconds
-        self._deadline = self._began + (math.inf if limits.seconds is None else limits.seconds)
-        self._todo = _gaps(record.done, limits.programs)
+        end = _ENDLESS if limits.programs is None else record.outline.cases_for(limits.programs)
+        self._todo = _gaps(record.done, min(end, _ENDLESS))
         """The ranges of cases not yet handed out, in order."""
         self._running: dict[Future[Any], Task] = {}
         self._ahead: dict[int, Checked] = {}
@@ -66,12 +73,13 @@ class Runner:
 
     def _hand_out(self) -> bool:
         """Keep the pool busy. Returns whether there is anything left to wait for."""
-        left, slots = self._deadline - time.monotonic(), self._pool.slots()
-        if left < -_GRACE_SECONDS or self._halted():
-            self._end_search()
-        shrinking = self._hand_out_shrinking(left + self._limits.shrink_seconds, slots)
-        triage = self.record.triage
-        while self._todo and left > 0 and len(self._running) < 2 * slots:
+        limits, triage, slots = self._limits, self.record.triage, self._pool.slots()
+        left = math.inf if limits.seconds is None else limits.seconds + self._began - time.monotonic()
+        overtime = limits.timeout + _OVERTIME_SECONDS
+        if left <= 0 or limits.seconds == 0 or self._halted():
+            self._end_search(wait_for_cases=left > -overtime and not self._halted())
+        shrinking = self._hand_out_shrinking(left + limits.shrink_seconds, slots)
+        while self._todo and len(self._running) < 2 * slots:
             start, stop = self._todo[0]
             crowded = len(self._ahead) > _MOST_AHEAD * slots and start > self._frontier()
             if crowded or len(triage.at(Stage.WAITING)) > _MOST_WAITING:
@@ -79,9 +87,9 @@ class Runner:
             size = min(self._batch_size, max(_FIRST_BATCH, (stop - start) // (2 * slots)))
             self._todo[:1] = [(start + size, stop)] if start + size < stop else []
             known = frozenset(cause.symptom() for cause in triage.causes())
-            batch = Batch(start, min(start + size, stop), left, known)
-            self._running[self._pool.submit(batch, left + _GRACE_SECONDS)] = batch
-        return shrinking or bool(self._batches()) or (bool(self._todo) and left > 0)
+            batch = Batch(start, min(start + size, stop), min(left, _SLICE_SECONDS), known)
+            self._running[self._pool.submit(batch, left + overtime)] = batch
+        return shrinking or bool(self._batches() or self._todo)
 
     def _hand_out_shrinking(self, left: float, slots: int) -> bool:
         busy = {task.saved.n for task in self._running.values() if isinstance(task, Shrink)}
@@ -95,13 +103,12 @@ class Runner:
     def _batches(self) -> list[Batch]:
         return [task for task in self._running.values() if isinstance(task, Batch)]
 
-    def _end_search(self) -> None:
+    def _end_search(self, wait_for_cases: bool) -> None:
         for future, task in list(self._running.items()):
-            if isinstance(task, Batch):
-                future.cancel()
+            if isinstance(task, Batch) and (future.cancel() or not wait_for_cases):
                 del self._running[future]
         self._todo.clear()
-        self._count(math.inf)
+        self._count(self._frontier())
 
     def _receive(self, future: Future[Any]) -> None:
         task = self._running.pop(future)
@@ -115,6 +122,8 @@ class Runner:
             self.record.triage.settle(result)
             self._save(at_once=True)
             return
+        if not self._started:
+            self._began, self._started = min(self._began, time.monotonic() - result.seconds), True
         self._ahead[task.start] = result
         if result.stop < task.stop:
             self._todo = sorted([*self._todo, (result.stop, task.stop)])
@@ -150,7 +159,7 @@ class Runner:
 
     def _save(self, at_once: bool) -> None:
         record, now = self.record, time.monotonic()
-        record.seconds = self._earlier_seconds + now - self._began
+        record.seconds = self._earlier_seconds + max(0, now - self._began)
         # Points grow sparser, so that a night's timeline is hardly longer than a minute's.
         last = record.timeline[-1][0] if record.timeline else 0.0
         if record.seconds >= last + max(_SAVE_SECONDS, last / 50):
@@ -160,7 +169,6 @@ class Runner:
             self._samples, self._saved = [], now
 
 
-def _gaps(done: list[tuple[int, int]], programs: int | None) -> list[tuple[int, int]]:
-    end = 2**62 if programs is None else programs
+def _gaps(done: list[tuple[int, int]], end: int) -> list[tuple[int, int]]:
     edges = itertools.pairwise([(0, 0), *done, (end, end)])
     return [(low, min(high, end)) for (_, low), (high, _) in edges if low < min(high, end)]

@@ -18,7 +18,7 @@ from typing import Any
 import attrs
 
 from oracles.subjects.processes import Tethered
-from qetcheck.campaigns.settings import CASE_SECONDS, Limits, Settings
+from qetcheck.campaigns.settings import Limits, Settings
 from qetcheck.campaigns.tasks import OUT_OF_MEMORY, Shrink, Task
 from semantics.core.errors import InputError
 
@@ -26,6 +26,7 @@ HANGS, KILLS = "it does not end within --timeout", "it kills the worker"
 
 _POLL_SECONDS = 0.05
 _START_SECONDS = 120.0
+_SUBJECT_MARGIN_SECONDS = 10.0
 _MOST_DEATHS = 8
 """Of one task's workers, where no step is to blame."""
 
@@ -48,8 +49,7 @@ class Job:
 
     def patience(self) -> float:
         """A subject's hang is the worker's to report, so it has time to."""
-        timeout = self.limits.timeout or CASE_SECONDS
-        return timeout if self.settings.against is None else timeout + CASE_SECONDS
+        return self.limits.timeout + _SUBJECT_MARGIN_SECONDS * (self.settings.against is not None)
 
 
 class Abandoned(Exception):
@@ -137,36 +137,36 @@ class Sandbox:
         """The result of `task`. Raises `Abandoned` after `seconds`."""
         deadline = time.monotonic() + seconds
         troubles: dict[int, str] = {}
-        suspicious: list[int] = []
-        while len(suspicious) - len(troubles) < _MOST_DEATHS:
-            self._worker = self._worker or _Worker(self._job)
+        deaths: list[_Trouble] = []
+        while len(deaths) < _MOST_DEATHS:
             try:
-                if self._abandoned:
-                    raise Abandoned
-                result = self._worker.attempt(task, troubles, deadline)
-            except Abandoned:
-                self.close()
-                raise
+                return self._attempt(task, troubles, deadline)
             except _Trouble as trouble:
-                self.close()
-                if self._abandoned:
-                    raise Abandoned from None
                 # A worker may be killed from outside, or be full of what earlier cases left.
-                if trouble.step and (trouble.why == HANGS or trouble.step in suspicious):
+                again = any(death.step == trouble.step for death in deaths)
+                if trouble.step and (again or trouble.why == HANGS):
                     troubles[trouble.step] = trouble.why
-                suspicious.append(trouble.step)
-                why = trouble.why
-                if isinstance(task, Shrink) and len(troubles) > 2:
-                    break
-                continue
-            if isinstance(result, Exception):
-                self.close()
-                raise result
-            return result
+                    task = task.again()
+                deaths.append(trouble)
         if isinstance(task, Shrink):
             return task.unshrunk()
-        hint = "; is --memory too low?" if why == OUT_OF_MEMORY else ""
+        hint = "; is --memory too low?" * (deaths[-1].why == OUT_OF_MEMORY)
         raise InputError(f"the workers keep dying, and no one program is the cause{hint}")
+
+    def _attempt(self, task: Task, troubles: dict[int, str], deadline: float) -> Any:
+        self._worker = self._worker or _Worker(self._job)
+        try:
+            if self._abandoned:
+                raise Abandoned
+            result = self._worker.attempt(task, troubles, deadline)
+            if isinstance(result, Exception):
+                raise result
+        except Exception:
+            self.close()
+            if self._abandoned:
+                raise Abandoned from None
+            raise
+        return result
 
     def abandon(self) -> None:
         self._abandoned = True

@@ -11,18 +11,17 @@ from typing import Any
 
 import attrs
 
+from generators.programs import closed_program, continued_program, open_program
 from oracles.subjects.subject import SUBJECT_SECONDS
 from qetcheck import __version__
 from semantics.core.errors import InputError
-from theorems.framework.programs import Programs
 from theorems.framework.properties import Property
-from theorems.framework.schedule import chosen
+from theorems.framework.schedule import chosen, turns
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import SHRINK_SECONDS
 from theorems.subjects import SUBJECT, against
 
 DEFAULT_SECONDS = 20.0
-CASE_SECONDS = 20.0
 WORKER_MEGABYTES = 2048
 
 
@@ -43,12 +42,12 @@ class Settings:
         return Setup(self.plugins, self.mutant)
 
     @contextlib.contextmanager
-    def tested(self, timeout: float | None = None) -> Iterator[list[Property[Any]]]:
+    def tested(self, timeout: float = SUBJECT_SECONDS) -> Iterator[list[Property[Any]]]:
         """The properties themselves. Raises `InputError` for a name that means nothing."""
         calculus = self.setup.calculus()
         names = [name for name in self.properties if name != SUBJECT]
         if self.against is not None:
-            with against(self.against, timeout or SUBJECT_SECONDS) as subject:
+            with against(self.against, timeout) as subject:
                 yield [subject, *(chosen(calculus, names) if names else [])]
         elif SUBJECT in self.properties:
             raise InputError(f"the property {SUBJECT!r} needs --against COMMAND")
@@ -62,8 +61,10 @@ class Outline:
 
     statements: dict[str, str]
     """Of each property, in order."""
+    turns: Sequence[str]
+    """The properties of one round of cases."""
     on_programs: Sequence[str]
-    """The properties whose cases are programs."""
+    """Those whose cases count as programs: all of them, if none takes whole generated programs."""
     rules: Sequence[str]
     """Those whose use can be seen."""
     code: dict[str, str]
@@ -76,10 +77,28 @@ class Outline:
             digests = {f: hashlib.sha256(Path(f).read_bytes()).hexdigest() for f in files}
             return Outline(
                 {p.name: p.statement for p in properties},
-                [p.name for p in properties if isinstance(p.domain, Programs)],
+                [p.name for p in turns(properties)],
+                [p.name for p in list(filter(_on_programs, properties)) or properties],
                 [rule.name for rule in settings.setup.calculus().rules if rule.family.traced],
                 {"qetcheck": __version__, **digests},
             )
+
+    def cases_for(self, programs: int) -> int:
+        """How many cases it takes to check this many programs."""
+        if not programs:
+            return 0
+        places = [i for i, name in enumerate(self.turns) if name in self.on_programs]
+        rounds, last = divmod(programs - 1, len(places))
+        return rounds * len(self.turns) + places[last] + 1
+
+
+def _on_programs(prop: Property[Any]) -> bool:
+    """Some laws are stated of programs too, but draw small ones on purpose."""
+    return prop.name == SUBJECT or prop.generate in (
+        closed_program,
+        open_program,
+        continued_program,
+    )
 
 
 @attrs.frozen
@@ -92,8 +111,8 @@ class Limits:
     """In the whole campaign."""
     fail_fast: bool = False
     shrink_seconds: float = SHRINK_SECONDS
-    timeout: float | None = None
-    """For one case; None for the default, which depends on whether there is a subject."""
+    timeout: float = SUBJECT_SECONDS
+    """For one case."""
     megabytes: int = WORKER_MEGABYTES
 
     def __attrs_post_init__(self) -> None:
@@ -102,5 +121,5 @@ class Limits:
             if amount is not None and not amount >= 0:
                 raise InputError(f"{flag} must be 0 or more, not {amount}")
         for flag, amount in {"--timeout": self.timeout, "--memory": self.megabytes}.items():
-            if amount is not None and not amount > 0:
+            if not amount > 0:
                 raise InputError(f"{flag} must be more than 0, not {amount}")

@@ -25,7 +25,6 @@ SAMPLES = 1000
 
 OUT_OF_MEMORY = "it runs out of memory"
 
-_SLICE_SECONDS = 1.0
 _BLAME_SECONDS = 5.0
 _NO_CASE = object()
 
@@ -79,9 +78,13 @@ class Batch:
                 checked.findings.append(finding)
                 if finding.stage is not Stage.SAMPLE and finding.symptom() not in self.known:
                     break
-            if checked.seconds >= min(self.seconds, _SLICE_SECONDS):
+            if checked.seconds >= self.seconds:
                 break
         return checked
+
+    def again(self) -> Batch:
+        """After a case has brought the worker down: go on as far as that case."""
+        return attrs.evolve(self, seconds=math.inf)
 
 
 def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None:
@@ -163,6 +166,10 @@ class Shrink:
             rules=tuple(sorted(rules)),
             suspects=suspects(prop, calculus, case),
         )
+
+    def again(self) -> Shrink:
+        """After a candidate has brought the worker down."""
+        return attrs.evolve(self, seconds=self.seconds / 2)
 
     def unshrunk(self) -> Finding:
         saved = self.saved

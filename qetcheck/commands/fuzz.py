@@ -21,7 +21,7 @@ def command(
         float | None, _option("--time", "SECONDS", "Search this long (20 if no limit is given).")
     ] = None,
     programs: Annotated[
-        int | None, _option("--programs", "N", "Stop when the campaign has checked N cases.")
+        int | None, _option("--programs", "N", "Stop when the campaign has checked N programs.")
     ] = None,
     properties: Annotated[
         list[str] | None, _option("--property", "NAME", "Test only this one; may be repeated.")
@@ -47,9 +47,8 @@ def command(
     ] = None,
     shrink_time: ShrinkTime = 20.0,
     timeout: Annotated[
-        float | None,
-        _option("--timeout", "SECONDS", "When a case counts as hung (20; 10 for a subject)."),
-    ] = None,
+        float, _option("--timeout", "SECONDS", "When a case counts as hung (10).")
+    ] = 10.0,
     memory: Annotated[int, _option("--memory", "MB", "The most a worker may use (2048).")] = 2048,
     json: Json = False,
 ) -> None:

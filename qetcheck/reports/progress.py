@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import time
-
 from rich.console import Group
 from rich.live import Live
 from rich.progress_bar import ProgressBar
@@ -39,11 +37,11 @@ class Progress:
         if self._silent:
             return
         if self._began is None:
-            self._began = time.monotonic()
+            self._began = record.seconds
             self._begin(record)
         for finding in record.triage.at(Stage.SAVED, Stage.INCIDENT):
             self._announce(record, finding)
-        if (elapsed := time.monotonic() - self._began) < self._due:
+        if (elapsed := record.seconds - self._began) < self._due:
             return
         if self._animated:
             self._due = elapsed + _REDRAW_SECONDS
@@ -78,7 +76,7 @@ class Progress:
             self._say(f"{line}; saved as {finding.path(record.folder)}", colour)
 
     def _counts(self, record: Record, elapsed: float) -> str:
-        score = record.headline()
+        score = record.total()
         rate = (score.cases - self._earlier) / max(elapsed, 1e-3)
         return (
             f"{plural(score.cases, 'case')} ({rate:,.0f}/s), "
@@ -88,7 +86,8 @@ class Progress:
     def _display(self, record: Record, elapsed: float) -> Group:
         seconds, programs = self._limits.seconds, self._limits.programs
         done = max(
-            elapsed / seconds if seconds else 0, record.cases() / programs if programs else 0
+            elapsed / seconds if seconds else 0,
+            record.programs().cases / programs if programs else 0,
         )
         bar = Table.grid(padding=(0, 2))
         bar.add_row(

@@ -12,7 +12,8 @@ def summary(record: Record) -> dict[str, Any]:
     programs = record.outline.on_programs
     return {
         "verdict": record.conclusion().value,
-        **_score(record.headline()),
+        **_score(record.programs()),
+        "cases": record.cases(),
         "seconds": round(record.seconds, 3),
         "seed": record.settings.seed,
         "out": str(record.folder),

@@ -71,13 +71,11 @@ def _coverage(record: Record) -> Table:
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
     names = record.outline.on_programs
-    if (programs := record.score(*names)).cases:
+    if (programs := record.programs()).cases:
         sizes = record.sizes(*names)
         low, high, most = (quantile(sizes, share) for share in (0.1, 0.9, 1))
-        table.add_row(
-            "programs",
-            f"{programs.cases:,}, of which {programs.nontrivial:,} were seen to tick and to fork",
-        )
+        counts = f"{programs.decided:,} decided and {programs.nontrivial:,} non-trivial"
+        table.add_row("programs", f"{programs.cases:,}, of which {counts}")
         table.add_row(
             "sizes",
             f"median {programs.median_size} nodes, 80% from {low} to {high}, largest {most}",
@@ -85,7 +83,7 @@ def _coverage(record: Record) -> Table:
         table.add_row(
             "features", _shares(record.tally.over(Measure.FEATURE, names), programs.cases, 30)
         )
-    if skipped := record.headline().skipped:
+    if skipped := record.total().skipped:
         table.add_row("skipped", f"{skipped:,} by the subject")
     if reasons := commonest(record.tally.over(Measure.REASON)):
         listed = [f"{printable(why)} ({n:,})" for why, n in reasons[:5]]

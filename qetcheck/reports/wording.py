@@ -28,7 +28,7 @@ def duration(seconds: float) -> str:
 
 def conclusion(record: Record) -> str:
     """The verdict of the whole campaign, in a sentence."""
-    total, scores = record.headline(), record.scores()
+    total, scores = record.total(), record.scores()
     if total.failed:
         failing = plural(sum(bool(score.failed) for score in scores.values()), "property")
         found = plural(len(record.causes()), "counterexample")

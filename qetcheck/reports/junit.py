@@ -1,0 +1,45 @@
+"""JUnit XML: one test case for each property."""
+
+from datetime import UTC, datetime
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from qetcheck.campaigns.record import Conclusion, Record
+from qetcheck.campaigns.tally import MICROSECONDS, Measure
+from qetcheck.reports import wording
+from qetcheck.reports.wording import printable
+
+
+def junit(record: Record) -> str:
+    """A property that makes the campaign undecided is an error, so that CI does not show green."""
+    suites = Element("testsuites")
+    started = datetime.fromtimestamp(record.started, UTC).strftime("%Y-%m-%dT%H:%M:%S")
+    suite = SubElement(suites, "testsuite", name="qetcheck", timestamp=started)
+    seed = {"name": "seed", "value": str(record.settings.seed)}
+    SubElement(SubElement(suite, "properties"), "property", seed)
+    suite.extend(_case(record, name) for name in record.outline.statements)
+    tags = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+    for attribute, tag in tags.items():
+        suite.set(attribute, str(len(suite.findall(f".//{tag}"))))
+    suite.set("time", f"{record.seconds:.3f}")
+    ElementTree.indent(suites)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(suites, "unicode")}\n'
+
+
+def _case(record: Record, name: str) -> Element:
+    score, spent = record.score(name), record.tally.of(name)[Measure.TOTAL][MICROSECONDS]
+    case = Element(
+        "testcase", classname="qetcheck", name=printable(name), time=f"{spent / 1e6:.3f}"
+    )
+    counts = f"{score.decided} of {score.cases} cases decided"
+    if causes := [cause for cause in record.causes() if cause.property == name]:
+        message = printable(f"{causes[0].verdict.kind}, in {score.failed} of {score.cases} cases")
+        reports = [
+            f"{record.counterexample(c).report()}\n\n{wording.replay(record, c)}" for c in causes
+        ]
+        SubElement(case, "failure", message=message).text = printable("\n\n".join(reports))
+    elif score.conclusion is Conclusion.UNDECIDED:
+        fatal = name in record.unshown() or record.total().conclusion is Conclusion.UNDECIDED
+        SubElement(case, "error" if fatal else "skipped", message=f"undecided: {counts}")
+    SubElement(case, "system-out").text = counts
+    return case

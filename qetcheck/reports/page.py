@@ -1,0 +1,37 @@
+"""One HTML page, with no script and nothing to fetch."""
+
+from datetime import UTC, datetime
+
+import jinja2
+
+from qetcheck.campaigns.findings import Stage
+from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.tally import MICROSECONDS, Measure
+from qetcheck.reports import charts, wording
+from qetcheck.reports.summary import commonest
+
+
+def page(record: Record) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"n": "{:,}".format, "commonest": commonest, "text": wording.printable}
+    environment.globals |= {"wording": wording, "charts": charts, "Measure": Measure, "zip": zip}
+    programs = record.outline.on_programs
+    timeline = [point for point in record.timeline if point[0] < record.seconds]
+    return environment.get_template("report.html").render(
+        record=record,
+        started=datetime.fromtimestamp(record.started, UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        incidents=record.triage.at(Stage.INCIDENT),
+        features=record.tally.over(Measure.FEATURE, programs),
+        sizes=charts.sizes(record.sizes(*programs)),
+        throughput=charts.throughput([*timeline, (record.seconds, record.cases())]),
+        spent={
+            name: record.tally.of(name)[Measure.TOTAL][MICROSECONDS] / 1e6
+            for name in record.outline.statements
+        },
+    )
