@@ -12,6 +12,7 @@ import enum
 import re
 import string
 import typing
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -64,6 +65,12 @@ NOTATION: Family[tuple[Template, ...]] = Family("notation", traced=False)
 
 GRAMMAR: Family[str] = Family("grammar", traced=False)
 """Fragments of Lark grammar, by name, for what a template cannot say. They use `%extend`."""
+
+READING: Family[Callable[..., Any]] = Family("reading", traced=False)
+"""How to read a tree that a fragment adds to terms, by name: (Terms, tree, *children) → node."""
+
+WRITING: Family[Callable[..., Any]] = Family("writing", traced=False)
+"""How to write a node that has no template, by its class: (Writer, node) → (Level, Doc)."""
 
 _SORTS: dict[type, str] = {
     source.Term: "term",

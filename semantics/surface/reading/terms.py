@@ -14,6 +14,7 @@ import lark
 from semantics.core.errors import InputError
 from semantics.quantum.gates import Gate
 from semantics.surface import cases
+from semantics.surface.notation import READING
 from semantics.surface.reading.text import At, Tree, suggestion, unquoted
 
 if TYPE_CHECKING:
@@ -52,7 +53,9 @@ class Terms(abc.ABC):
         with self.binding(names):
             return self.term(tree)
 
-    def _read_notation(self, tree: Tree, *_: Any) -> Any:
+    def _read_notation(self, tree: Tree, *children: Any) -> Any:
+        if read := self.e.calculus[READING].get(tree.data):
+            return read(self, tree, *children)
         return self.e.filled(tree, self.e.type, self.under)
 
     def read_abstraction(self, tree: Tree, names: Tree, body: Tree) -> Any:

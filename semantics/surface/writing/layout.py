@@ -22,10 +22,12 @@ LINE = Break()
 
 
 class Group:
-    __slots__ = ("indent", "length", "parts")
+    """Its lines are indented from the enclosing group's, or from its own column if `aligned`."""
 
-    def __init__(self, *parts: Doc, indent: int = 0) -> None:
-        self.parts, self.indent = parts, indent
+    __slots__ = ("aligned", "indent", "length", "parts")
+
+    def __init__(self, *parts: Doc, indent: int = 0, aligned: bool = False) -> None:
+        self.parts, self.indent, self.aligned = parts, indent, aligned
         self.length: int = sum(map(len, parts))
 
     def __len__(self) -> int:
@@ -56,7 +58,7 @@ def render(doc: Doc, width: int | None) -> str:
         doc, indent, flat = pending.pop()
         if isinstance(doc, Group):
             flat = flat or width is None or column + doc.length <= width
-            indent = min(indent + doc.indent, (width or 0) // 2)
+            indent = min((column if doc.aligned else indent) + doc.indent, (width or 0) // 2)
             pending += [(part, indent, flat) for part in reversed(doc.parts)]
         elif isinstance(doc, Break) and not flat:
             out.append("\n" + " " * indent + doc.broken)

@@ -15,13 +15,16 @@ from semantics.core.types import DataType, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.source import syntax as source
 from semantics.surface import cases
-from semantics.surface.notation import NOTATION, Hole, Level, Template
+from semantics.surface.notation import NOTATION, WRITING, Hole, Level, Template
 from semantics.surface.writing import quantum
 from semantics.surface.writing.layout import LINE, Break, Doc, Group, filled, joined
 from semantics.surface.writing.names import Names
 from semantics.surface.writing.numbers import show_real
 
 Phrase = tuple[Level, Doc]
+
+_SHORT = 8
+"""An operand this short is not left alone on a line."""
 
 
 class Writer:
@@ -38,10 +41,11 @@ class Writer:
         defined: Iterable[str] = (),
     ) -> None:
         self._notations, self._digits = calculus[NOTATION], digits
-        self._signature = Signature(calculus, data)
+        self._writing = calculus[WRITING]
+        self.signature = Signature(calculus, data)
         self.abbreviations: dict[int, str] = {}
         """Closed terms to be written as names, by `id`: equal terms may have different types."""
-        self.names = Names(calculus, self._signature, terms, defined)
+        self.names = Names(calculus, self.signature, terms, defined)
         self.gates = quantum.GateWriter(calculus, self.names.for_gate if declare else None)
 
     def term(self, t: Any, level: Level = Level.LOOSE) -> Doc:
@@ -60,6 +64,9 @@ class Writer:
         return _within(level, (Level.LOOSE, doc))
 
     def _phrase(self, t: Any) -> Phrase:
+        if type(t) in self._writing:
+            phrase: Phrase = self._writing[type(t)](self, t)
+            return phrase
         if type(t) in self._notations:
             return self._notation(t, self._notations[type(t)][0])
         match t:
@@ -136,7 +143,7 @@ class Writer:
         return Group(f"{t.c}(", filled(",", [self.term(arg) for arg in t.args]), ")")
 
     def _case(self, t: Any) -> Doc:
-        arms, default = cases.fold(t, self._signature)
+        arms, default = cases.fold(t, self.signature)
         scrutinee = Group(self.term(t.scrutinee), indent=2)
         docs = [self._arm(*arm) for arm in arms]
         if default:
@@ -185,7 +192,7 @@ class Writer:
                 return quantum.ket(item, self._digits)
             case "type":
                 return self.type(item, hole.level)
-        if isinstance(t, cs.Add) and hole.field == "cost" and isinstance(item, cs.Real):
+        if isinstance(t, cs.Add | cs.Bary) and isinstance(item, cs.Real):
             return _real(item.r).removesuffix(".0")
         if isinstance(item, cs.Add | cs.Bary) and isinstance(t, cs.Add | cs.Bary):
             chain = type(t) is type(item) is cs.Add and hole.field == "rest"
@@ -200,17 +207,19 @@ def _items(t: Any, field: str) -> tuple[Any, ...]:
 
 def _laid_out(template: Template, parts: list[Doc]) -> Doc:
     """An infix form may break before its operator, and any other before its last operand."""
-    infix = isinstance(template.pieces[0], Hole)
+    infix = isinstance(template.pieces[0], Hole) and len(parts[0]) > _SHORT
     at = 1 if infix else len(parts) - 2
     literal = template.pieces[at] if len(parts) > 1 else None
     if not isinstance(literal, str) or literal[0 if infix else -1] != " ":
         return Group(*parts)
     parts[at : at + 1] = [LINE, literal[1:]] if infix else [literal[:-1], LINE]
+    if infix:
+        parts[-1] = Group(parts[-1], aligned=True)
     return Group(*parts, indent=2 if template.level == Level.PREFIX else 0)
 
 
 def _within(level: Level, phrase: Phrase) -> Doc:
-    return phrase[1] if phrase[0] >= level else Group("(", phrase[1], ")", indent=1)
+    return phrase[1] if phrase[0] >= level else Group("(", phrase[1], ")", indent=1, aligned=True)
 
 
 def _real(r: float) -> str:
