@@ -1,0 +1,144 @@
+"""Programs for the properties that need no large ones, and should be cheap."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+import attrs
+
+from generators import quantum
+from generators.choices import Choose
+from generators.continuations import CSGenerator
+from generators.options import Options
+from generators.programs import value
+from generators.source.generator import Generator
+from semantics.core.binding import fresh, substitute
+from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped
+from semantics.core.nodes import Node
+from semantics.core.types import OUT, Q
+from semantics.cs import syntax as cs
+from semantics.limits.cost_structures import STRUCTURES
+from semantics.program import Given, Program
+from semantics.quantum.gates import Gate
+from semantics.source.syntax import Ket, Meas, Tensor, Term, Unitary, Var, let
+from semantics.transformer import Transformer
+
+N = TypeVar("N", bound=Node)
+
+Programs = Callable[[Choose, Calculus, Options], Program]
+
+_WIDEST = 3
+
+
+def scaled(generate: Programs, factor: float, **weights: float) -> Programs:
+    """`generate` at a fraction of the size asked for, with some productions made likelier."""
+
+    def smaller(choose: Choose, calculus: Calculus, options: Options) -> Program:
+        size = max(1, round(options.size * factor))
+        factors = {**options.weights}
+        factors |= {name: weight * factors.get(name, 1) for name, weight in weights.items()}
+        return generate(choose, calculus, attrs.evolve(options, size=size, weights=factors))
+
+    return smaller
+
+
+def symbolic_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """let x = z in let y = v in t, where no rewriting can know the values of z and f."""
+    g = Generator(choose, calculus, options)
+    ty, function = g.basic_type(), g.arrow(g.type(), Q)
+    first, second = g.choose.pick((Q, ty)), g.basic_type()
+    given = (
+        Given("f", function, value(g, function, 4), exponential=True),
+        Given("z", first, value(g, first, 1), first.duplicable()),
+    )
+    scope = g.assume((), "f", function, exponential=True)
+    scope = g.assume(scope, "y", second, second.duplicable())
+    scope = g.assume(scope, "x", first, first.duplicable())
+    term = let("x", Var("z"), let("y", g.leaf((), second), g.term(scope, ty, options.size)))
+    return Program(term, ty, given, data=g.grammar.declared)
+
+
+def continued(generate: Programs, size: int) -> Programs:
+    """`generate` with a cost structure, and a continuation of up to about `size` nodes."""
+
+    def with_continuation(choose: Choose, calculus: Calculus, options: Options) -> Program:
+        program = generate(choose, calculus, options)
+        structure = options.structure or choose.pick(list(calculus[STRUCTURES]))
+        g = CSGenerator(Generator(choose, calculus, options), calculus[STRUCTURES][structure])
+        ty = cs.Arrow(Transformer(calculus).type(program.type), cs.K)
+        k = g.term(program.theta(calculus), ty, choose.integer(size // 3, size))
+        return attrs.evolve(program, structure=structure, continuation=k)
+
+    return with_continuation
+
+
+def crowded(generate: Programs) -> Programs:
+    """`generate` with every binder named after the nearest variable that its scope does not use.
+
+    The program means the same, but any code that moves a term under a binder must now rename.
+    """
+
+    def renamed(choose: Choose, calculus: Calculus, options: Options) -> Program:
+        program = generate(choose, calculus, options)
+        k = program.continuation
+        return attrs.evolve(program, term=_crowded(program.term), continuation=k and _crowded(k))
+
+    return renamed
+
+
+def _crowded(t: N, nearby: tuple[str, ...] = (), beside: tuple[str, ...] = ()) -> N:
+    """The variables `beside` t, such as those of its operand, are for the binders inside it."""
+    scopes = t.scopes()
+    taken = {x for _, child, bound in scopes if bound for x in child.fv.difference(bound)}
+    new: dict[str, str] = {}
+    for x in dict.fromkeys([x for _, _, bound in scopes for x in bound]):
+        new[x] = next((y for y in nearby if y not in taken), None) or fresh("x", taken)
+        taken.add(new[x])
+    binders = {t.field_names[offset] for slot in t.slots for offset in slot.binders}
+    held = {name: getattr(t, name) for name in binders}
+    names = {k: new[x] if isinstance(x, str) else tuple(map(new.get, x)) for k, x in held.items()}
+    children = [
+        _crowded(substitute(s, {x: new[x] for x in bound}), beside + nearby, _beside(t, s))
+        for _, s, bound in scopes
+    ]
+    return attrs.evolve(t, **names).with_children(children) if scopes else t
+
+
+def _beside(t: Node, child: Node) -> tuple[str, ...]:
+    return tuple(sorted(t.fv - child.fv))
+
+
+def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """meas (U⃗ (U⃗ |ψ₀⟩ ⊗ U⃗ |ψ₁⟩ …)), rich in placed and controlled gates, and circuits."""
+    g = Generator(choose, calculus, options)
+
+    def placed() -> Gate:
+        u = g.gate()
+        u = u.controlled(choose.integer(0, 1)) if u.width < 3 and choose.chance(0.25) else u
+        free = list(range(max(u.width, choose.integer(1, 3))))
+        return u.at(*[free.pop(choose.integer(0, len(free) - 1)) for _ in range(u.width)])
+
+    def gates(t: Term) -> Term:
+        for _ in range(choose.integer(1, 2)):
+            t = Unitary(Gate.circuit([placed() for _ in range(choose.integer(1, 2))]), t)
+        return t
+
+    rare = choose.chance(0.4)
+    psi = quantum.nearly_certain_state(choose, 1) if rare else quantum.state(choose)
+    term, width = gates(Ket(psi)), psi.width
+    while width + (psi := quantum.state(choose)).width <= _WIDEST:
+        term, width = gates(Tensor(term, Ket(psi))), width + psi.width
+    return Program(Meas(term), OUT)
+
+
+def first_accepted(calculus: Calculus, near_misses: Iterable[Program]) -> Program | None:
+    """The first of these that the type checkers under test do not refuse."""
+    for program in near_misses:
+        try:
+            program.check(calculus)
+        except IllTyped:
+            continue
+        except Exception:  # a finding, which checking the case will meet again and report
+            return program
+        return program
+    return None

@@ -1,0 +1,181 @@
+"""Near misses of the source language: small programs, well-typed but for one slip.
+
+Each slip is placed where it will run. The constructs come from the calculus's own productions, so
+a plugin's get their slips with no code of their own.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterator
+
+from generators import quantum
+from generators.choices import Choose
+from generators.laws.programs import first_accepted, scaled
+from generators.options import Options
+from generators.programs import open_program
+from generators.source.generator import Generator
+from generators.source.productions import TYPE_PRODUCTIONS
+from generators.source.scopes import Scope
+from semantics.core.calculus import Calculus
+from semantics.core.types import NAT, OUT, Basic, Q, Type
+from semantics.program import Given, Program
+from semantics.quantum.gates import FIXED
+from semantics.source.syntax import (
+    AFFINE,
+    App,
+    Arrow,
+    Case,
+    Con,
+    Ket,
+    Lam,
+    Letrec,
+    Meas,
+    Tensor,
+    Term,
+    Unitary,
+    Var,
+    let,
+    numeral,
+)
+
+Typed = tuple[Term, Type]
+
+_TRIES = 10
+_ONE_CONSTRUCT = 5
+"""A production that needs no more room than this builds a single construct."""
+
+_INPUT = Var("a")
+"""The qubit in Δ. No generated binder has this name, nor the others that this module uses."""
+
+
+def near_miss(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """A near miss that the checker accepts; or, if it refuses all, a well-typed program."""
+    accepted = first_accepted(calculus, near_misses(Generator(choose, calculus, options), _TRIES))
+    return accepted or scaled(open_program, 0.3)(choose, calculus, options)
+
+
+def near_misses(g: Generator, tries: int) -> Iterator[Program]:
+    slips = _Slips(g)
+    given = (Given(_INPUT.name, Q, Ket(quantum.complex_state(g.choose, 1))),)
+    for _ in range(tries):
+        term, ty = g.choose.weighted(slips.kinds)()
+        if not ty.basic():
+            term, ty = slips.consume(term, ty), Q
+        yield Program(term, ty, given if term.fv else (), data=g.grammar.declared)
+
+
+class _Slips:
+    def __init__(self, g: Generator) -> None:
+        self.g, self.choose = g, g.choose
+        self._forms = [p for p in g.grammar.productions if p.weight and p.needs <= _ONE_CONSTRUCT]
+        self.kinds: list[tuple[float, Callable[[], Typed]]] = [
+            (3, lambda: self.twice(_INPUT, Q)),
+            (2, self.copied),
+            (2, self.inside_and_outside),
+            (4, self.wrong_operand),
+            (1, self.wrong_result),
+        ]
+
+    def twice(self, x: Term, ty: Type) -> Typed:
+        """`x` is used by all operands of a construct, or by the body of a loop."""
+        if self.choose.chance(0.8):
+            return self._form(2, lambda _, t, of: self._after(self.consume(x, ty), t))
+        again = self._after(self.consume(x, ty), App(Var("h"), Var("k")))
+        body = Case(Var("k"), "s", ("k",), again, "k", Var("k"))
+        return App(Letrec("h", "k", body), numeral(2)), NAT
+
+    def copied(self) -> Typed:
+        """A value that holds the qubit is bound to a variable, which is used twice."""
+        holder, ty = self.choose.pick(_HOLDERS)
+        body, result = self.twice(Var("b"), ty)
+        binders: list[Term] = [let("b", holder, body), App(Letrec("h", "b", body), holder)]
+        if isinstance(ty, Arrow):
+            binders.append(let("h", Lam("b", body), App(Var("h"), holder)))
+        else:
+            other = self.g.leaf((), result)
+            arms = (body, "u", other) if ty == Q else (other, "b", body)
+            binders.append(Case(Meas(_INPUT), "inj0", ("b",), *arms))
+        return self.choose.pick(binders), result
+
+    def inside_and_outside(self) -> Typed:
+        """The qubit is used by one operand of a construct, and again beside it."""
+        at = self.choose.pick((0, 0, 1, 1, 2))
+        use = self.consume(_INPUT, Q)
+        term, ty = self._form(at + 1, lambda i, t, of: self._after(use, t) if i == at else t)
+        return Tensor(self.consume(term, ty), _INPUT), Q
+
+    def wrong_operand(self) -> Typed:
+        at = self.choose.pick((0, 0, 0, 1, 1, 2))
+        return self._form(at + 1, lambda i, t, of: self._leaf(self._other(of)) if i == at else t)
+
+    def wrong_result(self) -> Typed:
+        term, ty = self._form(1, lambda i, t, of: t)
+        return term, self._other(ty)
+
+    def consume(self, t: Term, ty: Type) -> Term:
+        """A term of type Q that uses `t` as a `ty`, down to a qubit if it holds one."""
+        if isinstance(ty, Arrow):
+            return self.consume(App(t, self._leaf(ty.domain)), ty.codomain)
+        if ty == Q:
+            return Unitary(FIXED["H"], t)
+        zero = self._leaf(Q)
+        if not isinstance(ty, Basic):
+            return self._after(t, zero)
+        c = self.g.constructor(ty)
+        xs = tuple([f"v{i}" for i in range(len(c.fields))])
+        qubits = [self.consume(Var(x), b) for x, b in zip(xs, c.fields, strict=True) if b == Q]
+        return Case(t, c.name, xs, (qubits or [zero])[0], "u", zero)
+
+    def _form(self, least: int, operand: Callable[[int, Term, Type], Term]) -> Typed:
+        """A construct of at least `least` operands, each passed through `operand` by number."""
+        builder, count = copy.copy(self.g), 0
+
+        def term(scope: Scope, ty: Type, size: int) -> Term:
+            nonlocal count
+            count += 1
+            return operand(count - 1, self._strict(scope, ty), ty)
+
+        builder.term = term  # type: ignore[method-assign]
+        for _ in range(4 * len(self._forms)):
+            form, count = self.choose.pick(self._forms), 0
+            ty = self._made_by(form.of)
+            built = form.build(builder, (), ty, _ONE_CONSTRUCT) if form.makes(ty) else None
+            if built is not None and count >= least:
+                return built, ty
+        return Tensor(*[operand(i, self._leaf(Q), Q) for i in (0, 1)]), Q
+
+    def _made_by(self, of: Type | type[Type] | None) -> Type:
+        if isinstance(of, Type):
+            return of
+        if of is Basic:
+            return self.choose.pick(self.g.grammar.data)
+        former = self.g.calculus[TYPE_PRODUCTIONS].get(of)
+        return former(self.g, 0) if former else self.g.basic_type()
+
+    def _strict(self, scope: Scope, ty: Type) -> Term:
+        """A small term that relies on the type of the latest variable, and of its arguments."""
+        if scope and (latest := scope[-1]).type is not None:
+            return self._after(self.consume(Var(latest.name), latest.type), self._leaf(ty))
+        if isinstance(ty, Arrow):
+            return Lam("w", self._after(self.consume(Var("w"), ty.domain), self._leaf(ty.codomain)))
+        return self._leaf(ty)
+
+    def _leaf(self, ty: Type) -> Term:
+        return self.g.leaf((), ty)
+
+    def _other(self, ty: Type) -> Type:
+        return self.choose.pick([other for other in (Q, NAT, OUT, _THUNK) if other != ty])
+
+    @staticmethod
+    def _after(first: Term, then: Term) -> Term:
+        return let("u", first, then)
+
+
+_THUNK = Arrow(NAT, AFFINE, Q)
+_HOLDERS: list[Typed] = [
+    (_INPUT, Q),
+    (Con("inj0", (_INPUT,)), OUT),
+    (Lam("u", _INPUT), _THUNK),
+    (let("w", Unitary(FIXED["H"], _INPUT), Lam("u", Var("w"))), _THUNK),
+]

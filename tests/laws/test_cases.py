@@ -1,0 +1,111 @@
+"""The generators of the laws make what they say, and stored cases are read with care."""
+
+from collections import Counter
+
+import pytest
+
+from generators.choices import Choose
+from generators.laws import cs_slips, slips
+from generators.laws.programs import crowded, first_accepted
+from generators.laws.samples import sample
+from generators.laws.systems import system
+from generators.options import Options
+from generators.programs import continued_program
+from generators.source.generator import Generator
+from oracles.independent.consumption import CLONED, MISTYPED, STUCK, broken_promises
+from semantics.core.binding import alpha_equal
+from semantics.core.errors import InputError
+from semantics.limits.cost_structures import STRUCTURES, Costs
+from semantics.surface.modules import parse
+from theorems.framework.properties import PROPERTIES
+from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.structures.domain import SAMPLES
+from theorems.reference import REFERENCE
+
+
+def cases(generate, count):
+    return [generate(Choose.seeded(seed), REFERENCE, Options()) for seed in range(count)]
+
+
+def test_near_misses_go_wrong_when_run_and_only_those_are_refused():
+    kinds = Counter()
+    for program in slips.near_misses(Generator(Choose.seeded(0), REFERENCE, Options()), 500):
+        kind = next((kind for kind, _ in broken_promises(REFERENCE, program, 100)), None)
+        assert not (kind and first_accepted(REFERENCE, [program]))
+        kinds[kind] += 1
+    assert min(kinds[CLONED], kinds[STUCK], kinds[MISTYPED]) >= 20
+    assert kinds[None] < 150
+
+
+def test_most_cs_near_misses_are_refused():
+    g = Generator(Choose.seeded(0), REFERENCE, Options())
+    misses = [m for p in cases(cs_slips.well_typed, 60) for m in cs_slips.near_misses(g, p, 4)]
+    assert sum(first_accepted(REFERENCE, [miss]) is None for miss in misses) > 0.8 * 240
+
+
+def test_copying_a_closure_over_a_state_of_the_program_is_no_cloning():
+    text = r"main = let f = (let q = H |0> in \u. q) in f 0 * f 0"
+    assert not list(broken_promises(REFERENCE, parse(text, REFERENCE).program(), 100))
+
+
+def test_two_inputs_in_the_same_state_are_two_qubits():
+    text = "given x : Q = |0>\ngiven y : Q = |0>\nmain = H x * H y"
+    assert not list(broken_promises(REFERENCE, parse(text, REFERENCE).program(), 100))
+
+
+def test_crowding_only_renames():
+    pairs = zip(cases(continued_program, 50), cases(crowded(continued_program), 50), strict=True)
+    for before, after in pairs:
+        assert alpha_equal(before.term, after.term)
+        assert not before.continuation or alpha_equal(before.continuation, after.continuation)
+
+
+@pytest.mark.parametrize(("domain", "generate"), [(SAMPLES, sample), (SYSTEMS, system)])
+def test_stored_cases_read_back_and_shrinking_ends(domain, generate):
+    for case in cases(generate, 20):
+        assert domain.read(REFERENCE, domain.show(REFERENCE, case), "case.qet") == case
+        seen = set()
+        while candidates := list(domain.smaller(REFERENCE, case)):
+            assert all(domain.size(smaller) <= domain.size(case) for smaller in candidates)
+            assert case not in seen
+            seen.add(case)
+            case = candidates[-1]
+
+
+@pytest.mark.parametrize(
+    ("domain", "text", "message"),
+    [
+        (SAMPLES, "# note\nr = 2", "case.qet:2:1: a probability is at most 1"),
+        (SAMPLES, "x = nan", "0 or more"),
+        (SAMPLES, "a.atom = |q>", "expected a number"),
+        (SAMPLES, "main = 0", "expected a line such as"),
+        (SYSTEMS, "a -> {b^1} at cost 1", "is missing"),
+        (SYSTEMS, "start {a^0.7, b^0.7}", "sum to more than 1"),
+        (SYSTEMS, "start {a}", "expected object"),
+        (SYSTEMS, "start {a^1}\na -> {} at cost inf", "case.qet:2:1: the cost of one step"),
+    ],
+)
+def test_broken_stored_case_is_refused(domain, text, message):
+    with pytest.raises(InputError, match=message):
+        domain.read(REFERENCE, text, "case.qet")
+
+
+class Squared(Costs):
+    def add(self, cost, a):
+        return cost * cost + a
+
+
+class Capped(Costs):
+    """Obeys the equations, but a rare infinite cost is no limit of finite ones."""
+
+    def add(self, cost, a):
+        return a if cost < float("inf") else cost
+
+
+@pytest.mark.parametrize(("kost", "law"), [(Squared(), "x +̂"), (Capped(), "continuity")])
+def test_an_added_structure_is_held_to_the_laws(kost, law):
+    calculus = REFERENCE.extended(STRUCTURES.rule("mine")(kost))
+    prop = calculus[PROPERTIES]["cost-structure-laws"]
+    kinds = {prop.check(calculus, case).kind for case in cases(sample, 50)} - {""}
+    assert kinds
+    assert all(law in kind and kind.endswith("the structure mine") for kind in kinds)

@@ -1,0 +1,38 @@
+"""Theorem 4.1: the type system of the cost-structure language is sound."""
+
+from generators.laws.cs_slips import near_miss
+from oracles.independent.membership import Monitor, Outside
+from oracles.verdicts import Verdict, agree, disagree
+from semantics.core.budget import Budget
+from semantics.core.calculus import Calculus
+from semantics.core.types import Signature
+from semantics.cs.syntax import OBSERVE, K
+from semantics.limits.cost_structures import STRUCTURES
+from semantics.program import Program
+from semantics.transformer import Transformer
+from theorems.framework.programs import PROGRAMS
+from theorems.framework.properties import theorem
+
+_BUDGET = Budget(configurations=30, steps=2_000, qubits=10)
+
+
+@theorem("cs-type-soundness", PROGRAMS, near_miss, share=4)
+def soundness(calculus: Calculus, program: Program) -> Verdict:
+    """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ for every ρ ⊩ Θ.
+
+    T is qet[t](K), for a continuation K that the checker accepts and that may hold a slip.
+    """
+    program.check(calculus)
+    qet, kost = Transformer(calculus), calculus[STRUCTURES][program.structure]
+    d = Monitor(calculus, Signature(calculus, program.data), kost, _BUDGET)
+    term = qet.term(program.term, program.continuation or OBSERVE)
+    values = {x.name: qet.value(x.value) for x in program.given}
+    d.watch(term, K)
+    for x, ty in program.theta(calculus).items():
+        d.watch(values[x], ty)
+    try:
+        element = d.evaluate(term, {x: d.denote(v, {}) for x, v in values.items()})
+        d.require("the limit", element.value, K)
+    except Outside as outside:
+        return disagree("denoted", "a denotation is outside its type", ("denotation", outside))
+    return agree("denoted", *["as far as explored"] * (not element.exact))

@@ -1,0 +1,1 @@
+"""Section 2.2 and appendix A: reduction systems, nondeterministic ones included."""

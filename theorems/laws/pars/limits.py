@@ -1,0 +1,53 @@
+"""Section 2.2: ecost and nf, which both sides of Theorem 4.2 obtain from the one solver."""
+
+from generators.laws.systems import Finite, System, objects, system
+from oracles.independent import rational
+from oracles.independent.multisets import dominated, same_number, show
+from oracles.independent.rational import Solution
+from oracles.verdicts import Verdict, agree, disagree
+from semantics.core.calculus import Calculus
+from semantics.limits.extended import times
+from semantics.limits.multidistributions import MultiDistribution
+from theorems.framework.properties import theorem
+from theorems.laws.pars.domain import SYSTEMS
+
+_PARTIAL_SUMS = 4
+
+
+@theorem("limits", SYSTEMS, system, share=4)
+def limits(calculus: Calculus, case: System) -> Verdict:
+    """ecost(a) and nf(a) are the exact solution of their equations, and the limits along ⇉."""
+    case = case.scheduled()
+    pars = Finite(calculus, case)
+    exact = {a: Solution(0.0, {a: 1.0}) for a in sorted(objects(case))}
+    exact |= rational.solve({t.source: pars.steps(t.source)[0] for t in case.transitions})
+    for a, solution in exact.items():
+        limit = pars.limit(a)
+        if not _same(solved := Solution(limit.cost, pars.distribution(limit.results)), solution):
+            return _differ("the solver is wrong", (f"solved from {a}", solved), solution)
+
+    def continued(spent: float, mu: MultiDistribution[str]) -> Solution:
+        """What has been spent, with all that is still to come from μ."""
+        nf: dict[str, float] = {}
+        for p, a in mu:
+            nf |= {b: nf.get(b, 0.0) + p * q for b, q in exact[a].nf.items()}
+        return Solution(spent + sum([times(p, exact[a].ecost) for p, a in mu]), nf)
+
+    mu: MultiDistribution[str] = case.start
+    spent, whole = 0.0, continued(0.0, mu)
+    for n in range(1, _PARTIAL_SUMS + 1):
+        k, mu = pars.reduct(mu)
+        spent += k
+        if not _same(after := continued(spent, mu), whole):
+            return _differ("⇉ leaves the limit", (f"{n} step(s), then the rest", after), whole)
+    return agree("solved", *["infinite cost"] * (whole.ecost == float("inf")))
+
+
+def _same(one: Solution, other: Solution) -> bool:
+    same_nf = dominated(one.nf, other.nf) and dominated(other.nf, one.nf)
+    return same_nf and same_number(one.ecost, other.ecost)
+
+
+def _differ(kind: str, found: tuple[str, Solution], exact: Solution) -> Verdict:
+    sides = [(name, f"cost {s.ecost!r}, nf {show(s.nf)}") for name, s in (found, ("exact", exact))]
+    return disagree("solved", kind, *sides)

@@ -1,0 +1,1 @@
+"""Section 3: what the paper takes for granted of the abstract quantum language."""

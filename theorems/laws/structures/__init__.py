@@ -1,0 +1,1 @@
+"""Section 2.1: the laws that every cost structure obeys."""

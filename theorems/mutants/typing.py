@@ -1,0 +1,156 @@
+"""Bugs in the two type checkers. Most accept too much, which only a near miss can show."""
+
+from semantics.core.types import OUT, Q, Type
+from semantics.core.unification import Unknown
+from semantics.cs import syntax as cs
+from semantics.cs import typing as cs_typing
+from semantics.cs.typing import CS_TYPING, Theta
+from semantics.source import typing
+from semantics.source.checker import TYPING, Checker, Context, Uses
+from semantics.source.syntax import (
+    AFFINE,
+    EXPONENTIAL,
+    App,
+    Arrow,
+    Case,
+    Con,
+    Lam,
+    Letrec,
+    Meas,
+    Tensor,
+)
+from theorems.framework.mutation import mutant
+
+
+def _parts(tc: Checker, ctx: Context, t: Case, ty: Type, default: Type) -> list[Uses]:
+    """The uses of the scrutinee and of each branch."""
+    c = tc.constructor(t, t.c, len(t.xs))
+    *xs, y = [
+        tc.variable(t, x, b, AFFINE if b.quantum else EXPONENTIAL)
+        for x, b in zip((*t.xs, t.y), (*c.fields, c.result), strict=True)
+    ]
+    scrutinee = tc.check(ctx, t.scrutinee, c.result)
+    return [scrutinee, tc.under(ctx, xs, t.match, ty), tc.under(ctx, [y], t.default, default)]
+
+
+@mutant
+@TYPING.rule(Tensor)
+def tensor_shares_context(tc: Checker, ctx: Context, t: Tensor, ty: Type) -> Uses:
+    """Both operands of ⊗ get the whole of Δ."""
+    tc.expect(t, Q, ty)
+    return tc.either(tc.check(ctx, t.left, Q), tc.check(ctx, t.right, Q))
+
+
+@mutant
+@TYPING.rule(Con)
+def constructor_shares_context(tc: Checker, ctx: Context, t: Con, ty: Type) -> Uses:
+    """Every operand of a constructor gets the whole of Δ."""
+    c = tc.constructor(t, t.c, len(t.args))
+    tc.expect(t, c.result, ty)
+    return tc.either(*[tc.check(ctx, arg, b) for arg, b in zip(t.args, c.fields, strict=True)])
+
+
+@mutant
+@TYPING.rule(Con)
+def field_types_unchecked(tc: Checker, ctx: Context, t: Con, ty: Type) -> Uses:
+    """The operands of a constructor are counted, and may have any types."""
+    tc.expect(t, tc.constructor(t, t.c, len(t.args)).result, ty)
+    return tc.split(*[tc.check(ctx, arg, Unknown()) for arg in t.args])
+
+
+@mutant
+@TYPING.rule(Meas)
+def anything_is_measured(tc: Checker, ctx: Context, t: Meas, ty: Type) -> Uses:
+    """The operand of meas may have any type."""
+    tc.expect(t, OUT, ty)
+    return tc.check(ctx, t.arg, Unknown())
+
+
+@mutant
+@TYPING.rule(App)
+def exponential_argument_unrestricted(tc: Checker, ctx: Context, t: App, ty: Type) -> Uses:
+    """The argument of a ⇒ function may use Δ, so a closure over a qubit can be copied."""
+    return tc.split(*tc.operands(ctx, t, Arrow(Unknown(), Unknown(), ty)))
+
+
+@mutant
+@TYPING.rule(Lam)
+def capture_is_no_use(tc: Checker, ctx: Context, t: Lam, ty: Type) -> Uses:
+    """The variables that a λ captures are not counted as used."""
+    typing.abstraction.body(tc, ctx, t, ty)
+    return {}
+
+
+@mutant
+@TYPING.rule(Letrec)
+def letrec_captures_qubits(tc: Checker, ctx: Context, t: Letrec, ty: Type) -> Uses:
+    """The body of a letrec may use Δ, and so uses it again in every round."""
+    arrow = tc.arrow(t, ty)
+    f, x = tc.variable(t, t.f, arrow, EXPONENTIAL), tc.variable(t, t.x, arrow.domain, arrow.mode)
+    return tc.under(ctx, [f, x], t.body, arrow.codomain)
+
+
+@mutant
+@TYPING.rule(Case)
+def scrutinee_stays_usable(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
+    """The branches of a case may use what its scrutinee has used."""
+    return tc.either(*_parts(tc, ctx, t, ty, ty))
+
+
+@mutant
+@TYPING.rule(Case)
+def branches_split_context(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
+    """A qubit may be used by only one branch of a case, so good programs are refused."""
+    return tc.split(*_parts(tc, ctx, t, ty, ty))
+
+
+@mutant
+@TYPING.rule(Case)
+def branch_types_may_differ(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
+    """A case has the type of its first branch, whatever the default has."""
+    scrutinee, *branches = _parts(tc, ctx, t, ty, Unknown())
+    return tc.split(scrutinee, tc.either(*branches))
+
+
+@mutant
+@CS_TYPING.rule(cs.Add)
+def cs_cost_has_any_type(tc: cs_typing.Checker, theta: Theta, t: cs.Add, ty: Type) -> None:
+    """The left operand of +̂ need not be a real."""
+    tc.expect(t, cs.K, ty)
+    tc.check(theta, t.cost, Unknown())
+    tc.check(theta, t.rest, cs.K)
+
+
+@mutant
+@CS_TYPING.rule(cs.Bary)
+def cs_weight_has_any_type(tc: cs_typing.Checker, theta: Theta, t: cs.Bary, ty: Type) -> None:
+    """The V of +_{p₀(V)} need not be a state."""
+    tc.expect(t, cs.K, ty)
+    tc.check(theta, t.left, cs.K)
+    tc.value(theta, t.state, Unknown())
+    tc.check(theta, t.right, cs.K)
+
+
+@mutant
+@CS_TYPING.rule(cs.Letrec)
+def cs_recursion_at_any_type(tc: cs_typing.Checker, theta: Theta, t: cs.Letrec, ty: Type) -> None:
+    """A recursive function need not end in K."""
+    arrow = cs.Arrow(Unknown(), Unknown())
+    tc.expect(t, arrow, ty)
+    tc.check({**theta, t.f: arrow, t.x: arrow.domain}, t.body, arrow.codomain)
+
+
+@mutant
+@CS_TYPING.rule(cs.Real)
+def cs_constant_outside_carrier(tc: cs_typing.Checker, theta: Theta, t: cs.Real, ty: Type) -> None:
+    """Every numeral has type K, even 2 among probabilities."""
+    cs_typing.real.body(tc, theta, cs.Real(min(t.r, tc.largest_constant)), ty)
+
+
+@mutant
+@CS_TYPING.rule(cs.Lam)
+def cs_outer_assumption_wins(tc: cs_typing.Checker, theta: Theta, t: cs.Lam, ty: Type) -> None:
+    """A parameter keeps the type of an outer variable of the same name."""
+    arrow = cs.Arrow(Unknown(), Unknown())
+    tc.expect(t, arrow, ty)
+    tc.check({t.x: arrow.domain, **theta}, t.body, arrow.codomain)
