@@ -42,6 +42,11 @@ def _has_tiny_entry(values: Amplitudes) -> bool:
     return False
 
 
+def cleaned(matrix: Amplitudes, roundings: float) -> Amplitudes:
+    """A unitary from a factorisation, without the entries that so many roundings could leave."""
+    return np.where(np.abs(matrix) < min(NOISE, LITERAL_NOISE * roundings), 0, matrix)
+
+
 def same(a: Amplitudes, b: Amplitudes) -> bool:
     if a.shape != b.shape:
         return False

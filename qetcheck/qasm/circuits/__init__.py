@@ -1,0 +1,1 @@
+"""The standard gates and the gate modifiers."""

@@ -1,0 +1,1 @@
+"""Classical values, whose bits may be known only at run time."""

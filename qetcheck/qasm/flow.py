@@ -1,0 +1,109 @@
+"""What a program does once its names are gone: a tree of blocks, in which each wire is set once."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+import attrs
+
+from qetcheck.qasm.circuits.modifiers import Circuit
+from qetcheck.qasm.classical.bits import Bit, Choice, Wire
+from semantics.core.errors import Place
+
+
+@attrs.frozen
+class Apply:
+    """A circuit with its cost. One of no qubits is only a cost."""
+
+    circuit: Circuit
+    qubits: tuple[int, ...]
+    place: Place
+
+
+@attrs.frozen(eq=False)
+class Measure:
+    qubit: int
+    wire: Wire
+    cost: int
+    place: Place
+
+
+@attrs.frozen
+class Reset:
+    qubit: int
+    place: Place
+
+
+@attrs.frozen
+class Define:
+    wires: dict[Choice, Wire]
+    place: Place
+
+
+Operation: TypeAlias = Apply | Measure | Reset | Define
+
+
+@attrs.define(eq=False)
+class Label:
+    """Where jumps meet. Each brings a bit for each of the `wires`."""
+
+    wires: list[Wire] = attrs.Factory(list)
+
+
+@attrs.define(eq=False)
+class Jump:
+    label: Label
+    bits: list[Bit] = attrs.Factory(list)
+
+
+@attrs.frozen(eq=False)
+class Branch:
+    test: Bit
+    yes: Block
+    no: Block
+    place: Place
+
+
+@attrs.frozen(eq=False)
+class Join:
+    """Runs `body`, and a jump to `label` goes on with `rest`."""
+
+    label: Label
+    body: Block
+    rest: Block
+    place: Place
+
+
+@attrs.frozen(eq=False)
+class Loop:
+    """Starts with the jump `entry`, and each jump to its label runs `body`."""
+
+    entry: Jump
+    body: Block
+    place: Place
+
+
+@attrs.frozen(eq=False)
+class Finish:
+    """The program ends, with the bits of the registers declared so far or with an error."""
+
+    bits: tuple[Bit, ...]
+    error: str = ""
+
+
+End: TypeAlias = Jump | Branch | Join | Loop | Finish
+
+
+@attrs.define(eq=False, repr=False)
+class Block:
+    operations: list[Operation] = attrs.Factory(list)
+    end: End | None = None
+
+
+@attrs.frozen
+class Flow:
+    start: Block
+    qubits: list[str]
+    """What the program calls each qubit of the state."""
+    registers: list[tuple[str, int]]
+    """The name and width of each global register of bits."""

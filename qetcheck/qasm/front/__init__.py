@@ -1,0 +1,1 @@
+"""From OpenQASM statements to a flow of gates, measurements and jumps."""
