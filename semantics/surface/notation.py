@@ -59,6 +59,13 @@ class Template:
     def holes(self) -> list[Hole]:
         return [piece for piece in self.pieces if isinstance(piece, Hole)]
 
+    @property
+    def tuple_size(self) -> int | None:
+        """n if this is `(t₁, …, tₙ)`, which the grammar has already, for constructors."""
+        shape = "".join([p if isinstance(p, str) else p.sort + "s" * p.many for p in self.pieces])
+        is_tuple = re.fullmatch(rf"\({self.sort}(, ?{self.sort})+\)", shape)
+        return len(self.holes) if is_tuple and self.sort != "type" else None
+
 
 NOTATION: Family[tuple[Template, ...]] = Family("notation", traced=False)
 """By class of term or type. All its templates are read, and the first is printed."""

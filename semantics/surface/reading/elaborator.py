@@ -21,7 +21,7 @@ from semantics.limits.extended import INFINITY
 from semantics.quantum.gates import GATES, Gate
 from semantics.quantum.states import State
 from semantics.source import syntax as source
-from semantics.source.checker import Assumption, type_of
+from semantics.source.checker import Assumption, Checker, type_of
 from semantics.surface.modules import Definition
 from semantics.surface.notation import Hole
 from semantics.surface.reading import numbers, quantum, types
@@ -42,7 +42,7 @@ class Elaborator:
         self.cs_definitions: dict[str, Definition[cs.Term]] = {}
         self.later: set[str] = set()
         """The names that the file has yet to define."""
-        self._templates = templates(calculus)
+        self.templates = templates(calculus)
         self._numerals: dict[ModuleType, list[Any]] = {}
         # Both are keyed by id, so they keep their nodes alive.
         self._written: dict[int, tuple[At, Node]] = {}
@@ -53,9 +53,15 @@ class Elaborator:
     ) -> tuple[source.Term, Type]:
         """A source term under Γ; Δ, checked and with its ascriptions erased, and its type."""
         context = list(context)
-        written = SourceTerms(self, [x.name for x in context]).term(tree)
+        first = SourceTerms(self, [x.name for x in context])
+        written = first.term(tree)
         self._check_size(tree, written)
         with self.blaming(tree):
+            if first.one_armed:
+                tc = Checker(self.calculus, self.signature)
+                tc.check({x.name: x for x in context}, written, expected or Unknown())
+                subjects = {at: tc.head(tc.types[id(t)]) for at, t in first.one_armed.items()}
+                written = SourceTerms(self, [x.name for x in context], subjects).term(tree)
             ty = type_of(self.calculus, self.signature, written, expected, context)
         return self._erased(written), ty
 
@@ -115,7 +121,7 @@ class Elaborator:
         read_term: Callable[[Sequence[str], Tree], Node] | None = None,
     ) -> Any:
         """The term or type that a `notation` stands for."""
-        cls, template = self._templates[tree.data]
+        cls, template = self.templates[tree.data]
         written = {
             hole.field: child.children if hole.many else [child]
             for hole, child in zip(template.holes, tree.children, strict=True)
@@ -168,6 +174,8 @@ class Elaborator:
         if name in self.later:
             advice = "move its definition up, or use letrec if it calls itself"
             return self.text.error(name, f"{name} is not defined yet; {advice}")
+        if name in ("tick", "meas"):
+            return self.text.error(name, f"{name} is not part of the cost-structure language")
         if name in self.cs_definitions:
             return self.text.error(name, f"{name} is a CS term, which a program cannot use")
         constants = [*self.gates, *self.signature.constructors, "tick", "meas", "letrec", "case"]

@@ -26,7 +26,11 @@ def grammar(calculus: Calculus) -> str:
         [
             _fixed(),
             rf"ROTATION.2: /({rotations})(?=[ \t]*\()/",
-            *[_production(alias, template) for alias, (_, template) in templates(calculus).items()],
+            *[
+                _production(alias, t)
+                for alias, (_, t) in templates(calculus).items()
+                if not t.tuple_size
+            ],
             *calculus[GRAMMAR].values(),
         ]
     )

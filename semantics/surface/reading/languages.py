@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import lark
 
-from semantics.core.types import NAT
+from semantics.core.binding import fresh
+from semantics.core.types import NAT, Basic, Type
 from semantics.cs import syntax as cs
 from semantics.source import syntax as source
 from semantics.surface.reading import numbers
@@ -21,7 +22,33 @@ if TYPE_CHECKING:
 
 
 class SourceTerms(Terms):
+    """A case that has only a default names no constructor, so its expansion needs its type.
+
+    A first reading, without `subjects`, leaves the scrutinee of each in `one_armed`.
+    """
+
     language = source
+
+    def __init__(
+        self, e: Elaborator, variables: Iterable[str], subjects: Mapping[int, Type] | None = None
+    ) -> None:
+        super().__init__(e, variables)
+        self._subjects = subjects or {}
+        self.one_armed: dict[int, source.Term] = {}
+
+    def only_default(self, at: Tree, subject: Any, y: str, body: Any) -> Any:
+        """A classical y is in Γ whatever the subject uses, which a let could not arrange."""
+        ty = self._subjects.get(at.meta.start_pos)
+        if subject.fv and y in body.fv:
+            self.one_armed[at.meta.start_pos] = subject
+        if not isinstance(ty, Basic) or ty.quantum:
+            return super().only_default(at, subject, y, body)
+        c, arm = self.e.signature.types[ty.name].constructors[0], fresh("arm", subject.fv)
+        xs = tuple([f"x{n}" for n in range(len(c.fields))])
+        rebuilt = source.Con(c.name, tuple(map(source.Var, xs)))
+        match, default = [source.App(source.Var(arm), v) for v in (rebuilt, source.Var("y"))]
+        case = source.Case(subject, c.name, xs, match, "y", default)
+        return source.let(arm, self.e.located(at, source.Lam(y, body)), case)
 
     def defined(self, name: lark.Token) -> source.Term | None:
         found = self.e.definitions.get(name)

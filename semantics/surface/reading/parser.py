@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import re
 import unicodedata
 from typing import Any
@@ -10,9 +9,10 @@ from typing import Any
 import lark
 
 from semantics.core.calculus import Calculus
-from semantics.core.errors import InputError
+from semantics.core.errors import InputError, Place
+from semantics.surface.reading import tables
 from semantics.surface.reading.grammar import grammar
-from semantics.surface.reading.text import Text, Tree
+from semantics.surface.reading.text import Text, Tree, suggestion
 
 _TYPOGRAPHY = str.maketrans("₀₁₂₃₄₅₆₇₈₉′’∣", "0123456789''|")
 _DESCRIPTIONS = {
@@ -22,26 +22,32 @@ _DESCRIPTIONS = {
     "KET": "a ket",
     "$END": "the end of the file",
 }
+_DECLARATIONS = ("def", "main", "gate", "data", "claim", "given", "continuation", "structure", "cs")
+_MISTAKES = (  # What stands before the error, what stands at it, and what to do.
+    (
+        "",
+        r"\| ?[\w+-]{0,80} ?[>⟩]|\|[01+-]+\s*$",
+        "a ket is the letters 0, 1, + and - between | and >",
+    ),
+    (r"[0-9]", r"(i|pi|π|sqrt)\b", "write * to multiply"),
+    (r"\(-?[0-9]+", r",[0-9]", "decimals are written with a point"),
+    ("", r"[\\λ]|let\b|letrec\b", "put it in brackets"),
+    (r"[{|]\s*\w+\([^()]*", r"[(0-9]", "patterns do not nest, so use a second case"),
+    (r"def\s+\w+\s+", r"\w+[\w ]*[:=]", "parameters go after the =, as in def f : T = \\x. t"),
+    ("", r"//|--|/\*|\(\*", "a comment begins with #"),
+    ("", r"OPENQASM\b", "the name of an OpenQASM file must end in .qasm"),
+)
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 def parse_tree(text: Text, calculus: Calculus) -> Tree:
-    parser = parser_for(calculus)
+    parser = tables.parser(grammar(calculus))
     try:
         tree = parser.parse(text.text.translate(_TYPOGRAPHY))
     except (lark.UnexpectedToken, lark.UnexpectedCharacters) as error:
         raise _syntax_error(text, parser, error) from None
     _check_depth(text, tree)
     return tree
-
-
-def parser_for(calculus: Calculus) -> lark.Lark:
-    return _parser(grammar(calculus))
-
-
-@functools.cache
-def _parser(text: str) -> lark.Lark:
-    return lark.Lark(text, parser="lalr", propagate_positions=True)
 
 
 def _check_depth(text: Text, tree: Tree) -> None:
@@ -60,13 +66,16 @@ def _syntax_error(text: Text, parser: lark.Lark, error: Any) -> InputError:
     offset = (error.token.end_pos or 0) if at_end else error.pos_in_stream
     accepted = {name for name in state.choices() if name.isupper() and _accepts(state, name)}
     found = "the end of the file" if at_end else _found(text.text, offset)
-    message = f"expected {_expected(parser, accepted)}, but found {found}"
+    place, expected = text.place_at(offset), _expected(parser, accepted)
+    message = f"expected {expected}, but found {found}"
+    if "DEF" in accepted and place.text[: place.column - 1].strip():
+        message = f"unexpected {found}"
     notes = [
         (text.place(token), f"this {token.value[-1]} is still open")
         for token in _open_brackets(state.parser_state.value_stack)[-1:]
-        if token.line != text.place_at(offset).line
+        if token.line != place.line
     ]
-    return InputError(message, text.place_at(offset), tuple(notes))
+    return InputError(message + _advice(place), place, tuple(notes))
 
 
 def _accepts(state: Any, terminal: str) -> bool:
@@ -115,6 +124,18 @@ def _found(text: str, offset: int) -> str:
     word = match[0] if match else ""
     if len(word) == 1 and not word.isascii():
         return f"{word!r} (U+{ord(word):04X} {unicodedata.name(word, 'unnamed').lower()})"
-    if re.compile(r"\|[^\s|>]{0,40} ?>").match(text, offset):
-        return "a malformed ket: between | and > go the letters 0, 1, + and -"
-    return repr(word)
+    return f"'{word}'" if word.isprintable() else repr(word)
+
+
+def _advice(place: Place) -> str:
+    before, after = place.text[: place.column - 1], place.text[place.column - 1 :]
+    for ending, beginning, advice in _MISTAKES:
+        if re.search(f"({ending})$", before[-80:]) and re.match(beginning, after):
+            return f"; {advice}"
+    word = re.match(r"\w+", place.text)
+    if word and word[0] not in _DECLARATIONS and (not before or after[:1] in ("=", ":")):
+        defines = re.match(r"\w+ *[:=]", place.text)
+        return suggestion(word[0], _DECLARATIONS) or (
+            "; a definition begins with def" * bool(defines)
+        )
+    return ""

@@ -15,7 +15,7 @@ from semantics.core.errors import InputError
 from semantics.quantum.gates import Gate
 from semantics.surface import cases
 from semantics.surface.notation import READING
-from semantics.surface.reading.text import At, Tree, suggestion, unquoted
+from semantics.surface.reading.text import Tree, suggestion, unquoted
 
 if TYPE_CHECKING:
     from semantics.surface.reading.elaborator import Elaborator
@@ -82,6 +82,9 @@ class Terms(abc.ABC):
         return self.language.Ket(self.e.state(tree))
 
     def read_group(self, tree: Tree, *inner: Tree) -> Any:
+        for alias, (cls, template) in self.e.templates.items() if inner[1:] else ():
+            if template.tuple_size == len(inner) and issubclass(cls, self.language.Term):
+                return self._read_notation(lark.Tree(alias, list(inner), tree.meta))
         if len(inner) != 1:
             raise self.text.error(tree, "only a constructor takes a list of operands in brackets")
         return self.term(inner[0])
@@ -196,7 +199,7 @@ class Terms(abc.ABC):
             raise self.text.error(tree, f"this case has no arm for {', '.join(missing)}")
         return cases.expand(subject, list(arms.values()))
 
-    def only_default(self, at: At, subject: Any, y: str, body: Any) -> Any:
+    def only_default(self, at: Tree, subject: Any, y: str, body: Any) -> Any:
         """case subject of { y -> body }"""
         return self.language.App(self.e.located(at, self.language.Lam(y, body)), subject)
 

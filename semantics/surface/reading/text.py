@@ -63,8 +63,11 @@ class Text:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message that offers the nearest of the names `known`, if one is near."""
-    by_lower = {candidate.lower(): candidate for candidate in known}
-    nearest = difflib.get_close_matches(name[:60].lower(), by_lower, n=1, cutoff=0.5)
+    by_lower = {candidate.lower(): candidate for candidate in known if candidate != name}
+    nearest = difflib.get_close_matches(name[:60].lower(), by_lower, n=1, cutoff=0.6)
+    nearest = nearest or [
+        x for x in by_lower if len(x) == len(name) == 2 and x[0] == name[0].lower()
+    ]
     return f"; did you mean {by_lower[nearest[0]]}?" if nearest else ""
 
 
