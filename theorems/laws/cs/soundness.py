@@ -2,9 +2,10 @@
 
 from generators.laws.cs_slips import near_miss
 from oracles.independent.membership import Monitor, Outside
-from oracles.verdicts import Verdict, agree, disagree
+from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped
 from semantics.core.types import Signature
 from semantics.cs.syntax import OBSERVE, K
 from semantics.limits.cost_structures import STRUCTURES
@@ -22,7 +23,10 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
 
     T is qet[t](K), for a continuation K that the checker accepts and that may hold a slip.
     """
-    program.check(calculus)
+    try:
+        program.check(calculus)
+    except IllTyped:
+        return undecided("the checker refuses the case")
     qet, kost = Transformer(calculus), calculus[STRUCTURES][program.structure]
     d = Monitor(calculus, Signature(calculus, program.data), kost, _BUDGET)
     term = qet.term(program.term, program.continuation or OBSERVE)

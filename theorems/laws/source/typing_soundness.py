@@ -2,8 +2,9 @@
 
 from generators.laws.slips import near_miss
 from oracles.independent.consumption import broken_promises
-from oracles.verdicts import Verdict, agree, disagree
+from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped
 from semantics.program import Program
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
@@ -13,7 +14,10 @@ from theorems.framework.properties import theorem
 def typing_soundness(calculus: Calculus, program: Program) -> Verdict:
     """A program that the checker accepts never gets stuck, returns values of its type, and
     consumes no qubit of Δ twice on one path."""
-    program.check(calculus)
+    try:
+        program.check(calculus)
+    except IllTyped:
+        return undecided("the checker refuses the case")
     for kind, where in broken_promises(calculus, program, 100):
         return disagree("stepped", kind, ("reduction", where))
     return agree("stepped")
