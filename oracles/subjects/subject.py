@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import selectors
 import shlex
@@ -62,6 +63,8 @@ class Subject:
     def ask(self, request: bytes) -> Answer | Skip:
         began = time.monotonic()
         try:
+            if self._child is not None:
+                _expect_silence(self._child)
             line = self._exchange(self._child or self._start(), request)
             try:
                 reply = protocol.reply(line)
@@ -137,6 +140,14 @@ class Subject:
 def _pipes(child: Tethered) -> list[int]:
     process = child.process
     return [pipe.fileno() for pipe in (process.stdin, process.stdout, process.stderr) if pipe]
+
+
+def _expect_silence(child: Tethered) -> None:
+    """Output between a reply and the next request would be taken for that request's reply."""
+    with contextlib.suppress(BlockingIOError):
+        if stray := os.read(_pipes(child)[1], 2**16).strip():
+            problem = "it came after the reply to the program before"
+            raise Fault(BABBLES, ("reply", excerpt(stray)), ("problem", problem))
 
 
 def _write(pipe: int, unsent: memoryview) -> memoryview:

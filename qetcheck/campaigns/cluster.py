@@ -53,13 +53,18 @@ def connect(address: str) -> Iterator[Any]:
 
 
 @attrs.frozen
-class _Parcel:
+class Parcel:
     """A job with its plugin files, since a worker may not share our file system."""
 
     job: Job
     files: dict[str, bytes]
     version: str = __version__
     run: str = attrs.field(factory=lambda: uuid.uuid4().hex)
+
+    @staticmethod
+    def of(job: Job) -> Parcel:
+        files = {p: Path(p).read_bytes() for p in job.settings.plugins if os.path.isfile(p)}
+        return Parcel(job, files)
 
     def unpacked(self, folder: str) -> Job:
         def local(index: int, plugin: str) -> str:
@@ -77,8 +82,7 @@ class _Parcel:
 
 class ClusterPool:
     def __init__(self, client: Any, job: Job, most: int | None) -> None:
-        files = {p: Path(p).read_bytes() for p in job.settings.plugins if os.path.isfile(p)}
-        self._client, self._parcel, self._most = client, _Parcel(job, files), most
+        self._client, self._parcel, self._most = client, Parcel.of(job), most
         self._slots, self._asked, self._staffed = 0, -1.0, time.monotonic()
 
     def slots(self) -> int:
@@ -134,7 +138,7 @@ class ClusterPool:
 class _Tenants:
     """The sandboxes that one Dask worker keeps for one run, between its tasks."""
 
-    def __init__(self, parcel: _Parcel) -> None:
+    def __init__(self, parcel: Parcel) -> None:
         self._parcel, self._lock = parcel, threading.Lock()
         self._idle: dict[Sandbox, threading.Timer] = {}
         self._folders: dict[Sandbox, tempfile.TemporaryDirectory[str]] = {}
@@ -172,7 +176,7 @@ class _Tenants:
                 sandbox.abandon()
 
 
-def _run(parcel: _Parcel, task: Task, seconds: float) -> Any:
+def _run(parcel: Parcel, task: Task, seconds: float) -> Any:
     from distributed import get_worker
 
     if parcel.version != __version__:

@@ -57,8 +57,10 @@ class Finding:
         return self.property, self.verdict.kind
 
     def explains(self, other: Finding) -> bool:
-        """Of two failures with one symptom: whether the other uses this one's prime suspect."""
-        return not self.suspects or self.suspects[0] in other.rules or self.body == other.body
+        """Of two failures with one symptom: whether the other may have this one's cause."""
+        if not self.suspects or self.body == other.body:
+            return True
+        return self.suspects[0] in other.rules or not set(self.suspects).isdisjoint(other.suspects)
 
     def path(self, folder: Path) -> Path:
         """The same before and after shrinking, so that no crash can leave two files."""

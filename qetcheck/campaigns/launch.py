@@ -20,6 +20,7 @@ from qetcheck.campaigns.sandbox import Job
 from qetcheck.campaigns.settings import DEFAULT_SECONDS, Limits, Outline, Settings
 from qetcheck.campaigns.store import claimed
 from semantics.core.errors import InputError, Place
+from theorems.framework.plugins import Plugin, resolved
 
 HOME = "qetcheck-out"
 """Where campaigns go that were given no folder."""
@@ -36,7 +37,7 @@ class Request:
     limits: Limits
     seed: int | None = None
     properties: Sequence[str] = ()
-    plugins: Sequence[str] = ()
+    plugins: Sequence[Plugin] = ()
     mutant: str | None = None
     against: str | None = None
     size: int | None = None
@@ -54,7 +55,7 @@ class Request:
         return Settings(
             secrets.randbelow(10**6) if self.seed is None else self.seed,
             tuple(dict.fromkeys(self.properties)),
-            tuple(os.path.abspath(p) if os.path.isfile(p) else p for p in self.plugins),
+            resolved(self.plugins),
             self.mutant,
             self.against,
             self.size or Options().size,

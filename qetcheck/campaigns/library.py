@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 
 import attrs
 
 from qetcheck.campaigns.launch import Request, launch
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.settings import Limits
+from theorems.framework.plugins import Plugin
 from theorems.framework.shrinking import SHRINK_SECONDS
 
 
@@ -51,7 +53,7 @@ def fuzz(
     seed: int | None = None,
     jobs: int | None = None,
     out: str | os.PathLike[str] | None = None,
-    plugins: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+    plugins: Plugin | Sequence[Plugin] = (),
     mutant: str | None = None,
     against: str | None = None,
     scheduler: str | None = None,
@@ -66,7 +68,7 @@ def fuzz(
         Limits(time, programs, fail_fast, shrink_time),
         seed,
         [properties] if isinstance(properties, str) else properties,
-        [os.fspath(p) for p in ([plugins] if isinstance(plugins, str | os.PathLike) else plugins)],
+        [plugins] if isinstance(plugins, str | os.PathLike | ModuleType) else plugins,
         mutant,
         against,
         out=None if out is None else Path(out),

@@ -74,7 +74,9 @@ class Runner:
     def _hand_out(self) -> bool:
         """Keep the pool busy. Returns whether there is anything left to wait for."""
         limits, triage, slots = self._limits, self.record.triage, self._pool.slots()
-        left = math.inf if limits.seconds is None else limits.seconds + self._began - time.monotonic()
+        left = (
+            math.inf if limits.seconds is None else limits.seconds + self._began - time.monotonic()
+        )
         overtime = limits.timeout + _OVERTIME_SECONDS
         if left <= 0 or limits.seconds == 0 or self._halted():
             self._end_search(wait_for_cases=left > -overtime and not self._halted())

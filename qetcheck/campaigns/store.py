@@ -21,6 +21,7 @@ from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.settings import Outline, Settings
 from qetcheck.campaigns.tally import Tally
 from semantics.core.errors import InputError, Place
+from theorems.framework.counterexamples import Counterexample
 
 FILE = "campaign.sqlite"
 FORMAT = 1
@@ -44,6 +45,7 @@ class Store:
         self.folder, self._place = folder, Place(str(folder / FILE))
         self._written: set[tuple[str, str, str, int]] = set()
         self._points = 0
+        self._filed: dict[int, Counterexample] = {}
         with self._errors("opened"):
             self._db = sqlite3.connect(folder / FILE, timeout=30, isolation_level=None)
 
@@ -146,8 +148,9 @@ class Store:
         if finding.n not in record.triage.findings:
             with contextlib.suppress(OSError):
                 path.unlink()
-        elif finding.failures == 1 or not path.exists():  # The file does not show the count.
-            record.counterexample(finding).write(path)
+        elif self._filed.get(finding.n) != (stored := record.counterexample(finding)):
+            stored.write(path)
+            self._filed[finding.n] = stored
 
 
 @contextlib.contextmanager

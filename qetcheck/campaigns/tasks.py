@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import time
 from collections.abc import Callable, Sequence
@@ -18,7 +19,7 @@ from semantics.core.calculus import Calculus, Traced
 from theorems.framework.blame import suspects
 from theorems.framework.properties import Property
 from theorems.framework.shrinking import shrink
-from theorems.subjects import SKIPPED
+from theorems.subjects import SKIPPED, SUBJECT
 
 SAMPLES = 1000
 """The first cases of a campaign are kept, whatever their verdict."""
@@ -141,7 +142,7 @@ class Shrink:
     seconds: float
 
     def run(self, bench: Bench, pulse: Pulse) -> Finding:
-        saved, calculus = self.saved, bench.calculus
+        saved, calculus, best = self.saved, bench.calculus, self.unshrunk()
         plain, deadline = bench.cases.property(saved.n), math.inf
 
         def holds(calculus: Calculus, case: Any) -> Verdict:
@@ -149,23 +150,21 @@ class Shrink:
                 return undecided("out of time")
             return _guarded(plain, calculus, case, pulse)
 
-        if not saved.size:
-            return self.unshrunk()
-        prop, case = attrs.evolve(plain, holds=holds), bench.cases.case(saved.n)
-        again = prop.check(calculus, case)
-        if not again.failed or again.kind != saved.verdict.kind:
-            return attrs.evolve(self.unshrunk(), stage=Stage.UNREPEATABLE)
-        case, verdict = shrink(prop, calculus, case, again, self.seconds)
-        prop.check(bench.traced, case)
-        rules, deadline = bench.traced.used(), time.monotonic() + _BLAME_SECONDS
-        return attrs.evolve(
-            self.unshrunk(),
-            verdict=verdict,
-            body=bench.show(prop, case),
-            size=prop.domain.whole_size(case),
-            rules=tuple(sorted(rules)),
-            suspects=suspects(prop, calculus, case),
-        )
+        # A plugin's generator or syntax may be as broken as its rules. The failure stands anyway.
+        with contextlib.suppress(Exception):
+            prop, case = attrs.evolve(plain, holds=holds), bench.cases.case(saved.n)
+            again = prop.check(calculus, case)
+            if not again.failed or again.kind != saved.verdict.kind:
+                return attrs.evolve(best, stage=Stage.UNREPEATABLE)
+            case, verdict = shrink(prop, calculus, case, again, self.seconds)
+            body, size = bench.show(prop, case), prop.domain.whole_size(case)
+            best = attrs.evolve(best, verdict=verdict, body=body, size=size)
+            if prop.name != SUBJECT:  # The rules of a subject are not ours to suspect.
+                prop.check(bench.traced, case)
+                best = attrs.evolve(best, rules=tuple(sorted(bench.traced.used())))
+                deadline = time.monotonic() + _BLAME_SECONDS
+                best = attrs.evolve(best, suspects=suspects(prop, calculus, case))
+        return best
 
     def again(self) -> Shrink:
         """After a candidate has brought the worker down."""

@@ -1,0 +1,164 @@
+"""Real processes are killed, interrupted and starved."""
+
+import contextlib
+import resource
+import signal
+import sqlite3
+import sys
+from pathlib import Path
+
+import pytest
+
+from qetcheck.campaigns import fuzz
+from qetcheck.campaigns.launch import Request, launch
+from qetcheck.campaigns.sandbox import HANGS, KILLS
+from qetcheck.campaigns.settings import Limits
+from qetcheck.campaigns.tasks import OUT_OF_MEMORY
+from qetcheck.reports.summary import summary
+from semantics.core.errors import InputError
+
+SLOW_WHILE_TOLD = (
+    'time.sleep(0.1 * os.path.exists("slow"))',
+    'return disagree("m", "k") if program.size() % 4 == 0 else agree("m")',
+)
+
+
+@pytest.fixture
+def flags(plugin):
+    Path("slow").touch()
+    planted = ["--plugin", plugin(*SLOW_WHILE_TOLD), "--property", "planted", "--size", 12]
+    return [*planted, "--programs", 400, "--seed", 3, "--jobs", 1, "--shrink-time", 60]
+
+
+def undisturbed(flags):
+    return summary(
+        launch(Request(Limits(programs=400), 3, ["planted"], [flags[1]], size=12, jobs=1))
+    )
+
+
+def workers(run):
+    return [p for p in run.descendants() if "serve" in " ".join(p.cmdline())]
+
+
+def test_killing_the_run_and_then_a_worker_changes_nothing(flags, start, essence, all_end):
+    first = start(*flags, "--out", "c", "--json")
+    first.until_counted("c")
+    with pytest.raises(InputError, match="another campaign is running"):
+        fuzz(out="c")
+    assert list(Path("c/counterexamples").glob("*.qet")), "a failure is saved before it is shrunk"
+    orphans = first.descendants()
+    first.process.kill()
+    assert all_end(orphans)
+
+    second = start(*flags, "--out", "c", "--json")
+    second.until(lambda: workers(second))
+    victim = workers(second)[0]
+    second.until(lambda: victim.num_threads() > 1)
+    victim.kill()
+    Path("slow").unlink()
+    report = second.json()
+    assert essence(report) == essence(undisturbed(flags))
+    assert len(list(Path("c/counterexamples").iterdir())) == len(report["counterexamples"])
+
+
+def test_ctrl_c_ends_with_a_summary(flags, start):
+    run = start(*flags, "--out", "c")
+    run.until(lambda: list(Path("c/counterexamples").glob("*.qet")))
+    run.until_counted("c")
+    run.process.send_signal(signal.SIGINT)
+    assert run.end() == 1
+    assert "FAILS" in run.stdout
+    assert "Interrupted" in run.stdout
+
+
+def test_a_full_disk_is_a_clear_error_and_the_campaign_resumes(flags, start):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
+
+    Path("slow").unlink()
+    run = start(*flags, "--out", "c", preexec_fn=small_disk)
+    assert run.end() == 2
+    assert "campaign.sqlite: cannot be written" in run.stderr
+    assert start(*flags, "--out", "c", "--json").json()["programs"] == 400
+
+
+@pytest.mark.parametrize(
+    ("misdeed", "reason"),
+    [
+        ("time.sleep(1000)", HANGS),
+        ("os._exit(9)", KILLS),
+        ("raise MemoryError", OUT_OF_MEMORY),
+        pytest.param(
+            "kept = b'x' * 300_000_000; time.sleep(1000)",
+            OUT_OF_MEMORY,
+            marks=pytest.mark.skipif(sys.platform != "linux", reason="reads /proc"),
+        ),
+    ],
+)
+def test_a_bad_case_is_recorded_and_the_campaign_goes_on(misdeed, reason, plugin):
+    """The first worker notes its third case as the bad one."""
+    path = plugin(
+        'seen = globals().setdefault("seen", []); seen.append(program)',
+        'if len(seen) == 3 and not os.path.exists("bad"): open("bad", "w").write(repr(program))',
+        'if os.path.exists("bad") and open("bad").read() == repr(program):',
+        f"    {misdeed}",
+        'return agree("m")',
+    )
+    limits = Limits(programs=20, timeout=2 if reason == HANGS else 60, megabytes=250)
+    report = summary(launch(Request(limits, 1, ["planted"], [path], jobs=1)))
+    [incident] = report["incidents"]
+    assert (report["programs"], report["decided"], incident["reason"]) == (20, 19, reason)
+    assert incident["path"].endswith("undecided/planted-2.qet")
+    assert "\nmain" in Path(incident["path"]).read_text()
+
+
+def test_a_hang_at_the_deadline_is_not_missed(plugin):
+    limits = Limits(seconds=0.001, timeout=6)
+    report = summary(launch(Request(limits, 1, ["planted"], [plugin("time.sleep(1000)")], jobs=1)))
+    assert report["incidents"][0]["reason"] == HANGS
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def refused(message, **arguments):
+    before = contents(".")
+    with pytest.raises(InputError, match=message):
+        fuzz(programs=0, **arguments)
+    assert contents(".") == before
+
+
+def test_other_settings_are_refused(plugin):
+    path = plugin('return agree("m")')
+    fuzz(programs=0, out="c", seed=1, plugins=path)
+    assert fuzz(programs=0, out="c", plugins=path).seed == 1
+    refused("--seed was 1 and is now 2", out="c", seed=2, plugins=path)
+    refused(
+        "--mutant was not given and is now drop-tick", out="c", plugins=path, mutant="drop-tick"
+    )
+    refused("planted.py has changed", out="c", plugins=plugin('return agree("mended")'))
+
+
+def test_what_is_no_campaign_is_refused():
+    for name in ("notes/thesis.tex", "junk/campaign.sqlite"):
+        Path(name).parent.mkdir()
+        Path(name).write_text("precious" * 100)
+    refused("holds 'thesis.tex' and no campaign", out="notes")
+    refused("this is a file", out="notes/thesis.tex")
+    refused("not a database", out="junk")
+
+
+@pytest.mark.parametrize(
+    ("statement", "message"),
+    [
+        ("PRAGMA user_version = 2", "has format 2"),
+        ("PRAGMA application_id = 7", "not a qetcheck campaign"),
+        ("UPDATE campaign SET settings = '[]'", "damaged"),
+    ],
+)
+def test_a_database_that_cannot_be_trusted_is_refused(statement, message):
+    fuzz(programs=0, out="c")
+    with contextlib.closing(sqlite3.connect("c/campaign.sqlite")) as db, db:
+        db.execute(statement)
+    refused(message, out="c")
