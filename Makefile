@@ -14,6 +14,7 @@ setup: .venv/.developing
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	$(BIN)/python -m compileall -q semantics generators oracles theorems qetcheck
 	touch $@
 
 .venv/.developing: .venv/.installed

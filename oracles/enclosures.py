@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
@@ -31,6 +31,8 @@ class Enclosure:
     denotational: Element
     verdict: Verdict
     limit: Limit[Term]
+    embed: Callable[[Term], Any]
+    """The denotation of a normal form."""
 
 
 def enclose(
@@ -45,7 +47,8 @@ def enclose(
     m = Meanings(calculus, program, kost, (None, budget))
     limit = limit or m.reducer.run(program.closed(calculus))
     denotational = m.interpreter.evaluate(m.qet.term(program.term, k), m.rho)
-    operational = _operational(Meanings(calculus, program, kost, (None, budget)), limit, k)
+    m = Meanings(calculus, program, kost, (None, budget))  # with a fresh budget
+    operational = _operational(m, limit, k)
     a, b = operational.value, denotational.value
     if (denotational.exact and not tolerance.below(kost, a, b)) or (
         operational.exact and not tolerance.below(kost, b, a)
@@ -55,7 +58,7 @@ def enclose(
         verdict = agree(SOLVED)
     else:
         verdict = compare(calculus, program, kost, lambda m: m.sides(k), _approximants(budget))
-    return Enclosure(operational, denotational, verdict, limit)
+    return Enclosure(operational, denotational, verdict, limit, m.embed)
 
 
 def _operational(m: Meanings, limit: Limit[Term], k: cs.Term) -> Element:

@@ -18,10 +18,11 @@ from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Element, Interpreter
 from semantics.limits.cost_structures import CostStructure
+from semantics.limits.data import Data
 from semantics.limits.pars import Limit, evalue
 from semantics.program import Program
 from semantics.source.machine import Reducer
-from semantics.source.syntax import Term
+from semantics.source.syntax import Con, Term
 from semantics.transformer import Transformer
 
 SOLVED, APPROXIMANTS = "solved", "approximants"
@@ -57,13 +58,18 @@ class Meanings:
         self.qet = Transformer(calculus)
         self.reducer = Reducer(calculus, budget)
         self.interpreter = Interpreter(calculus, kost, budget, self.n)
+        self._embedded: dict[int, tuple[Data, Term]] = {}
         self.rho = {x.name: self.embed(x.value) for x in program.given}
         """ρ_σ"""
         self._limit: Limit[Term] | None = None
 
     def embed(self, v: Term) -> Any:
-        """⟦v•⟧"""
-        return self.interpreter.denote(self.qet.value(v), {})
+        """⟦v•⟧. Data is read off as it stands; results that share parts are visited once."""
+        if type(v) is not Con:
+            return self.interpreter.denote(self.qet.value(v), {})
+        if id(v) not in self._embedded:
+            self._embedded[id(v)] = Data(v.c, tuple([self.embed(arg) for arg in v.args])), v
+        return self._embedded[id(v)][0]
 
     def denote(self, t: cs.Term) -> Any:
         """⟦T⟧ρ_σ, for T : K"""

@@ -24,6 +24,8 @@ class Verdict:
     """The program executed a tick and a measurement with two possible outcomes."""
     tags: frozenset[str] = frozenset()
     """What else happened, for reports to count."""
+    suspects: tuple[str, ...] = ()
+    """For a failure that knows them: the names of the rules at fault."""
 
     @property
     def failed(self) -> bool:

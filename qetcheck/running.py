@@ -11,6 +11,7 @@ from oracles.enclosures import Enclosure, enclose
 from oracles.verdicts import Status, Verdict
 from semantics.core.budget import DEFAULT_BUDGET, Budget, deep
 from semantics.core.calculus import Calculus
+from semantics.core.types import NAT
 from semantics.cs.interpreter import Element
 from semantics.cs.syntax import OBSERVE
 from semantics.limits.cost_structures import (
@@ -25,7 +26,7 @@ from semantics.program import Program
 from semantics.quantum.gates import Gate
 from semantics.quantum.operations import QUANTUM
 from semantics.quantum.states import State
-from semantics.source.syntax import Term
+from semantics.source.syntax import OMEGA, Letrec, Term
 from semantics.surface.printing import show_term
 
 
@@ -74,6 +75,8 @@ def evaluate(
     budget: Budget = DEFAULT_BUDGET,
     outcome: Callable[[Term], str] | None = None,
 ) -> Run:
+    if not _recursive(program):  # its configurations are finite, however unlikely some are
+        budget = attrs.evolve(budget, patience=budget.configurations)
     warnings: dict[str, None] = {}
     watched = _watching_widths(calculus, warnings)
     results = Subdistributions() if program.type.duplicable() else Subdensities()
@@ -83,8 +86,13 @@ def evaluate(
         Side(*_cost_and_termination(element, results.mass(element.value[1]), most))
         for element in (main.operational, main.denotational)
     ]
-    show = outcome or (lambda v: show_term(v, calculus, program.data))
-    operational = attrs.evolve(operational, outcomes=_outcomes(main, show))
+
+    def show(v: Term) -> str:
+        if program.type == NAT:  # a count may have thousands of outcomes, thousands deep
+            return repr(main.embed(v))
+        return show_term(v, calculus, program.data)
+
+    operational = attrs.evolve(operational, outcomes=_outcomes(main, outcome or show))
     enclosures = [main]
     if program.continuation is not None:
         kost = calculus[STRUCTURES][program.structure]
@@ -93,12 +101,22 @@ def evaluate(
         denotational = attrs.evolve(denotational, value=_value(kost, own.denotational))
         enclosures.append(own)
     for side in [s for e in enclosures for s in (e.operational, e.denotational) if not s.exact][:1]:
-        warnings[f"the limit is enclosed, not solved for: there are {side.why}"] = None
+        warnings[f"the limit is enclosed, not solved for: it needs {side.why}"] = None
     verdict = max((e.verdict for e in enclosures), key=_gravity)
     differences = tuple(f"{name}: {value}" for name, value in verdict.sides)
     return Run(
         verdict.status.value, verdict.method, operational, denotational, differences, (*warnings,)
     )
+
+
+def _recursive(program: Program) -> bool:
+    pending, seen = [program.term, *(x.value for x in program.given)], set()
+    while pending:
+        if isinstance(t := pending.pop(), Letrec) and t != OMEGA:
+            return True
+        pending += [child for child in t.children() if id(child) not in seen]
+        seen.update(map(id, t.children()))
+    return False
 
 
 def _gravity(verdict: Verdict) -> tuple[bool, bool, bool]:

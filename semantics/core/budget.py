@@ -16,9 +16,9 @@ T = TypeVar("T")
 class Budget:
     """Past any of these, a limit is enclosed rather than solved for."""
 
-    configurations: int = 250_000
+    configurations: int = 100_000
     """Unknowns of one linear system."""
-    patience: int = 2_000
+    patience: int = 10_000
     """Unknowns after which exploring goes on only while much of the mass is unexplored."""
     steps: int = 3_000_000
     """Reduction steps, or function applications in a denotation."""

@@ -92,6 +92,7 @@ class Node:
     def __eq__(self, other: object) -> bool:
         """The same tree with the same names; see `alpha_equal` for equality up to renaming."""
         pending: list[tuple[Any, Any]] = [(self, other)]
+        compared = []
         while pending:
             a, b = pending.pop()
             if a is b:
@@ -99,11 +100,17 @@ class Node:
             if type(a) is not type(b):
                 return False
             if isinstance(a, Node):
-                pending += zip(type(a).read(a), type(b).read(b), strict=True)
+                if a._hash is None or a._hash is not b._hash:
+                    pending += zip(type(a).read(a), type(b).read(b), strict=True)
+                    compared.append((a, b))
             elif isinstance(a, tuple) and len(a) == len(b):
                 pending += zip(a, b, strict=True)
             elif a != b:
                 return False
+        # Nodes found equal share one hash object from now on, and are never walked again. A walk
+        # that reaches the same large numeral by many paths would otherwise be quadratic.
+        for a, b in compared:
+            b._hash = a._hash or b._hash
         return True
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -112,4 +112,4 @@ def barycentre(d: Interpreter, t: Bary, rho: Valuation) -> Any:
 @DENOTATION.rule(Observe)
 def observation(d: Interpreter, t: Observe, rho: Valuation) -> Any:
     """⟦observe V⟧ρ is the carrier's record of ⟦V⟧ρ"""
-    return d.kost.observe(d.denote(t.arg, rho))
+    return d.observe(d.denote(t.arg, rho))

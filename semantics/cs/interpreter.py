@@ -96,6 +96,11 @@ class Interpreter:
                 f = self.denote(f.term, f.rho)
         return f
 
+    def observe(self, value: Any) -> Any:
+        if type(value) is Data and value.c != "s":  # or ever longer lists would take for ever
+            self._fuel -= _APPLICATIONS_PER_STEP * value.size
+        return self.kost.observe(value)
+
     def add(self, cost: float, a: Any) -> Any:
         """cost +̂ a"""
         a = self._element(a)

@@ -147,8 +147,9 @@ class Subdistributions(_Pointwise[float]):
 
 
 class Subdensities(_Pointwise[Amplitudes]):
-    """A sub-density matrix for each state in each classical shape, on its first `QUBITS`."""
+    """A sub-density matrix for each of the first `STATES` of a shape, on its first `QUBITS`."""
 
+    STATES = 4
     QUBITS = 3
 
     def constant(self, r: float) -> Mapping[Hashable, Amplitudes]:
@@ -156,6 +157,7 @@ class Subdensities(_Pointwise[Amplitudes]):
 
     def observe(self, value: Any) -> Mapping[Hashable, Amplitudes]:
         shape, states = dissect(value)
+        states = states[: self.STATES]
         halves = [psi.amplitudes.reshape(2 ** min(psi.width, self.QUBITS), -1) for psi in states]
         matrices = [half @ half.conj().T for half in halves] or [np.ones((1, 1), np.complex128)]
         return {f"{shape} #{i + 1}" if i else shape: rho for i, rho in enumerate(matrices)}

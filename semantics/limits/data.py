@@ -10,10 +10,14 @@ from semantics.quantum.states import State
 class Data:
     """c(v⃗), whose operands are data or states."""
 
-    __slots__ = ("args", "c", "identity")
+    __slots__ = ("args", "c", "identity", "size")
 
     def __init__(self, c: str, args: tuple[Any, ...] = ()) -> None:
         self.c, self.args = c, args
+        self.size: int = 1
+        """Its constructors and states; for a numeral n, that is n + 1."""
+        for arg in args:
+            self.size += getattr(arg, "size", 1)
         self.identity: tuple[object, int] | None = None
 
     def __eq__(self, other: object) -> bool:
@@ -44,10 +48,7 @@ def dissect(value: Any) -> tuple[str, list[State]]:
         elif not isinstance(item, Data):
             text.append(item if isinstance(item, str) else "<function>")
         elif item.c == "s":
-            n = 0
-            while item.c == "s":
-                n, item = n + 1, item.args[0]
-            text.append(str(n))
+            text.append(str(item.size - 1))
         else:
             text.append(item.c)
             if item.args:

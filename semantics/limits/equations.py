@@ -8,7 +8,6 @@ probability of reaching them is reported.
 from __future__ import annotations
 
 import heapq
-import itertools
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, TypeVar
 
@@ -22,8 +21,11 @@ from semantics.limits.linear import DIVERGED, SOLVER, Row, eliminate
 A = TypeVar("A")
 B = TypeVar("B")
 
-_NEGLIGIBLE = (1e-30, 1e-15, 1e-3)
-"""The unexplored mass that ends exploring at `Budget.patience`, and at 5 and 25 times that."""
+_NEGLIGIBLE = 1e-2
+"""With less mass than this unexplored, exploring stops at `Budget.patience`."""
+
+_FAINT = 1e-20
+"""Where the limit is only enclosed anyway, results less likely than this count as unexplored."""
 
 
 @attrs.define(eq=False)
@@ -68,16 +70,15 @@ def solve(
     system = _System(calculus, root, define)
     allowance = min(budget.patience, budget.configurations)
     limit: Limit[Any] = Limit(0.0, [], 1.0)
-    for negligible in itertools.chain(_NEGLIGIBLE, itertools.repeat(0)):
+    while True:
         system.explore(allowance)
         try:
             limit = system.limit()
         except OutOfBudget as reason:
             return attrs.evolve(limit, why=str(reason))
-        if not system.open or limit.unexplored < negligible or allowance >= budget.configurations:
-            break
-        allowance = min(5 * allowance, budget.configurations)
-    return limit
+        if not system.open or limit.unexplored < _NEGLIGIBLE or allowance >= budget.configurations:
+            return limit
+        allowance = min(10 * allowance, budget.configurations)
 
 
 class _System:
@@ -120,5 +121,8 @@ class _System:
         row.targets.pop(DIVERGED, None)
         results = [(p, self._exits[j]) for j, p in row.targets.items() if j in self._exits]
         unexplored = sum([p for j, p in row.targets.items() if j not in self._exits])
+        if unexplored:
+            unexplored += sum([p for p, _ in results if p < _FAINT])
+            results = [(p, a) for p, a in results if p >= _FAINT]
         why = self._why or f"more than {len(self._rows) - 1} configurations"
         return Limit(row.cost, results, unexplored, why if unexplored else "")

@@ -131,15 +131,19 @@ class Checker(Unifier):
         due = waiting[EXPONENTIAL]
         for demand in due:
             mode = self.head(demand.variable.mode)
-            if mode == AFFINE or not self.resolve(demand.variable.type).duplicable():
+            if mode == AFFINE or not self._duplicable(demand.variable.type):
                 raise self._cloning(demand)
             if isinstance(mode, Unknown):
                 self.unify(mode, EXPONENTIAL)
                 due += waiting[mode]
         for v in self._variables:
-            if self.head(v.mode) == EXPONENTIAL and not self.resolve(v.type).duplicable():
+            if self.head(v.mode) == EXPONENTIAL and not self._duplicable(v.type):
                 ty = self.resolve(v.type)
                 raise IllTyped(f"{v.name} has quantum type {ty}, so it needs -o, not =>", v.binder)
+
+    def _duplicable(self, ty: Type) -> bool:
+        # Inferred arrows share parts, and resolving one may take exponential time.
+        return isinstance(self.head(ty), Arrow) or self.resolve(ty).duplicable()
 
     def _cloning(self, demand: _Demand) -> IllTyped:
         name, ty = demand.variable.name, self.resolve(demand.variable.type)

@@ -53,9 +53,9 @@ def suspects(
     differential = failure.kind == SIDES_DIFFER
     scores = {
         rule: failing[rule] / math.sqrt(failing[rule] + passing[rule]) * _prior(rule, differential)
-        for rule in sorted(candidates)
+        for rule in sorted(candidates.difference(failure.suspects))
     }
-    chosen: list[str] = []
+    chosen = list(failure.suspects[:3])
     while scores and len(chosen) < 3:
         chosen.append(max(scores, key=scores.__getitem__))
         del scores[chosen[-1]]
