@@ -5,7 +5,6 @@ from typing import TypeVar
 
 import attrs
 
-from generators import quantum
 from generators.choices import Choose
 from generators.continuations import CSGenerator
 from generators.options import Options
@@ -15,19 +14,16 @@ from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node
-from semantics.core.types import OUT, Q
+from semantics.core.types import Q
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.program import Given, Program
-from semantics.quantum.gates import Gate
-from semantics.source.syntax import Ket, Meas, Tensor, Term, Unitary, Var, let
+from semantics.source.syntax import Var, let
 from semantics.transformer import Transformer
 
 N = TypeVar("N", bound=Node)
 
 Programs = Callable[[Choose, Calculus, Options], Program]
-
-_WIDEST = 3
 
 
 def scaled(generate: Programs, factor: float, **weights: float) -> Programs:
@@ -106,29 +102,6 @@ def _crowded(t: N, nearby: tuple[str, ...] = (), beside: tuple[str, ...] = ()) -
 
 def _beside(t: Node, child: Node) -> tuple[str, ...]:
     return tuple(sorted(t.fv - child.fv))
-
-
-def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    """meas (U⃗ (U⃗ |ψ₀⟩ ⊗ U⃗ |ψ₁⟩ …)), rich in placed and controlled gates, and circuits."""
-    g = Generator(choose, calculus, options)
-
-    def placed() -> Gate:
-        u = g.gate()
-        u = u.controlled(choose.integer(0, 1)) if u.width < 3 and choose.chance(0.25) else u
-        free = list(range(max(u.width, choose.integer(1, 3))))
-        return u.at(*[free.pop(choose.integer(0, len(free) - 1)) for _ in range(u.width)])
-
-    def gates(t: Term) -> Term:
-        for _ in range(choose.integer(1, 2)):
-            t = Unitary(Gate.circuit([placed() for _ in range(choose.integer(1, 2))]), t)
-        return t
-
-    rare = choose.chance(0.4)
-    psi = quantum.nearly_certain_state(choose, 1) if rare else quantum.state(choose)
-    term, width = gates(Ket(psi)), psi.width
-    while width + (psi := quantum.state(choose)).width <= _WIDEST:
-        term, width = gates(Tensor(term, Ket(psi))), width + psi.width
-    return Program(Meas(term), OUT)
 
 
 def first_accepted(calculus: Calculus, near_misses: Iterable[Program]) -> Program | None:

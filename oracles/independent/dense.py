@@ -9,16 +9,12 @@ from semantics.quantum.gates import Gate, Placed
 from semantics.quantum.rounding import Amplitudes
 
 
-def extended(u: Amplitudes, n: int) -> Amplitudes:
-    """Ūₙ = U ⊗ I if l(U) ≤ n, and I otherwise"""
-    if len(u) > 2**n:
-        return np.eye(2**n, dtype=np.complex128)
-    return np.asarray(np.kron(u, np.eye(2**n // len(u))), dtype=np.complex128)
-
-
 def apply(u: Gate, psi: Amplitudes) -> Amplitudes:
-    """Ū|ψ⟩"""
-    return _extended_gate(u, _length(psi)) @ psi
+    """Ū|ψ⟩, where U is the product of its parts, and Ū is I if l(U) > l(ψ)"""
+    n = _length(psi)
+    for part in u.parts if u.width <= n else ():
+        psi = _placed(part, n) @ psi
+    return psi
 
 
 def tensor(psi0: Amplitudes, psi1: Amplitudes) -> Amplitudes:
@@ -27,38 +23,39 @@ def tensor(psi0: Amplitudes, psi1: Amplitudes) -> Amplitudes:
 
 def probability(i: int, psi: Amplitudes) -> float:
     """pᵢ|ψ⟩ = tr(|i⟩⟨i|, extended, · |ψ⟩⟨ψ|)"""
-    return float(np.trace(_projector(i, _length(psi)) @ np.outer(psi, psi.conj())).real)
+    rho = np.outer(psi, psi.conj())
+    return float(np.einsum("jk,kj", _projector(i, _length(psi)), rho).real)
 
 
 def collapse(i: int, psi: Amplitudes) -> Amplitudes:
     """Mᵢ|ψ⟩ = |i⟩⟨i|, extended, / √(pᵢ|ψ⟩) · |ψ⟩, or |ψ⟩ if pᵢ|ψ⟩ = 0"""
     p = probability(i, psi)
-    return _projector(i, _length(psi)) / math.sqrt(p) @ psi if p else psi
+    return _projector(i, _length(psi)) @ psi / math.sqrt(p) if p else psi
 
 
 def _length(psi: Amplitudes) -> int:
     return round(math.log2(len(psi)))
 
 
+def _extended(u: Amplitudes, n: int) -> Amplitudes:
+    """Ūₙ = U ⊗ I if l(U) ≤ n, and I otherwise"""
+    if len(u) > 2**n:
+        return np.eye(2**n, dtype=np.complex128)
+    return np.asarray(np.kron(u, np.eye(2**n // len(u))), dtype=np.complex128)
+
+
 @functools.cache
 def _projector(i: int, n: int) -> Amplitudes:
     ket = np.eye(2, dtype=np.complex128)[i]
-    return extended(np.outer(ket, ket), n)
-
-
-@functools.lru_cache(maxsize=1024)
-def _extended_gate(u: Gate, n: int) -> Amplitudes:
-    if u.width > n:
-        return np.eye(2**n, dtype=np.complex128)
-    return extended(functools.reduce(np.matmul, [_placed(p, u.width) for p in u.parts[::-1]]), n)
+    return _extended(np.outer(ket, ket), n)
 
 
 def _placed(part: Placed, n: int) -> Amplitudes:
     """P† · (U ⊗ I) · P, where the permutation P brings the part's qubits to the front."""
     order = [*part.qubits, *(q for q in range(n) if q not in part.qubits)]
-    labels = [format(x, f"0{n}b") for x in range(2**n)]
-    moved = [int("".join([label[q] for q in order]), 2) for label in labels]
-    return extended(_controlled(part), n)[np.ix_(moved, moved)]
+    bits = [np.arange(2**n) >> (n - 1 - q) & 1 for q in order]
+    moved = functools.reduce(lambda high, bit: 2 * high + bit, bits)
+    return _extended(_controlled(part), n)[np.ix_(moved, moved)]
 
 
 def _controlled(part: Placed) -> Amplitudes:

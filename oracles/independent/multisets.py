@@ -39,7 +39,7 @@ def dominated(alpha: Mapping[str, float], beta: Mapping[str, float]) -> bool:
 
 def show(mu: MultiDistribution[str] | Mapping[str, float]) -> str:
     pairs = [(p, a) for a, p in sorted(mu.items())] if isinstance(mu, Mapping) else mu
-    return "{" + ", ".join(f"{a}^{p!r}" for p, a in pairs) + "}"
+    return "{" + ", ".join(f"{a}^{p}".removesuffix(".0") for p, a in pairs) + "}"
 
 
 def show_step(step: Step[str]) -> str:

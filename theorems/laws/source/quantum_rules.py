@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from generators.laws.programs import circuit
+from generators.laws.circuits import circuit
 from oracles import tolerance
 from oracles.independent import dense
 from oracles.independent.multisets import same_number
