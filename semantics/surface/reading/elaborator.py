@@ -13,7 +13,7 @@ import lark
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, InputError, Place
 from semantics.core.nodes import Node
-from semantics.core.types import Signature, Type
+from semantics.core.types import NAT, Signature, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
 from semantics.cs import typing as cs_typing
@@ -33,6 +33,21 @@ from semantics.transformer import Transformer
 N = TypeVar("N", bound=Node)
 
 
+_LARGE = 1000
+
+
+class _TrustingChecker(cs_typing.Checker):
+    """Checks a large named term once, not at each use: names can double a term at every line."""
+
+    trusted: Mapping[int, Type]
+
+    def check(self, theta: Mapping[str, Type], t: cs.Term, ty: Type) -> None:
+        if id(t) in self.trusted:
+            self.expect(t, self.trusted[id(t)], ty)
+        else:
+            super().check(theta, t, ty)
+
+
 class Elaborator:
     def __init__(self, text: Text, calculus: Calculus, signature: Signature) -> None:
         self.text, self.calculus, self.signature = text, calculus, signature
@@ -44,7 +59,8 @@ class Elaborator:
         """The names that the file has yet to define."""
         self.templates = templates(calculus)
         self._numerals: dict[ModuleType, list[Any]] = {}
-        # Both are keyed by id, so they keep their nodes alive.
+        # These are keyed by id, so the last two keep their nodes alive.
+        self._large: dict[int, Type] = {}
         self._written: dict[int, tuple[At, Node]] = {}
         self._measured: dict[int, tuple[int, int, Node]] = {}
 
@@ -80,15 +96,24 @@ class Elaborator:
         with self.blaming(tree):
             if first.undecided:
                 sorts = {numeral: Unknown() for numeral in first.undecided}
-                tc = cs_typing.Checker(self.calculus, self.signature)
-                tc.check({**theta, **sorts}, term, expected or Unknown())
-                tc.finish()
+                tc = self._cs_check({**theta, **sorts}, term, expected or Unknown(), INFINITY)
                 reals = {n for n, ty in sorts.items() if tc.head(ty) in (cs.K, cs.R)}
                 term = CSTerms(self, theta, reals).term(tree)
                 self._check_size(tree, term)
-            return term, cs_typing.type_of(
-                self.calculus, self.signature, term, expected, theta, largest_constant
-            )
+            ty = expected or Unknown()
+            ty = self._cs_check(theta, term, ty, largest_constant).resolve(ty, NAT)
+        if not term.fv and self._measure(term)[0] > _LARGE:
+            self._large[id(term)] = ty
+        return term, ty
+
+    def _cs_check(
+        self, theta: Mapping[str, Type], term: cs.Term, ty: Type, largest_constant: float
+    ) -> cs_typing.Checker:
+        tc = _TrustingChecker(self.calculus, self.signature, largest_constant)
+        tc.trusted = self._large if largest_constant == INFINITY else {}
+        tc.check(theta, term, ty)
+        tc.finish()
+        return tc
 
     def type(self, tree: Tree) -> Type:
         return types.source_type(self, tree)

@@ -10,10 +10,14 @@ import numpy as np
 from semantics.quantum import rounding
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
+from semantics.surface.limits import DEFAULT_LIMITS
 from semantics.surface.reading import numbers
 from semantics.surface.reading.text import Text, Tree
 
 Gates = Mapping[str, Gate | Callable[[float], Gate]]
+
+_WIDEST_KETS = 16
+"""A file's kets together may take as much room as this many of the widest."""
 
 _EXACTLY = "write amplitudes exactly, such as 1/sqrt(2) for 0.707"
 
@@ -26,6 +30,9 @@ def state(text: Text, tree: Tree) -> State:
         raise text.error(tree, f"this adds kets of {narrowest} and of {width} qubits")
     if width > text.limits.qubits:
         raise text.limits.exceeded("qubits", f"this ket has {width} qubits", text.place(tree))
+    text.amplitudes += 2**width * (1 + sum([not label.isdigit() for label in kets]))
+    if text.amplitudes > _WIDEST_KETS * 2 ** min(max(text.limits.qubits, DEFAULT_LIMITS.qubits), 64):
+        raise text.limits.exceeded("qubits", "this file has too many wide kets", text.place(tree))
     vector, terms = np.zeros(2**width, dtype=np.complex128), np.zeros(2**width)
     with np.errstate(all="ignore"):
         for label, coefficient in kets.items():
@@ -67,15 +74,12 @@ def _gate(text: Text, gates: Gates, tree: Tree, label: str) -> Gate:
     match tree.data:
         case "circuit":
             parts = [gate(text, gates, part, "" if rest else label) for part in tree.children]
-            if sum(len(part.parts) for part in parts) > text.limits.file_size:
-                what = "this circuit has too many gates once its names are inlined"
-                raise text.limits.exceeded("file_size", what, text.place(tree))
-            return Gate.circuit(parts)
+            return Gate.circuit([_copied(text, tree, part) for part in parts])
         case "placed":
             qubits = [text.natural(q, "qubits", "this gate has too many qubits") for q in rest]
-            return gate(text, gates, first).at(*qubits)
+            return _copied(text, tree, gate(text, gates, first)).at(*qubits)
         case "controlled":
-            return gate(text, gates, rest[0]).controlled(int(first == "ctrl"))
+            return _copied(text, tree, gate(text, gates, rest[0])).controlled(int(first == "ctrl"))
         case "matrix":
             return _matrix(text, tree, label)
     if first not in gates:
@@ -87,6 +91,14 @@ def _gate(text: Text, gates: Gates, tree: Tree, label: str) -> Gate:
             f"{first} takes no angle" if rest else f"{first} needs an angle, as in {first}(pi/2)",
         )
     return found if isinstance(found, Gate) else found(numbers.real(text, rest[0]))
+
+
+def _copied(text: Text, tree: Tree, part: Gate) -> Gate:
+    text.gate_parts += len(part.parts)
+    if text.gate_parts > text.limits.file_size:
+        what = "this file's circuits have too many gates once their names are inlined"
+        raise text.limits.exceeded("file_size", what, text.place(tree))
+    return part
 
 
 def _matrix(text: Text, tree: Tree, label: str) -> Gate:

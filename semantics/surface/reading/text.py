@@ -32,6 +32,8 @@ class Text:
         self.text, self.file, self.limits = text, file, limits
         self._lines = text.split("\n")
         self._starts = [0, *itertools.accumulate(len(line) + 1 for line in self._lines[:-1])]
+        self.amplitudes = self.gate_parts = 0
+        """How many have been built so far. A few short lines can ask for very many."""
 
     def place_at(self, offset: int) -> Place:
         line = bisect.bisect(self._starts, offset)

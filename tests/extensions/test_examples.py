@@ -1,0 +1,106 @@
+"""Each example plugin passes the properties, and a plausibly wrong variant of it does not."""
+
+import pytest
+
+from semantics.core.budget import deep
+from semantics.source.machine import Reducer
+from semantics.surface.modules import parse
+from semantics.surface.printing import show_term
+from theorems.framework.hunting import first_failure
+from theorems.framework.setup import Setup
+from theorems.framework.shrinking import shrink
+
+EXAMPLES = ["tick_cost", "biased_choice", "reset", "pairs", "rewards"]
+
+# The example, its right text, the wrong text, and what the shrunk program must contain.
+WRONG = {
+    "cost paid last": (
+        "tick_cost",
+        "cs.Add(cs.Real(t.c), qet.term(t.body, k))",
+        'qet.term(t.body, cs.Lam("%v", cs.Add(cs.Real(t.c), cs.App(k, cs.Var("%v")))))',
+        "tick[",
+    ),
+    "amplitude for probability": (
+        "biased_choice",
+        "[sqrt(t.p), sqrt(1 - t.p)]",
+        "[t.p, sqrt(1 - t.p**2)]",
+        "+[",
+    ),
+    "reset without collapse": (
+        "reset",
+        "cs.Unitary(X, cs.Collapse(1, y))",
+        "cs.Unitary(X, y)",
+        "reset",
+    ),
+    "pair runs left to right": ("pairs", '("right", "left")', '("left", "right")', "<"),
+    "let captures the continuation": ("pairs", "qet.once(k)", "(k, lambda body: body)", "let <"),
+    "cost taken off the rewards": (
+        "rewards",
+        "*a[1:])",
+        "*[max(0, r - cost) for r in a[1:]])",
+        "structure rewards",
+    ),
+}
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_passes(folder, example):
+    failure = first_failure(Setup([folder / f"{example}.py"]), seed=1, programs=200)
+    assert failure == 200
+
+
+def test_they_combine(folder):
+    setup = Setup([folder / f"{example}.py" for example in EXAMPLES])
+    assert first_failure(setup, seed=2, programs=200) == 200
+
+
+@pytest.mark.parametrize("mistake", WRONG)
+def test_a_wrong_variant_is_caught_and_shrinks_to_the_construct(folder, mistake):
+    example, right, wrong, construct = WRONG[mistake]
+    text = (folder / f"{example}.py").read_text(encoding="utf-8")
+    assert text.count(right) == 1
+    (folder / "wrong.py").write_text(text.replace(right, wrong), encoding="utf-8")
+    setup = Setup([folder / "wrong.py"])
+    failure = first_failure(setup, seed=0, programs=3000, properties=("theorem-4.2",))
+    prop, calculus = failure.property, setup.calculus()
+    case, _ = deep(shrink)(prop, calculus, failure.case, failure.verdict, 30)
+    shown = prop.domain.show(calculus, case)
+    assert construct in shown and prop.domain.size(case) <= 20
+    assert prop.check(calculus, prop.domain.read(calculus, shown, "shrunk.qet")).failed
+
+
+@pytest.mark.parametrize(
+    ("example", "program", "cost", "outcomes"),
+    [
+        ("tick_cost", "tick[1/4] tick tick[2] 0", 3.25, {"0": 1}),
+        ("biased_choice", "tick 1 +[1/4] 2 +[1/3] 3", 0.25, {"1": 0.25, "2": 0.25, "3": 0.5}),
+        ("reset", "reset (CNOT |+0>)", 0, {"|00>": 0.5, "|01>": 0.5}),
+        ("pairs", r"let <f, q> = <\x. tick X x, |0>> in f (f q)", 2, {"|0>": 1}),
+    ],
+)
+def test_meaning(folder, example, program, cost, outcomes):
+    calculus = Setup([folder / f"{example}.py"]).calculus()
+    limit = Reducer(calculus).run(parse(f"main = {program}", calculus).program().term)
+    assert limit.cost == pytest.approx(cost)
+    assert {show_term(v, calculus): p for p, v in limit.results} == pytest.approx(outcomes)
+
+
+def test_pairs_do_not_smuggle_a_closure_over_a_qubit(qetcheck, folder):
+    program = r"def g : Q -o Q = \q. let <f, n> = <\x. x * q, 0> in f (f |0>)  main = g |1>"
+    (folder / "p.qet").write_text(program)
+    status, message = qetcheck("run", "p.qet", "--plugin", "pairs.py")
+    assert status == 2 and "q is used in a pair whose part f is cloned" in message
+
+
+def test_workers_find_it_and_the_counterexample_records_it(qetcheck, folder, monkeypatch):
+    text = (folder / "tick_cost.py").read_text(encoding="utf-8")
+    # A plugin of this name must not take the place of the package.
+    (folder / "generators.py").write_text(text.replace("Real(t.c)", "Real(1.0)"), encoding="utf-8")
+    options = ["--programs", 300, "--jobs", 2, "--seed", 0, "--fail-fast", "--out", "out"]
+    status, report = qetcheck("fuzz", "--plugin", "generators.py", *options)
+    assert status == 1
+    path = (folder / report["counterexamples"][0]["path"]).resolve()
+    assert "tick[" in path.read_text(encoding="utf-8")
+    monkeypatch.chdir(folder / "out")
+    assert qetcheck("replay", path)[0] == 1
+    assert qetcheck("replay", path, "--plugin", folder / "tick_cost.py")[0] == 0
