@@ -26,6 +26,8 @@ from semantics.transformer import TRANSFORMER, TYPES, VALUES
 from theorems.framework.mutation import mutant
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
+from theorems.framework.plugins import Plugin
+from theorems.framework.setup import Setup
 
 __all__ = [  # noqa: RUF022 (by subject)
     # Syntax and types
@@ -41,5 +43,15 @@ __all__ = [  # noqa: RUF022 (by subject)
     "STRUCTURES", "CostStructure", "dissect", "times",
     # Mutants and properties
     "mutant", "theorem", "PROGRAMS", "closed_program", "open_program", "continued_program",
-    "Reducer", "agree", "disagree", "undecided",
+    "Reducer", "agree", "disagree", "undecided", "check_plugin",
 ]  # fmt: skip
+
+
+def check_plugin(
+    *plugins: Plugin, property: str = "theorem-4.2", examples: int = 300, seed: int = 0
+) -> None:
+    """Under pytest: fail with a shrunk counterexample unless `property` survives these plugins."""
+    from theorems.framework.suite import check_property
+
+    __tracebackhide__ = True
+    check_property(property, Setup(plugins), examples, seed)

@@ -41,8 +41,13 @@ def read_text(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> 
     if len(data) > limits.file_size:
         raise limits.exceeded("file_size", "this file has too many bytes", place)
     text = plain(_decoded(bytes(data), place))
-    if _CONTROL.search(text):
-        raise InputError("this is a binary file, not text", place)
+    if control := _CONTROL.search(text):
+        if len(_CONTROL.findall(text)) > len(text) / 25:
+            raise InputError("this is a binary file, not text", place)
+        *above, before = text[: control.start()].split("\n")
+        place = Place(place.file, len(above) + 1, len(before) + 1)
+        what = "a terminal's colour code" if control[0] == "\x1b" else "a control character"
+        raise InputError(f"this is {what} (U+{ord(control[0]):04X}), not text", place)
     if not text.strip():
         raise InputError("this file is empty", place)
     return text

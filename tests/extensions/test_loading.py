@@ -43,7 +43,7 @@ def edited(folder, example, *changes):
         ("def reduction(r, t)", "def reduction(t)", "reduction.Reset must be a function of (r, t)"),
         ("TYPING.rule(Reset)", 'TYPING.rule("Reset")', "must be given a class"),
         ('return ("arg",)', 'return ("arg")', "contexts.Reset must give a tuple of some of ['arg']"),
-        ("g.term(scope, Q, size - 1)", "g.trem(scope, Q, size)", "plugin.py:62:5: this plugin fails"),
+        ("g.term(scope, Q, size - 1)", "g.trem(scope, Q, size)", "plugin.py:61:5: this plugin fails"),
         ('FIXED["X"]', 'FIXED["W"]', "plugin.py:19:1: this plugin cannot be loaded: KeyError"),
         ("def positions(t):", "def positions(t)", "plugin.py:38:17: this plugin is not valid Python"),
         ('X = FIXED["X"]', "raise SystemExit(0)", "SystemExit"),
@@ -167,9 +167,9 @@ def test_a_users_own_pytest_suite(folder):
     (folder / "wrong.py").write_text(edited(folder, "tick_cost", "Real(t.c)", "Real(1.0)"), "utf-8")
     (folder / "test_mine.py").write_text(
         "import tick_cost\n"
-        "from qetcheck.extend import Setup, check_property\n"
-        "def test_right(): check_property('theorem-4.2', Setup([tick_cost]), examples=30)\n"
-        "def test_wrong(): check_property('theorem-4.2', Setup(['wrong.py']))\n"
+        "from qetcheck.extend import check_plugin\n"
+        "def test_right(): check_plugin(tick_cost, examples=30)\n"
+        "def test_wrong(): check_plugin('wrong.py')\n"
     )
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "test_mine.py"]
     output = subprocess.run(command, capture_output=True, text=True).stdout

@@ -81,6 +81,12 @@ def test_one_line_errors(tmp_path, content, cause):
     assert cause in caught.value.message and str(caught.value) == f"{path}: {caught.value.message}"
 
 
+def test_a_stray_control_character_is_pointed_at(tmp_path):
+    (tmp_path / "f.qet").write_text(CLEAN.replace("data", "data \x1b[31m"), encoding="utf-8")
+    with pytest.raises(InputError, match=r"f.qet:2:6: this is a terminal's colour code"):
+        program(tmp_path / "f.qet")
+
+
 def doubling(first, step, last):
     return "\n".join([first, *(step.format(n + 1, n) for n in range(80)), last])
 
