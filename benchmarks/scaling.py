@@ -82,7 +82,8 @@ def main() -> None:
             ("run cointoss, parser tables not cached", of(("run",), COINTOSS, folder)),
         ]:
             print(f"{name:<44}{used.wall:>8.2f}{used.cpu:>8.2f}")
-        print(f"\n{'growth':<44}{'n':>8}{'CPU s':>8}{'at 10n':>8}{'ratio':>8}{'MB':>8}{'at 10n':>8}{'ratio':>8}")
+        columns = ["n", "CPU s", "at 10n", "ratio", "MB", "at 10n", "ratio"]
+        print(f"\n{'growth':<44}" + "".join([f"{column:>8}" for column in columns]))
         for name, command, job, n in JOBS:
             empty, usual, large = [of(command, job(size)) for size in (1, n, 10 * n)]
             row = f"{' '.join(command) + ', ' + name:<44}{n:>8}"

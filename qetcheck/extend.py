@@ -24,9 +24,9 @@ from semantics.source.syntax import Constructed, Term, Value
 from semantics.surface.notation import notation
 from semantics.transformer import TRANSFORMER, TYPES, VALUES
 from theorems.framework.mutation import mutant
+from theorems.framework.plugins import Plugin
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
-from theorems.framework.plugins import Plugin
 from theorems.framework.setup import Setup
 
 __all__ = [  # noqa: RUF022 (by subject)

@@ -42,10 +42,22 @@ def edited(folder, example, *changes):
         ("reset {arg}", "meas {arg}", "clashes with other syntax"),
         ("def reduction(r, t)", "def reduction(t)", "reduction.Reset must be a function of (r, t)"),
         ("TYPING.rule(Reset)", 'TYPING.rule("Reset")', "must be given a class"),
-        ('return ("arg",)', 'return ("arg")', "contexts.Reset must give a tuple of some of ['arg']"),
-        ("g.term(scope, Q, size - 1)", "g.trem(scope, Q, size)", "plugin.py:61:5: this plugin fails"),
+        (
+            'return ("arg",)',
+            'return ("arg")',
+            "contexts.Reset must give a tuple of some of ['arg']",
+        ),
+        (
+            "g.term(scope, Q, size - 1)",
+            "g.trem(scope, Q, size)",
+            "plugin.py:61:5: this plugin fails",
+        ),
         ('FIXED["X"]', 'FIXED["W"]', "plugin.py:19:1: this plugin cannot be loaded: KeyError"),
-        ("def positions(t):", "def positions(t)", "plugin.py:38:17: this plugin is not valid Python"),
+        (
+            "def positions(t):",
+            "def positions(t)",
+            "plugin.py:38:17: this plugin is not valid Python",
+        ),
         ('X = FIXED["X"]', "raise SystemExit(0)", "SystemExit"),
     ],
 )
@@ -78,7 +90,9 @@ def test_a_plugin_that_is_not_there(folder, name, message):
 
 
 def test_pairs_may_be_written_in_round_brackets(folder):
-    text = edited(folder, "pairs", "<{left}, {right}>", "({left}, {right})", "<{x}, {y}>", "({x}, {y})")
+    text = edited(
+        folder, "pairs", "<{left}, {right}>", "({left}, {right})", "<{x}, {y}>", "({x}, {y})"
+    )
     calculus = calculus_with(folder, text)
     program = "let (a, b) = (0, qcons(|0>, qnil)) in b"
     assert show_term(parse(f"main = {program}", calculus).program().term, calculus) == program

@@ -139,7 +139,19 @@ def test_a_limit_admits_what_is_at_it():
 
 def test_no_mutation_of_a_program_gives_a_traceback():
     pieces = re.findall(r"\s+|\w+|.", CLEAN)
-    strange = [*"\0`•λ⊸;|@✓²٣", "qet[", "gate(", "1e308", "0", "Idle", "claim", "Rx", "``", "inf", "^"]
+    strange = [
+        *"\0`•λ⊸;|@✓²٣",
+        "qet[",
+        "gate(",
+        "1e308",
+        "0",
+        "Idle",
+        "claim",
+        "Rx",
+        "``",
+        "inf",
+        "^",
+    ]
     rng, accepted = random.Random(0), 0
     for _ in range(800):
         mutated = list(pieces)

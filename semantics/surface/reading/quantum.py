@@ -31,7 +31,9 @@ def state(text: Text, tree: Tree) -> State:
     if width > text.limits.qubits:
         raise text.limits.exceeded("qubits", f"this ket has {width} qubits", text.place(tree))
     text.amplitudes += 2**width * (1 + sum([not label.isdigit() for label in kets]))
-    if text.amplitudes > _WIDEST_KETS * 2 ** min(max(text.limits.qubits, DEFAULT_LIMITS.qubits), 64):
+    if text.amplitudes > _WIDEST_KETS * 2 ** min(
+        max(text.limits.qubits, DEFAULT_LIMITS.qubits), 64
+    ):
         raise text.limits.exceeded("qubits", "this file has too many wide kets", text.place(tree))
     vector, terms = np.zeros(2**width, dtype=np.complex128), np.zeros(2**width)
     with np.errstate(all="ignore"):
