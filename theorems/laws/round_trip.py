@@ -11,11 +11,11 @@ from semantics.core.errors import InputError
 from semantics.cs import syntax as cs
 from semantics.program import Program
 from semantics.transformer import Transformer
-from theorems.framework.programs import GENERATED, PROGRAMS
+from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("round-trip", GENERATED, scaled(continued_program, 0.2))
+@theorem("round-trip", PROGRAMS, scaled(continued_program, 0.2))
 def round_trip(calculus: Calculus, program: Program) -> Verdict:
     """Printing and then parsing gives the same source terms, types and CS terms."""
     case, qet = program, Transformer(calculus)

@@ -14,7 +14,7 @@ from semantics.cs.syntax import OBSERVE
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.program import Program
 from semantics.transformer import Transformer
-from theorems.framework.programs import GENERATED
+from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.laws.sides import sides
 
@@ -22,7 +22,7 @@ _BUDGET = Budget(configurations=40, steps=2_000, qubits=10)
 _LIMIT = None
 
 
-@theorem("kleene-iterates", GENERATED, scaled(continued_program, 0.45, loop=5, fold=2, diverge=3))
+@theorem("kleene-iterates", PROGRAMS, scaled(continued_program, 0.45, loop=5, fold=2, diverge=3))
 def kleene_iterates(calculus: Calculus, program: Program) -> Verdict:
     """With Φⁿ(⊥) for each lfp(Φ), a denotation grows with n and stays below the solved limit."""
     kost = calculus[STRUCTURES][program.structure]

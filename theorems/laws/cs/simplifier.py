@@ -13,14 +13,14 @@ from semantics.cs.typing import type_of
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.program import Program
 from semantics.transformer import Transformer
-from theorems.framework.programs import GENERATED
+from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.laws.sides import sides
 
 _programs = crowded(continued(scaled(symbolic_program, 0.3, loop=2), size=9))
 
 
-@theorem("simplifier", GENERATED, _programs, share=3)
+@theorem("simplifier", PROGRAMS, _programs, share=3)
 def preserves_meaning(calculus: Calculus, program: Program) -> Verdict:
     """If Θ ⊢ T : K and T simplifies to T′, then Θ ⊢ T′ : K and ⟦T′⟧ρ = ⟦T⟧ρ."""
     term = Transformer(calculus).term(program.term, program.continuation or OBSERVE)

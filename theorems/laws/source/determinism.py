@@ -8,14 +8,14 @@ from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from semantics.program import Program
 from semantics.source.machine import Configuration, Reducer
-from theorems.framework.programs import GENERATED
+from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.results.type_safety import reducts
 
 _programs = scaled(open_program, 0.6)
 
 
-@theorem("determinism", GENERATED, _programs)
+@theorem("determinism", PROGRAMS, _programs)
 def determinism(calculus: Calculus, program: Program) -> Verdict:
     """A closed term that is not a value is E[r] in exactly one way. The machine, which goes on
     from the last hole, finds that way, as it does from the root."""
@@ -41,7 +41,7 @@ def _hole(a: Configuration) -> Path:
     return path
 
 
-@theorem("conservation-of-mass", GENERATED, _programs)
+@theorem("conservation-of-mass", PROGRAMS, _programs)
 def conservation_of_mass(calculus: Calculus, program: Program) -> Verdict:
     """If t →ᶜ δ, then c is a finite cost and δ is a distribution: positive, and of mass 1."""
     reducer = Reducer(calculus)

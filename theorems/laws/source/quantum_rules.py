@@ -15,14 +15,14 @@ from semantics.core.calculus import Calculus
 from semantics.program import Program
 from semantics.quantum.operations import Quantum
 from semantics.source.syntax import Ket, Tensor, Term, Unitary
-from theorems.framework.programs import GENERATED
+from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.results.type_safety import reducts
 
 _DENSE = Budget(qubits=10)
 
 
-@theorem("quantum-rules", GENERATED, circuit, share=2)
+@theorem("quantum-rules", PROGRAMS, circuit, share=2)
 def quantum_rules(calculus: Calculus, program: Program) -> Verdict:
     """Ū|ψ⟩, |ψ₀⟩ ⊗ |ψ₁⟩, pᵢ|ψ⟩ and Mᵢ|ψ⟩ are what full matrices give, in every state reached."""
     quantum = Quantum(calculus, _DENSE)

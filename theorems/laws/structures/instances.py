@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+import attrs
+
 from generators.laws.samples import Sample
 from oracles import tolerance
 from oracles.verdicts import Verdict, agree, disagree
@@ -27,7 +29,8 @@ def in_every_structure(
         for statement, left, right, relation in laws(kost, sample):
             if not relation(kost, left, right):
                 kind = f"{statement} fails in the structure {name}"
-                return disagree("sampled", kind, *sides(kost, {"left": left, "right": right}))
+                verdict = disagree("sampled", kind, *sides(kost, {"left": left, "right": right}))
+                return attrs.evolve(verdict, suspects=(STRUCTURES.rule(name)(kost).name,))
     return agree("sampled")
 
 
