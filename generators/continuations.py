@@ -53,7 +53,7 @@ class CSGenerator:
             return self.choose.pick(self._productions)(self, theta, size)
         if ty is K and self.choose.chance(0.5):
             return Observe(self.value(theta, self.type_in(theta), 1))
-        if size > 4 and self.choose.chance(0.15):
+        if size > 3 and self.choose.chance(0.25 if isinstance(ty, Arrow) else 0.15):
             return self.choose.pick((self.redex, self.case))(theta, ty, size)
         return self.value(theta, ty, size)
 

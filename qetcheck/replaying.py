@@ -21,6 +21,7 @@ from theorems.framework.programs import Programs
 from theorems.framework.properties import Property
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import shrink
+from theorems.subjects import against
 
 MAIN_PROPERTY = "theorem-4.2"
 NO_MUTANT = "none"
@@ -39,6 +40,12 @@ class Request:
     cost: Sequence[str] | None = None
 
 
+def _property(header: Header) -> contextlib.AbstractContextManager[Property[Any]]:
+    return (
+        against(header.subject) if header.subject else contextlib.nullcontext(property_of(header))
+    )
+
+
 @contextlib.contextmanager
 def _opened(request: Request) -> Iterator[tuple[Header, Property[Any], Any]]:
     """The header that applies, its property and the case."""
@@ -52,15 +59,16 @@ def _opened(request: Request) -> Iterator[tuple[Header, Property[Any], Any]]:
         tuple(request.plugins) or stored.setup.plugins, None if mutant == NO_MUTANT else mutant
     )
     header = Header(request.property or stored.property, setup, request.against)
-    with contextlib.nullcontext(property_of(header)) as prop:
+    with _property(header) as prop:
         calculus = setup.calculus()
-        if isinstance(prop.domain, Programs):
-            premises = prop.domain.premises(calculus)
-            case = load(request.file, premises, request.cost, request.limits).program
-        elif is_qasm(request.file):
-            raise InputError(f"{prop.name} is not a property of programs", Place(request.file))
-        else:
+        if not isinstance(prop.domain, Programs):
+            if is_qasm(request.file):
+                raise InputError(f"{prop.name} is not about programs", Place(request.file))
             case = prop.domain.read(calculus, text, request.file)
+        elif is_qasm(request.file) or request.cost is not None:
+            case = load(request.file, calculus, request.cost, request.limits).program
+        else:
+            case = prop.domain.read(calculus, text, request.file, request.limits)
         yield attrs.evolve(header, property=prop.name), prop, case
 
 

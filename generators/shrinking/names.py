@@ -6,7 +6,6 @@ from typing import TypeVar
 import attrs
 
 from semantics.core.binding import fresh, substitute
-from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, Variable, bound_names, subterms
 from semantics.core.types import Basic, DataType, Type
 from semantics.program import Program
@@ -16,7 +15,7 @@ N = TypeVar("N", bound=Node)
 _VARIABLES, _FUNCTIONS = "xyzuvw", "fgh"
 
 
-def tidied(calculus: Calculus, program: Program) -> Iterator[Program]:
+def tidied(program: Program) -> Iterator[Program]:
     """With distinct names; or, since shadowing may be the point, with the same clashes."""
     program = attrs.evolve(program, data=_needed(program))
     for keep_clashes in (False, True):

@@ -6,6 +6,7 @@ own.
 """
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 import attrs
 
@@ -26,7 +27,9 @@ from semantics.limits.cost_structures import STRUCTURES
 from semantics.program import Given, Program
 from semantics.source.checker import Checker, type_of
 from semantics.source.machine import Reducer
-from semantics.source.syntax import App, Arrow, Con, Ket, Term, Var
+from semantics.source.syntax import App, Arrow, Case, Con, Ket, Term, Var
+
+N = TypeVar("N", bound=Node)
 
 _GLANCE = Budget(configurations=20, steps=500, qubits=8)
 _OBSERVANT = "cost_and_density"
@@ -45,6 +48,7 @@ def complexity(calculus: Calculus, program: Program) -> tuple[int, ...]:
         sum(not isinstance(t, Variable) for t in nodes),
         sum(terms.rank(held) for t in nodes for held in type(t).read(t)),
         list(calculus[STRUCTURES]).index(program.structure),
+        program.type != NAT,
     )
 
 
@@ -61,19 +65,30 @@ def smaller(calculus: Calculus, program: Program) -> Iterator[Program]:
             continue
         try:
             ty = type_of(calculus, signature, proposal.term, None, proposal.context())
-            for candidate in dict.fromkeys([proposal, attrs.evolve(proposal, type=ty)]):
-                if _accepted(calculus, candidate):
-                    yield candidate
-                    break
         except IllTyped:
             continue
+        for candidate in dict.fromkeys([proposal, attrs.evolve(proposal, type=ty)]):
+            if accepted(calculus, candidate):
+                yield _as_read(candidate)
+                break
+
+
+def _as_read(program: Program) -> Program:
+    """With no node in two places, as after saving it: a bug may depend on which code is shared."""
+
+    def copy(t: N) -> N:
+        return t.with_children([copy(child) for child in t.children()])
+
+    k = program.continuation
+    given = tuple(attrs.evolve(x, value=copy(x.value)) for x in program.given)
+    return attrs.evolve(program, term=copy(program.term), given=given, continuation=k and copy(k))
 
 
 def _nodes(program: Program) -> int:
     return program.size() + (size(program.continuation) if program.continuation else 0)
 
 
-def _accepted(calculus: Calculus, program: Program) -> bool:
+def accepted(calculus: Calculus, program: Program) -> bool:
     try:
         program.check(calculus)
     except IllTyped:
@@ -86,7 +101,7 @@ class _Proposals:
         self.calculus, self.program = calculus, program
         self.signature = Signature(calculus, program.data)
         g = Generator(Choose(lambda: 0.0), calculus, Options(), program.data)
-        self.defaults = Defaults(g.grammar.smallest, lambda ty: g.leaf((), ty))
+        self.defaults = Defaults(g)
         self.tc = Checker(calculus, self.signature)
         self.tc.check({x.name: x for x in program.context()}, program.term, program.type)
         for x in program.given:
@@ -107,6 +122,7 @@ class _Proposals:
     def _programs(self) -> Iterator[Program]:
         program = self.program
         yield from (self._with_term(t) for t in self._promotions())
+        yield from self._openings()
         for rewrite in (self._cuts, self._rewrites, terms.simpler_payloads):
             for t, plug in positions(program.term):
                 yield from (self._with_term(plug(new)) for new in rewrite(t))
@@ -132,6 +148,7 @@ class _Proposals:
         """No continuation, a plainer cost structure, fewer variables."""
         program = self.program
         yield self._with_term(program.term)
+        yield attrs.evolve(program, type=NAT)
         for structure in self.calculus[STRUCTURES]:
             yield attrs.evolve(program, continuation=None, structure=structure)
             yield attrs.evolve(program, structure=structure)
@@ -148,6 +165,15 @@ class _Proposals:
                 closed, ty = App(closed, self.defaults.value(ty.domain)), ty.codomain
             yield t
             yield closed
+
+    def _openings(self) -> Iterator[Program]:
+        """A subterm as the whole program, with its free variables left for σ to fill."""
+        for t in sorted(subterms(self.program.term), key=size):
+            types = {x: self.type(v) for x, v in sorted(occurrences(t).items())}
+            for values in zip(*map(self.defaults.values, types.values()), strict=True):
+                pairs = zip(types.items(), values, strict=True)
+                given = tuple(Given(x, ty, v, ty.duplicable()) for (x, ty), v in pairs)
+                yield attrs.evolve(self.program, term=t, given=given, continuation=None)
 
     def _closed(self, t: Term, keep: frozenset[str]) -> Term:
         return self.defaults.close(t, {x: self.type(v) for x, v in occurrences(t).items()}, keep)
@@ -172,6 +198,11 @@ class _Proposals:
         yield from (Var(x) for x in sorted(self._names()))
         yield from (Con(c.name) for c in self.signature.constructors.values() if not c.fields)
         yield Ket(terms.STATES[0])
+        if isinstance(t, Case):  # both branches at once, which may change the type
+            for arm in [*subterms(t.match), *subterms(t.default)][: 2 * _NEAR]:
+                for other in self.defaults.values(self.type(arm)):
+                    yield t.with_children([t.scrutinee, arm, other])
+                    yield t.with_children([t.scrutinee, other, arm])
 
     def _results(self, t: Term) -> Iterator[Term]:
         """What a closed subterm reduces to: in one step, and in the end."""

@@ -5,9 +5,10 @@ from typing import Any, TypeVar
 
 import attrs
 
+from generators.source.generator import Generator
 from semantics.core.binding import substitute
 from semantics.core.nodes import Node, Position, Variable, subterms
-from semantics.core.types import Basic, Constructor, Q, Type
+from semantics.core.types import Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.quantum.gates import FIXED, Gate, ry
 from semantics.quantum.states import State
@@ -93,8 +94,9 @@ def contractions(t: Node) -> Iterator[Node]:
 class Defaults:
     """The smallest terms of each type."""
 
-    def __init__(self, smallest: Mapping[Type, Constructor], other: Callable[[Type], Term]) -> None:
-        self._smallest, self._other = smallest, other
+    def __init__(self, g: Generator) -> None:
+        self._g, self._smallest = g, g.grammar.smallest
+        self._constructors = g.grammar.signature.constructors.values()
 
     def value(self, ty: Type) -> Term:
         if ty == Q:
@@ -104,7 +106,17 @@ class Defaults:
         if isinstance(ty, Basic):
             c = self._smallest[ty]
             return Con(c.name, tuple(self.value(b) for b in c.fields))
-        return self._other(ty)
+        return self._g.leaf((), ty)
+
+    def values(self, ty: Type) -> tuple[Term, Term]:
+        """Two that differ, if the type allows."""
+        first = self.value(ty)
+        if ty == Q:
+            return first, Ket(State.named("+"))
+        for c in self._constructors:
+            if c.result == ty and c is not self._smallest[ty]:
+                return first, Con(c.name, tuple(self.value(b) for b in c.fields))
+        return first, first
 
     def terms(self, ty: Type) -> Iterator[Term]:
         """One for each way of behaving: returning, costing, and running for ever."""
@@ -113,7 +125,7 @@ class Defaults:
             yield from (Ket(psi) for psi in STATES[1:])
         yield Tick(self.value(ty))
         again = App(Var("f"), Var("x"))
-        for body in (again, Tick(again), App(Var("f"), Tick(Var("x")))):
+        for body in (again, Tick(again), App(Var("f"), Con("s", (Var("x"),)))):
             yield App(Letrec("f", "x", body), Con("0"))
 
     def close(self, t: Term, types: Mapping[str, Type], keep: frozenset[str]) -> Term:

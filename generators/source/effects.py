@@ -51,7 +51,7 @@ def race(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
     return None
 
 
-@production(0.35, needs=8)
+@production(0.5, needs=8)
 def gamble(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     """A nearly certain measurement, one outcome of which costs ∞."""
     psi = quantum.nearly_certain_state(g.choose, quantum.width(g.choose))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from generators.source.generator import Generator
 from generators.source.productions import production
-from generators.source.rules import argument, measured
+from generators.source.rules import argument, measured, sampled
 from generators.source.scopes import Scope, exponential, reserve, use
 from semantics.core.types import NAT, OUT, QLIST, Basic, Q, Type
 from semantics.source.syntax import (
@@ -93,6 +93,18 @@ def fold(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     for _ in range(g.choose.integer(0, 2)):
         operand = Con(c, (*[g.leaf(scope, Q) for _ in heads], operand))
     return App(Letrec(f, x, body), operand)
+
+
+@production(0.9, needs=12)
+def closure(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
+    """A recursive function that is closed over different values on different paths."""
+    if not ty.duplicable():
+        return None
+    x, drawn, inner = sampled(g, scope, ty)
+    f, within = _recursive(g, reserve(inner, x))
+    y, within = g.bind(within, NAT)
+    body = _around(g, within, ty, size - 12, lambda _, __: Var(x))
+    return let(x, drawn, App(Letrec(f, y, body), g.leaf(exponential(inner), NAT)))
 
 
 def _recursive(g: Generator, scope: Scope) -> tuple[str, Scope]:

@@ -145,13 +145,18 @@ def branch(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     )
 
 
-@production(0.8, needs=12)
+@production(0.5, needs=12)
 def sample(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     """let x = (case meas |ψ⟩ of …) in t: the rest runs twice, with different values in Γ."""
-    of = ty if ty.duplicable() and g.choose.chance(0.7) else g.choose.pick((NAT, BOOL))
-    drawn = _arms(g, (), measured(g, g.leaf((), Q)), g.constructor(OUT), of, 2)
-    x, inner = g.bind(scope, of)
+    x, drawn, inner = sampled(g, scope, ty if ty.duplicable() else g.choose.pick((NAT, BOOL)))
     return let(x, drawn, g.term(inner, ty, size - 7))
+
+
+def sampled(g: Generator, scope: Scope, of: Type) -> tuple[str, Term, Scope]:
+    """A new variable in Γ, a term that measures to find its value, and the scope with it."""
+    drawn = _arms(g, (), measured(g, g.leaf((), Q)), g.constructor(OUT), of, 4)
+    x, inner = g.bind(scope, of)
+    return x, drawn, inner
 
 
 def measured(g: Generator, t: Term) -> Term:

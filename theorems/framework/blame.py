@@ -12,6 +12,7 @@ from semantics.core.calculus import Calculus, Traced
 from semantics.limits.linear import SOLVER
 from semantics.quantum.operations import QUANTUM
 from semantics.source.machine import CONTEXTS
+from semantics.source.substitution import SUBSTITUTION
 from theorems.framework.properties import Property
 
 C = TypeVar("C")
@@ -20,6 +21,8 @@ _SIZES = (2, 4, 6, 8, 10, 14, 20, 30)
 _SAMPLES = 160
 _NEIGHBOURS = 60
 _SAME_FAMILY = 0.9
+_AUXILIARY = (CONTEXTS.name, SUBSTITUTION.name)
+"""These run whenever a construct is passed over, whether or not they change anything."""
 _SHARED = (QUANTUM.name, SOLVER.name)
 
 
@@ -74,4 +77,4 @@ def _prior(rule: str, differential: bool) -> float:
     """A bug in a rule that both sides share cannot make them differ."""
     if differential and _family(rule) in _SHARED:
         return 0.1
-    return 0.85 if _family(rule) == CONTEXTS.name else 1
+    return 0.85 if _family(rule) in _AUXILIARY else 1

@@ -1,14 +1,19 @@
 """Programs as the cases of a property."""
 
+import contextlib
+import functools
 from collections.abc import Iterable
 
 from generators.features import features
 from generators.shrinking import names, programs
 from semantics.core.calculus import Calculus
+from semantics.core.errors import InputError
 from semantics.core.nodes import size
 from semantics.cs import typing as cs_typing
 from semantics.program import Program
 from semantics.source import typing
+from semantics.surface.limits import DEFAULT_LIMITS, Limits
+from semantics.surface.modules import parse
 from theorems.framework.properties import Domain
 
 
@@ -19,35 +24,39 @@ class Programs(Domain[Program]):
     def whole_size(self, case: Program) -> int:
         return case.size() + (size(case.continuation) if case.continuation else 0)
 
-    def premises(self, calculus: Calculus) -> Calculus:
-        """The calculus whose typing rules say which programs are cases."""
-        return calculus
-
     def show(self, calculus: Calculus, case: Program) -> str:
         from semantics.surface.printing import show_program
 
         return show_program(case, calculus)
 
-    def read(self, calculus: Calculus, text: str, file: str) -> Program:
-        from semantics.surface.modules import parse
-
-        return parse(text, self.premises(calculus), file).program()
+    def read(
+        self, calculus: Calculus, text: str, file: str, limits: Limits = DEFAULT_LIMITS
+    ) -> Program:
+        try:
+            return parse(text, calculus, file, limits).program()
+        except InputError as refusal:
+            with contextlib.suppress(InputError):
+                return parse(text, _with_paper_typing(calculus), file, limits).program()
+            raise refusal from None
 
     def smaller(self, calculus: Calculus, case: Program) -> Iterable[Program]:
-        return programs.smaller(self.premises(calculus), case)
+        for rules in (calculus, _with_paper_typing(calculus)):
+            if programs.accepted(rules, case):
+                return programs.smaller(rules, case)
+        return ()
 
     def tidy(self, calculus: Calculus, case: Program) -> Iterable[Program]:
-        return names.tidied(self.premises(calculus), case)
+        return names.tidied(case)
 
     def features(self, case: Program) -> Iterable[str]:
         return features(case)
 
 
-class Generated(Programs):
-    """Programs that the paper's typing rules accept, whatever has replaced those rules."""
+@functools.lru_cache(maxsize=4)
+def _with_paper_typing(calculus: Calculus) -> Calculus:
+    """For a case that is well-typed, but that the typing rules under test wrongly refuse."""
+    return calculus.extended(typing, cs_typing)
 
-    def premises(self, calculus: Calculus) -> Calculus:
-        return calculus.extended(typing, cs_typing)
 
-
-PROGRAMS, GENERATED = Programs(), Generated()
+PROGRAMS = Programs()
+GENERATED = PROGRAMS

@@ -9,11 +9,11 @@ from semantics.cs.syntax import OBSERVE, K
 from semantics.cs.typing import type_of
 from semantics.program import Program
 from semantics.transformer import Transformer
-from theorems.framework.programs import GENERATED
+from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("transformer-typing", GENERATED, continued_program, share=2)
+@theorem("transformer-typing", PROGRAMS, continued_program, share=2)
 def preserves_typing(calculus: Calculus, program: Program) -> Verdict:
     """If Γ; Δ ⊢ t : T and K : T• ⇒ K then Γ•, Δ• ⊢ qet[t](K) : K; and if ⊢ v : T then ⊢ v• : T•"""
     qet, signature = Transformer(calculus), Signature(calculus, program.data)

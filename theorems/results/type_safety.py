@@ -11,7 +11,7 @@ from semantics.core.types import Signature
 from semantics.program import Program
 from semantics.source.checker import type_of
 from semantics.source.machine import Configuration, Reducer
-from theorems.framework.programs import GENERATED
+from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 _BUDGET = Budget(qubits=10)
@@ -30,7 +30,7 @@ def reducts(calculus: Calculus, program: Program, most: int) -> Iterator[Configu
                 continue
 
 
-@theorem("progress", GENERATED, open_program)
+@theorem("progress", PROGRAMS, open_program)
 def progress(calculus: Calculus, program: Program) -> Verdict:
     """A closed well-typed term is a value or takes a step, and so does every reduct."""
     try:
@@ -40,7 +40,7 @@ def progress(calculus: Calculus, program: Program) -> Verdict:
     return agree("stepped", *["is a value"] * (count == 1))
 
 
-@theorem("preservation", GENERATED, open_program)
+@theorem("preservation", PROGRAMS, open_program)
 def preservation(calculus: Calculus, program: Program) -> Verdict:
     """If ⊢ t : T and t → δ, then ⊢ s : T for every s in the support of δ."""
     signature = Signature(calculus, program.data)
@@ -52,7 +52,7 @@ def preservation(calculus: Calculus, program: Program) -> Verdict:
     return agree("stepped")
 
 
-@theorem("well-typed", GENERATED, continued_program, share=2)
+@theorem("well-typed", PROGRAMS, continued_program, share=2)
 def well_typed(calculus: Calculus, program: Program) -> Verdict:
     """The type checkers accept what the typing rules, read backwards, build."""
     try:
