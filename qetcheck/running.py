@@ -110,7 +110,8 @@ def evaluate(
 
 
 def _recursive(program: Program) -> bool:
-    pending, seen = [program.term, *(x.value for x in program.given)], set()
+    pending = [program.term, *(x.value for x in program.given)]
+    seen: set[int] = set()
     while pending:
         if isinstance(t := pending.pop(), Letrec) and t != OMEGA:
             return True

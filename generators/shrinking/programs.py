@@ -61,14 +61,13 @@ def smaller(calculus: Calculus, program: Program) -> Iterator[Program]:
         if nodes > whole or proposal in seen:
             continue
         seen.add(proposal)
-        if nodes == whole and complexity(calculus, proposal) >= bound:
-            continue
         try:
             ty = type_of(calculus, signature, proposal.term, None, proposal.context())
         except IllTyped:
             continue
         for candidate in dict.fromkeys([proposal, attrs.evolve(proposal, type=ty)]):
-            if accepted(calculus, candidate):
+            simpler = nodes < whole or complexity(calculus, candidate) < bound
+            if simpler and accepted(calculus, candidate):
                 yield _as_read(candidate)
                 break
 
