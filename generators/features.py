@@ -2,9 +2,23 @@
 
 from semantics.cs import syntax as cs
 from semantics.program import Program
-from semantics.source.syntax import App, Case, Con, Ket, Lam, Letrec, Meas, Term, Tick, Unitary, Var
+from semantics.source.syntax import (
+    App,
+    Case,
+    Con,
+    Ket,
+    Lam,
+    Letrec,
+    Meas,
+    Tensor,
+    Term,
+    Tick,
+    Unitary,
+    Var,
+)
 
-_LAMBDA, _RECURSIVE, _PATTERN = "parameter", "recursive function", "pattern variable"
+# What a name in scope stands for.
+_LOCAL, _CAPTURED, _RECURSIVE = "variable", "variable from outside a λ", "recursive function"
 
 
 def features(program: Program) -> set[str]:
@@ -17,7 +31,7 @@ def features(program: Program) -> set[str]:
             if isinstance(program.continuation, cs.Value)
             else "computed continuation"
         )
-    outer = dict.fromkeys([x.name for x in program.given], _LAMBDA)
+    outer = dict.fromkeys([x.name for x in program.given], _LOCAL)
     pending: list[tuple[Term, dict[str, str], bool]] = [(program.term, outer, False)]
     while pending:
         t, bound, tail = pending.pop()
@@ -29,14 +43,18 @@ def features(program: Program) -> set[str]:
                 found.add("tail call" if tail else "non-tail recursion")
             elif type(head) is Var:
                 found.add("calls a function argument")
-            pending += [(t.fn, bound, tail), (t.arg, bound, False)]
+            pending.append((t.arg, bound, False))
+            if type(t.fn) is Lam:  # a let, which makes no closure
+                pending.append((t.fn.body, _within(bound, (t.fn.x,), found), tail))
+            else:
+                pending.append((t.fn, bound, tail))
         elif type(t) is Lam or type(t) is Letrec or type(t) is Case:
             if type(t) is Letrec:
                 found.add("measurement in a loop" if _measures_first(t.body) else "letrec")
+            if type(t) is Lam:
+                bound = {x: _CAPTURED if role == _LOCAL else role for x, role in bound.items()}
             for position, child, names in t.scopes():
-                if not bound.keys().isdisjoint(names):
-                    found.add("shadowing")
-                inner = bound | dict.fromkeys(names, _PATTERN if type(t) is Case else _LAMBDA)
+                inner = _within(bound, names, found)
                 if type(t) is Letrec and t.f != t.x:
                     inner[t.f] = _RECURSIVE
                 pending.append(
@@ -49,8 +67,18 @@ def features(program: Program) -> set[str]:
             elif type(t) is Unitary and type(t.arg) is Ket and t.gate.width != t.arg.state.width:
                 wider = t.gate.width > t.arg.state.width
                 found.add(f"gate {'wider' if wider else 'narrower'} than its state")
+            if type(t) in (Unitary, Meas, Tensor) and any(
+                type(child) is Var and bound.get(child.name) == _CAPTURED for child in children
+            ):
+                found.add("closure over a qubit")
             pending += [(child, bound, tail and type(t) is Tick) for child in children]
     return found
+
+
+def _within(bound: dict[str, str], names: tuple[str, ...], found: set[str]) -> dict[str, str]:
+    if not bound.keys().isdisjoint(names):
+        found.add("shadowing")
+    return bound | dict.fromkeys(names, _LOCAL)
 
 
 def _measures_first(t: Term) -> bool:

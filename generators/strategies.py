@@ -86,7 +86,7 @@ def open_programs(
     return driven(lambda choose: programs.open_program(choose, calculus, options))
 
 
-def continuations(
+def continuations_for(
     program: Program, size: int = 10, calculus: Calculus = _CALCULUS
 ) -> st.SearchStrategy[cs.Term]:
     """Γ•, Δ• ⊢ T : B ⇒ K, for the context, type and cost structure of `program`."""

@@ -1,1 +1,15 @@
 """Deciding whether two meanings agree."""
+
+from typing import TYPE_CHECKING
+
+from semantics.exports import on_demand
+
+__all__ = ["Status", "Verdict", "soundness"]
+
+if TYPE_CHECKING:
+    from oracles.meanings import soundness
+    from oracles.verdicts import Status, Verdict
+else:
+    __getattr__ = on_demand(
+        __name__, {"meanings": ["soundness"], "verdicts": ["Status", "Verdict"]}
+    )

@@ -12,14 +12,15 @@ from typing import Any
 from oracles import tolerance
 from oracles.approximants import unfolded
 from oracles.verdicts import Verdict, agree, disagree, undecided
-from semantics.core.budget import Budget
+from semantics.core.budget import Budget, deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Element, Interpreter
-from semantics.limits.cost_structures import CostStructure
+from semantics.limits.cost_structures import STRUCTURES, CostStructure
 from semantics.limits.data import Data
 from semantics.limits.pars import Limit, evalue
+from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.source.machine import Reducer
 from semantics.source.syntax import Con, Term
@@ -128,6 +129,13 @@ def compare(
         contrast = tolerance.contrast(kost, operational, denotational)
         return disagree(method, SIDES_DIFFER, *contrast, *where)
     return undecided(why)
+
+
+@deep
+def soundness(program: Program, calculus: Calculus = PAPER) -> Verdict:
+    """Theorem 4.2 on one program, in its cost structure. By default its result is observed."""
+    kost, k = calculus[STRUCTURES][program.structure], program.continuation or cs.OBSERVE
+    return compare(calculus, program, kost, lambda m: m.sides(k))
 
 
 def _tags(m: Meanings) -> list[str]:

@@ -1,6 +1,7 @@
 """What checking one case can find. Undecided is counted and shown, and is never a pass."""
 
 import enum
+import traceback
 
 import attrs
 
@@ -42,6 +43,11 @@ def agree(method: str, *tags: str, nontrivial: bool = False) -> Verdict:
 
 def disagree(method: str, kind: str, *sides: tuple[str, object]) -> Verdict:
     return Verdict(Status.DISAGREE, method, kind, tuple((name, str(v)) for name, v in sides))
+
+
+def crashed(error: Exception) -> Verdict:
+    name, where = type(error).__name__, traceback.extract_tb(error.__traceback__)[-1].name
+    return disagree("exception", f"{name} in {where}", (name, error))
 
 
 def undecided(why: str) -> Verdict:

@@ -14,6 +14,8 @@ from qetcheck.loading import is_qasm, load
 from qetcheck.options import Exit, print_json
 from semantics.core.budget import deep
 from semantics.core.errors import InputError, Place
+from semantics.limits.cost_structures import OBSERVANT
+from semantics.program import Program
 from semantics.surface.files import read_text
 from semantics.surface.limits import Limits
 from theorems.framework.counterexamples import Counterexample, Header, explained, property_of
@@ -50,7 +52,8 @@ def _property(header: Header) -> contextlib.AbstractContextManager[Property[Any]
 def _opened(request: Request) -> Iterator[tuple[Header, Property[Any], Any]]:
     """The header that applies, its property and the case."""
     text = read_text(request.file, request.limits)
-    stored = Header.read(text, request.file) or Header(MAIN_PROPERTY)
+    found = Header.read(text, request.file)
+    stored = found or Header(MAIN_PROPERTY)
     if stored.subject and not request.against:
         message = f"this was found against {stored.subject!r}; pass --against to run a subject"
         raise InputError(message, Place(request.file))
@@ -69,6 +72,12 @@ def _opened(request: Request) -> Iterator[tuple[Header, Property[Any], Any]]:
             case = load(request.file, calculus, request.cost, request.limits).program
         else:
             case = prop.domain.read(calculus, text, request.file, request.limits)
+        if (
+            not found
+            and isinstance(case, Program)
+            and (case.continuation, case.structure) == (None, "cost")
+        ):
+            case = attrs.evolve(case, structure=OBSERVANT)  # all that `run` compares
         yield attrs.evolve(header, property=prop.name), prop, case
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from oracles.enclosures import Enclosure, enclose
-from oracles.verdicts import Status, Verdict
+from oracles.verdicts import Status, Verdict, crashed, undecided
 from semantics.core.budget import DEFAULT_BUDGET, Budget, deep
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT
@@ -28,6 +28,8 @@ from semantics.quantum.operations import QUANTUM
 from semantics.quantum.states import State
 from semantics.source.syntax import OMEGA, Letrec, Term
 from semantics.surface.printing import show_term
+
+_LIMITS = ("configurations", "steps", "qubits")
 
 
 @attrs.frozen
@@ -75,6 +77,20 @@ def evaluate(
     budget: Budget = DEFAULT_BUDGET,
     outcome: Callable[[Term], str] | None = None,
 ) -> Run:
+    """An exception inside the rules, which a plugin or a mutant may have broken, is a finding."""
+    try:
+        return _evaluate(calculus, program, budget, outcome)
+    except MemoryError:
+        verdict = undecided("not enough memory")
+    except Exception as error:
+        verdict = crashed(error)
+    nothing = Side(Bounds(0, INFINITY), Bounds(0, 1))
+    return _run(verdict, attrs.evolve(nothing, outcomes=()), nothing, ())
+
+
+def _evaluate(
+    calculus: Calculus, program: Program, budget: Budget, outcome: Callable[[Term], str] | None
+) -> Run:
     if not _recursive(program):  # its configurations are finite, however unlikely some are
         budget = attrs.evolve(budget, patience=budget.configurations)
     warnings: dict[str, None] = {}
@@ -100,13 +116,16 @@ def evaluate(
         operational = attrs.evolve(operational, value=_value(kost, own.operational))
         denotational = attrs.evolve(denotational, value=_value(kost, own.denotational))
         enclosures.append(own)
-    for side in [s for e in enclosures for s in (e.operational, e.denotational) if not s.exact][:1]:
-        warnings[f"the limit is enclosed, not solved for: it needs {side.why}"] = None
+    if whys := [s.why for e in enclosures for s in (e.operational, e.denotational) if s.why]:
+        flag = next((f" (see --max-{limit})" for limit in _LIMITS if limit in whys[0]), "")
+        warnings[f"the limit is enclosed, not solved for: it needs {whys[0]}{flag}"] = None
     verdict = max((e.verdict for e in enclosures), key=_gravity)
-    differences = tuple(f"{name}: {value}" for name, value in verdict.sides)
-    return Run(
-        verdict.status.value, verdict.method, operational, denotational, differences, (*warnings,)
-    )
+    return _run(verdict, operational, denotational, tuple(warnings))
+
+
+def _run(verdict: Verdict, operational: Side, denotational: Side, warnings: tuple[str, ...]) -> Run:
+    found = tuple(f"{name}: {value}" for name, value in verdict.sides)
+    return Run(verdict.status.value, verdict.method, operational, denotational, found, warnings)
 
 
 def _recursive(program: Program) -> bool:

@@ -23,7 +23,7 @@ from semantics.core.nodes import Node, Variable, size, subterms
 from semantics.core.types import BOOL, NAT, Basic, Q, Signature, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
-from semantics.limits.cost_structures import STRUCTURES
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
 from semantics.source.checker import Checker, type_of
 from semantics.source.machine import Reducer
@@ -32,7 +32,6 @@ from semantics.source.syntax import App, Arrow, Case, Con, Ket, Term, Var
 N = TypeVar("N", bound=Node)
 
 _GLANCE = Budget(configurations=20, steps=500, qubits=8)
-_OBSERVANT = "cost_and_density"
 _NEAR = 12
 """How many of a subterm's descendants are tried in its place."""
 
@@ -114,9 +113,9 @@ class _Proposals:
         yield from self._setting()
         yield from self._programs()
         # A part may fail only where more of its result is observed than the whole needed.
-        if self.program.continuation or self.program.structure != _OBSERVANT:
+        if self.program.continuation or self.program.structure != OBSERVANT:
             for program in self._programs():
-                yield attrs.evolve(program, continuation=None, structure=_OBSERVANT)
+                yield attrs.evolve(program, continuation=None, structure=OBSERVANT)
 
     def _programs(self) -> Iterator[Program]:
         program = self.program

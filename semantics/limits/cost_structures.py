@@ -253,6 +253,9 @@ class Forgetful(CostStructure[K]):
 
 STRUCTURES: Family[CostStructure[Any]] = Family("structures", traced=False)
 
+OBSERVANT = "cost_and_density"
+"""The one that tells the most programs apart."""
+
 BUILT_IN = [
     STRUCTURES.rule("cost")(Costs()),
     STRUCTURES.rule("expectation")(Expectations()),
@@ -260,5 +263,5 @@ BUILT_IN = [
     STRUCTURES.rule("distribution")(Subdistributions()),
     STRUCTURES.rule("density")(Subdensities()),
     STRUCTURES.rule("cost_and_distribution")(WithCost(Subdistributions())),
-    STRUCTURES.rule("cost_and_density")(WithCost(Subdensities())),
+    STRUCTURES.rule(OBSERVANT)(WithCost(Subdensities())),
 ]

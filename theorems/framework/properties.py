@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import abc
 import inspect
-import traceback
 from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
@@ -15,7 +14,7 @@ import attrs
 
 from generators.choices import Choose
 from generators.options import Options
-from oracles.verdicts import Verdict, disagree, undecided
+from oracles.verdicts import Verdict, crashed, undecided
 from semantics.core.calculus import Calculus, Family, Rule
 from semantics.core.errors import OutOfBudget
 
@@ -76,9 +75,7 @@ class Property(Generic[C]):
         except MemoryError:
             raise
         except Exception as error:
-            where = traceback.extract_tb(error.__traceback__)[-1].name
-            name = type(error).__name__
-            return disagree("exception", f"{name} in {where}", (name, error))
+            return crashed(error)
 
 
 PROPERTIES: Family[Property[Any]] = Family("properties", traced=False)

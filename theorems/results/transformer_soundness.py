@@ -1,7 +1,9 @@
 """Theorem 4.2: the expectation transformer is sound, in every cost structure."""
 
+from typing import Any
+
 from generators.programs import continued_program
-from oracles.meanings import compare
+from oracles.meanings import Meanings, compare
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from semantics.cs.syntax import OBSERVE
@@ -15,4 +17,8 @@ from theorems.framework.properties import theorem
 def soundness(calculus: Calculus, program: Program) -> Verdict:
     """⟦qet[t](T)⟧ρσ = ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρσ)"""
     kost, k = calculus[STRUCTURES][program.structure], program.continuation or OBSERVE
-    return compare(calculus, program, kost, lambda m: m.sides(k))
+
+    def sides(m: Meanings) -> tuple[Any, Any]:
+        return kost.add(m.ecost(), m.evalue(k)), m.denote(m.qet.term(program.term, k))
+
+    return compare(calculus, program, kost, sides)

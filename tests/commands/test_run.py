@@ -1,0 +1,56 @@
+import json
+from pathlib import Path
+
+import pytest
+
+CASES = Path(__file__).parents[1] / "cases" / "run"
+
+
+def test_json_has_the_promised_keys(command):
+    done = command("run", CASES / "qwalk_identity.qet", "--json")
+    report, half = json.loads(done.stdout), pytest.approx(0.5)
+    assert (done.returncode, report["verdict"]) == (0, "agree")
+    for side in ("operational", "denotational"):
+        assert report[side]["cost"] == {"lower": "inf", "upper": "inf"}
+        assert report[side]["termination"] == {"lower": half, "upper": half}
+    assert report["operational"]["outcomes"] == [{"value": "|0>", "probability": half}]
+
+
+def test_a_wide_gate_is_warned_of(command):
+    done = command("run", CASES / "wide_gate_narrow_state.qet")
+    assert done.returncode == 0
+    assert "warning: a gate on 2 qubits (CNOT) met a state of 1" in done.stderr
+
+
+def test_a_disagreement_is_status_1(command):
+    done = command("run", CASES / "cointoss.qet", "--mutant", "drop-tick")
+    assert done.returncode == 1
+    assert "disagree" in done.stdout
+
+
+def test_a_stuck_term_is_a_disagreement(command, tmp_path):
+    (tmp_path / "a.qet").write_text("main = let x = 1 in (letrec f y = x) 0")
+    done = command("run", "a.qet", "--mutant", "letrec-assumed-closed", "--json")
+    assert (done.returncode, json.loads(done.stdout)["verdict"]) == (1, "disagree")
+
+
+def test_undecided_is_status_3(command, tmp_path):
+    (tmp_path / "wide.qet").write_text("main = |++> * |++>")
+    done = command("run", "wide.qet", "--max-qubits", 3)
+    assert done.returncode == 3
+    assert "--max-qubits" in done.stderr
+    assert command("run", "wide.qet", "--max-qubits", 4).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["missing.qet"], "missing.qet: cannot read"),
+        ([CASES / "cointoss.qet", "--cost", "t"], "--cost is for OpenQASM"),
+        ([CASES / "cointoss.qet", "--mutant", "drop-tik"], "try drop-tick"),
+    ],
+)
+def test_bad_input_is_status_2(command, arguments, cause):
+    done = command("run", *arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert cause in done.stderr
