@@ -10,8 +10,8 @@ from generators.options import Options
 from generators.programs import closed_program
 from oracles.subjects import protocol
 from oracles.subjects.comparison import compare
-from oracles.subjects.expectation import expectation
-from oracles.subjects.subject import SUBJECT_SECONDS, Fault, Subject
+from oracles.subjects.expectation import excuses_slowness, expectation
+from oracles.subjects.subject import HANGS, SUBJECT_SECONDS, Fault, Subject
 from oracles.verdicts import Verdict, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
@@ -33,8 +33,8 @@ _EMPHASES: tuple[tuple[float, dict[str, float]], ...] = (
     (1.0, {}),
     (1.0, {}),
     (0.5, {}),
-    (0.4, {"diverge": 12, "tick": 2, "application": 5, "tensor": 3, "constructor": 2}),
-    (0.7, {"binding": 2, "letrec": 5, "inspect": 2, "case": 2, "loop": 0.5}),
+    (0.3, {"race": 12, "tensor": 2, "constructor": 2}),
+    (0.5, {"binding": 2, "recursive_call": 3, "inspect": 2, "case": 2, "loop": 0.5}),
 )
 """Factors on the size, and on the weights of productions."""
 
@@ -60,6 +60,10 @@ def against(command: str, seconds: float = SUBJECT_SECONDS) -> Iterator[Property
         try:
             reply = subject.ask(protocol.request(source, term))
         except Fault as fault:
+            if fault.kind == HANGS:
+                if excuses_slowness(calculus, t):
+                    return undecided("no reply in time, to a program with long unlikely paths")
+                subject.hurry()
             return disagree("asked", fault.kind, *fault.evidence)
         if isinstance(reply, protocol.Skip):
             return undecided(SKIPPED + reply.why)

@@ -52,7 +52,7 @@ def compare(expected: Expectation, answer: Answer) -> Verdict:
             ("subject", _distribution([(g.value, g.subject) for g in shown], len(groups))),
         )
 
-    if expected.dropped > SLACK or answer.cost > least + SLACK * (1 + least):
+    if expected.dropped > SLACK or expected.far_above(answer.cost):
         return undecided("the reference has only loose bounds")
     tags = ["may diverge"] * expected.diverges + ["infinite cost"] * math.isinf(least)
     return agree(method, *tags, nontrivial=expected.nontrivial)

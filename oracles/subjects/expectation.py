@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import attrs
@@ -16,6 +17,7 @@ import attrs
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
+from semantics.core.nodes import size, subterms
 from semantics.source.machine import Configuration, Reducer
 from semantics.source.syntax import Term
 
@@ -29,6 +31,12 @@ SLACK = 1e-3
 """Bounds further apart than this do not confirm an answer, though they can refute one."""
 
 _BUDGET = Budget(configurations=100, steps=3_000, qubits=9)
+_MOST_GROWTH = 800
+"""In nodes. The reference shares subterms, where a subject may copy them."""
+_CALLS_BETWEEN_SIZE_CHECKS = 4
+
+_FAINT = 1e-18
+"""Below where any subject can be expected to go."""
 
 
 @attrs.define
@@ -43,6 +51,9 @@ class Expectation:
     diverges: bool = False
     """Some path was seen to run for ever."""
 
+    def far_above(self, cost: float) -> bool:
+        return cost > self.least_cost + SLACK * (1 + self.least_cost)
+
 
 class _Path(NamedTuple):
     probability: float
@@ -53,18 +64,36 @@ class _Path(NamedTuple):
 
 
 def expectation(calculus: Calculus, t: Term) -> Expectation:
-    """Follows every path of `t`, as a plain subject would.
+    """Raises `OutOfBudget` if `t` is too much to ask of a subject that follows every path."""
+    reducer = Reducer(calculus, _BUDGET)
+    found = _walk(reducer, t, NEGLIGIBLE, RESIDUAL)
+    if not found.dropped:
+        found.most_cost = found.least_cost
+    elif (limit := reducer.run(t)).exact and not found.far_above(limit.cost):
+        # A cost that rests on the dropped paths is at the mercy of rounding, and bounds nothing.
+        found.most_cost = limit.cost
+    return found
 
-    Raises `OutOfBudget` where that takes long: a subject that is slow on `t` is then not at fault.
-    """
-    reducer, found = Reducer(calculus, _BUDGET), Expectation()
-    paths, forked = deque([_Path(1.0, reducer.split(t), 0.0, {})]), False
+
+def excuses_slowness(calculus: Calculus, t: Term) -> bool:
+    """Whether the unlikely paths of `t`, which a subject is free to follow, are a lot of work."""
+    try:
+        _walk(Reducer(calculus, _BUDGET), t, _FAINT, _FAINT)
+    except OutOfBudget:
+        return True
+    return False
+
+
+def _walk(reducer: Reducer, t: Term, negligible: float, residual: float) -> Expectation:
+    found, forked, most_nodes = Expectation(), False, size(t) + _MOST_GROWTH
+    paths = deque([_Path(1.0, reducer.split(t), 0.0, {})])
+    measuring = cycle([False] * _CALLS_BETWEEN_SIZE_CHECKS + [True])
     for _ in range(_BUDGET.steps):
         if not paths:
             break
         p, a, ticks, calls = paths.popleft()
         recursive = reducer.may_recur(a)
-        if p < (RESIDUAL if recursive else NEGLIGIBLE):
+        if p < (residual if recursive else negligible):
             found.dropped += p
         elif recursive and a in calls:
             found.diverges = True
@@ -73,6 +102,8 @@ def expectation(calculus: Calculus, t: Term) -> Expectation:
             cost, delta = steps[0]
             if recursive:
                 calls[a] = ticks
+                if next(measuring) and any(islice(subterms(a.term), most_nodes, None)):
+                    raise OutOfBudget("the term grows too large")
             found.least_cost += p * cost
             forked |= len(delta) > 1
             paths += [
@@ -83,11 +114,4 @@ def expectation(calculus: Calculus, t: Term) -> Expectation:
     if paths:
         raise OutOfBudget(f"more than {_BUDGET.steps} steps")
     found.nontrivial = forked and found.least_cost > 0
-    if not found.dropped:
-        found.most_cost = found.least_cost
-    else:
-        limit = reducer.run(t)
-        # A cost that rests on the dropped paths is at the mercy of rounding, and bounds nothing.
-        if limit.exact and limit.cost <= found.least_cost + SLACK * (1 + found.least_cost):
-            found.most_cost = limit.cost
     return found

@@ -60,6 +60,11 @@ class Subject:
             self._child.close()
         self._child = None
 
+    def hurry(self) -> None:
+        """Wait less for each reply. Once a subject has failed by hanging, little is at stake."""
+        least = max(_LEAST_PATIENCE, 10 * self._slowest)
+        self._patience = min(self._patience, max(least, self._patience / 4))
+
     def ask(self, request: bytes) -> Answer | Skip:
         began = time.monotonic()
         try:
@@ -113,7 +118,7 @@ class Subject:
                         raise Fault(BABBLES, ("reply", excerpt(bytes(line))), ("problem", problem))
                 # A longer gap means that the machine slept, which is not the subject's fault.
                 left -= min(time.monotonic() - began, 1.0)
-        raise self._hang(bytes(line))
+        raise _hang(bytes(line))
 
     def _listen(self, stderr: int) -> bool:
         try:
@@ -129,12 +134,10 @@ class Subject:
         last = b" ".join(self._stderr.strip().splitlines()[-2:])
         return Fault(CRASHES, ("subject", fate), *[("its stderr", excerpt(last))] * bool(last))
 
-    def _hang(self, begun: bytes) -> Fault:
-        # It has failed already, so later hangs need not be waited out in full.
-        least = max(_LEAST_PATIENCE, 10 * self._slowest)
-        self._patience = min(self._patience, max(least, self._patience / 4))
-        hint = "no reply within --timeout; it should flush each line, and skip what it cannot end"
-        return Fault(HANGS, ("subject", hint), *[("unfinished line", excerpt(begun))] * bool(begun))
+
+def _hang(begun: bytes) -> Fault:
+    hint = "no reply within --timeout; it should flush each line, and skip what it cannot end"
+    return Fault(HANGS, ("subject", hint), *[("unfinished line", excerpt(begun))] * bool(begun))
 
 
 def _pipes(child: Tethered) -> list[int]:

@@ -116,6 +116,23 @@ input(); print(json.dumps({{"cost": cost, "outcomes": outcomes}}))
         assert deep(prop.check)(REFERENCE, program).status == status
 
 
+@pytest.mark.parametrize(
+    ("unlikely", "status"), [("0", "disagree"), ("(letrec f x = f s(x)) 0", "undecided")]
+)
+def test_a_hang_is_a_failure_unless_an_unlikely_path_explains_it(unlikely, status):
+    term = f"case meas ket(|0> + 1e-7|1>) of {{ inj0(q) -> 0 | inj1(q) -> {unlikely} }}"
+    program = parse(f"main : Nat = {term}", REFERENCE, "t").program()
+    with against("sleep 99", 0.1) as prop:
+        assert deep(prop.check)(REFERENCE, program).status == status
+
+
+def test_a_term_that_doubles_is_not_sent():
+    loop = r"letrec f q g = case meas H q of { inj0(r) -> f r (\n. g (g n)) | inj1(r) -> 0 }"
+    program = parse(rf"main : Nat = ({loop}) |0> (\n. s(n))", REFERENCE, "t").program()
+    with against("false") as prop:
+        assert deep(prop.check)(REFERENCE, program).method == "not sent: the term grows too large"
+
+
 def test_a_campaign_shrinks_through_the_subject(variant, tmp_path):
     command = variant({"return 1, [(1, body)]": "return 2, [(1, body)]"})
     result = fuzz(against=command, fail_fast=True, seed=1, jobs=1, out=tmp_path / "c")
