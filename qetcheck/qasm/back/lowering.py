@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 
@@ -57,8 +57,23 @@ from semantics.surface.cases import Arm, expand
 RESULT = Basic("Result")
 _STATE, _TRUE, _FALSE = Var("q"), Con("true"), Con("false")
 
-Around = Callable[[Term], Term]
-"""A term with a hole for the rest of the program."""
+_LONG, _PART = 40, 12
+"""A sequence of more steps than the first is cut into parts, of at least as many as the second."""
+
+
+@attrs.frozen
+class _Step:
+    """`let x = term in …`, or `case term of { withN(x⃗, q) -> … }` if it gives a new `state`."""
+
+    names: Sequence[str]
+    term: Term
+    place: Place | None = None
+    state: bool = True
+
+    def before(self, rest: Term) -> Term:
+        if self.state and self.names:
+            return expand(self.term, [Arm(f"with{len(self.names)}", (*self.names, "q"), rest)])
+        return let("q" if self.state else self.names[0], self.term, rest)
 
 
 @attrs.define
@@ -111,26 +126,48 @@ class Lowering:
         return self._name(wire, wire.hint)
 
     def _block(self, block: Block, state: Term = _STATE) -> Term:
-        steps: list[tuple[Around, Place]] = []
+        steps: list[_Step] = []
+        while True:
+            state = self._operations(block, state, steps)
+            assert block.end is not None
+            if not (isinstance(block.end, Join) and block.end.label in self._closed):
+                return self._end(block.end, state, steps)
+            join = block.end
+            steps += [] if state is _STATE else [_Step([], state)]
+            steps.append(_Step(self._parameters(join.label), self._block(join.body), join.place))
+            block, state = join.rest, _STATE
+
+    def _operations(self, block: Block, state: Term, steps: list[_Step]) -> Term:
+        """Add the block's steps; the state that they leave, with the last gates still to apply."""
         run: list[Apply] = []
         for operation in block.operations:
             if isinstance(operation, Apply):
                 run.append(operation)
             elif isinstance(operation, Define):
                 named = {bit: w for bit, w in operation.wires.items() if w in self._needed}
-                if named:
-                    steps.append((self._bindings(list(named), named)[0], operation.place))
+                self._bits(list(named), steps, operation.place, named)
             else:
-                steps.append((self._observe(operation, self._after(run, state)), operation.place))
+                steps.append(self._observe(operation, self._after(run, state)))
                 run, state = [], _STATE
-        assert block.end is not None
-        term = self._end(block.end, self._after(run, state))
-        for around, place in reversed(steps):
-            term = self._noted(around(term), place)
-        return term
+        return self._after(run, state)
 
-    def _noted(self, term: Term, place: Place) -> Term:
-        self.notes.places[id(term)] = place, term
+    def _sequence(self, steps: Sequence[_Step], rest: Term) -> Term:
+        """In parts if it is long, or substituting each bit would copy all that follows."""
+        if len(steps) <= _LONG:
+            for step in reversed(steps):
+                rest = self._noted(step.before(rest), step.place)
+            return rest
+        size = max(_PART, len(steps) // _PART + 1)
+        for start in reversed(range(0, len(steps), size)):
+            part = steps[start : start + size]
+            names = [x for step in part for x in step.names if x in rest.fv]
+            pack = self._pack([Var(x) for x in names], _STATE)
+            rest = _Step(names, self._sequence(part, pack)).before(rest)
+        return rest
+
+    def _noted(self, term: Term, place: Place | None) -> Term:
+        if place:
+            self.notes.places[id(term)] = place, term
         return term
 
     def _after(self, run: Sequence[Apply], state: Term) -> Term:
@@ -142,7 +179,7 @@ class Lowering:
             state = Unitary(gate, state)
         return _ticks(sum(op.circuit.cost for op in run), state)
 
-    def _observe(self, operation: Measure | Reset, state: Term) -> Around:
+    def _observe(self, operation: Measure | Reset, state: Term) -> _Step:
         """Only qubit 0 can be measured, so the qubit is swapped there and back."""
         k, qubit = operation.qubit, self._flow.qubits[operation.qubit]
 
@@ -158,53 +195,48 @@ class Lowering:
 
         kept, cleared = swapped(_STATE), swapped(Unitary(FIXED["X"], _STATE))
         if isinstance(operation, Reset):
-            call = defined("reset", 0, Q, kept, cleared)
-            return lambda rest: let("q", call, rest)
+            return _Step([], defined("reset", 0, Q, kept, cleared), operation.place)
         # A qubit that nothing reads again would only keep equal configurations apart.
         last = operation in self._last
         zero, one = self._pack([_FALSE], kept), self._pack([_TRUE], cleared if last else kept)
         call = defined("consume" if last else "measure", operation.cost, _pack_type(1), zero, one)
-        names = [self._wire(operation.wire)]
-        return lambda rest: _unpack(call, names, rest)
+        return _Step([self._wire(operation.wire)], call, operation.place)
 
-    def _end(self, end: End, state: Term) -> Term:
+    def _end(self, end: End, state: Term, steps: list[_Step]) -> Term:
         if isinstance(end, Jump):
-            return self._jump(end, state)
-        if isinstance(end, Loop):
-            label = end.entry.label
-            name = self._name(label, "loop")
-            function = self._function(label, end.body)
-            term = let(name, Letrec(name, function.x, function.body), self._jump(end.entry, state))
-            return self._noted(term, end.place)
-        if isinstance(end, Finish):
-            term = self._result(end)
+            term = self._jump(end, state, steps)
+        elif isinstance(end, Loop):
+            name = self._name(end.entry.label, "loop")
+            function = self._function(end.entry.label, end.body)
+            term = let(
+                name, Letrec(name, function.x, function.body), self._jump(end.entry, state, steps)
+            )
         else:
-            term = self._branch(end) if isinstance(end, Branch) else self._join(end)
-            self._noted(term, end.place)
-        return term if state is _STATE else let("q", state, term)
+            steps += [] if state is _STATE else [_Step([], state)]
+            match end:
+                case Finish():
+                    term = self._result(end, steps)
+                case Branch():
+                    term = self._branch(end, steps)
+                case Join():
+                    name, body = self._name(end.label, "next"), self._block(end.body)
+                    term = let(name, self._function(end.label, end.rest), body)
+        return self._sequence(steps, self._noted(term, getattr(end, "place", None)))
 
-    def _result(self, end: Finish) -> Term:
+    def _result(self, end: Finish, steps: list[_Step]) -> Term:
         if end.error:
             return Con(self.errors.setdefault(end.error, f"error{len(self.errors) + 1}"))
-        around, operands = self._bindings([*end.bits, *[False] * (self._width - len(end.bits))])
-        return around(Con("result", tuple(operands)))
+        undeclared = [False] * (self._width - len(end.bits))
+        return Con("result", tuple(self._bits([*end.bits, *undeclared], steps)))
 
-    def _branch(self, branch: Branch) -> Term:
-        bit, yes, no = branch.test, self._block(branch.yes), self._block(branch.no)
+    def _branch(self, branch: Branch, steps: list[_Step]) -> Term:
+        bit, yes, no = branch.test, branch.yes, branch.no
         if isinstance(bit, Choice) and bit.test.negation is bit:
             bit, yes, no = bit.test, no, yes
-        around, (test,) = self._bindings([bit])
-        if isinstance(test, Var):
-            return around(_if(test, yes, no))
-        return around(let("test", test, _if(Var("test"), yes, no)))
-
-    def _join(self, join: Join) -> Term:
-        if join.label in self._closed:
-            return _unpack(
-                self._block(join.body), self._parameters(join.label), self._block(join.rest)
-            )
-        name, body = self._name(join.label, "next"), self._block(join.body)
-        return let(name, self._function(join.label, join.rest), body)
+        (test,) = self._bits([bit], steps, branch.place)
+        named = test if isinstance(test, Var) else Var("test")
+        term = _if(named, self._block(yes), self._block(no))
+        return term if named is test else let("test", test, term)
 
     def _parameters(self, label: Label) -> list[str]:
         names = [self._wire(wire) for wire in label.wires if wire in self._needed]
@@ -213,15 +245,14 @@ class Lowering:
 
     def _function(self, label: Label, body: Block) -> Lam:
         names, term = self._parameters(label), self._block(body)
-        return Lam("v", _unpack(Var("v"), names, term)) if names else Lam("q", term)
+        return Lam("v", _Step(names, Var("v")).before(term)) if names else Lam("q", term)
 
-    def _jump(self, jump: Jump, state: Term) -> Term:
+    def _jump(self, jump: Jump, state: Term, steps: list[_Step]) -> Term:
         pairs = zip(jump.label.wires, jump.bits, strict=True)
-        around, operands = self._bindings([bit for wire, bit in pairs if wire in self._needed])
-        pack = self._pack(operands, state)
-        if jump.label in self._closed:
-            return around(pack)
-        return around(App(Var(self._names[jump.label]), pack))
+        pack = self._pack(
+            self._bits([b for wire, b in pairs if wire in self._needed], steps), state
+        )
+        return pack if jump.label in self._closed else App(Var(self._names[jump.label]), pack)
 
     def _pack(self, operands: Sequence[Term], state: Term) -> Term:
         if not operands:
@@ -229,39 +260,30 @@ class Lowering:
         self._arities.add(len(operands))
         return Con(f"with{len(operands)}", (*operands, state))
 
-    def _bindings(
-        self, roots: Sequence[Bit], wires: Mapping[Choice, Wire] | None = None
-    ) -> tuple[Around, list[Term]]:
-        """Terms for `roots`, under a let for each part that is shared or is one of `wires`."""
+    def _bits(
+        self,
+        roots: Sequence[Bit],
+        steps: list[_Step],
+        place: Place | None = None,
+        wires: Mapping[Choice, Wire] | None = None,
+    ) -> list[Term]:
+        """Terms for `roots`, after a step for each part that is shared or is one of `wires`."""
         terms: dict[Bit, Term] = {True: _TRUE, False: _FALSE}
-        lets: list[tuple[str, Term]] = []
         for bit, uses in bits.nodes(roots).items():
             if isinstance(bit, Wire):
                 terms[bit] = Var(self._wire(bit))
                 continue
-
             terms[bit] = _if(terms[bit.test], terms[bit.yes], terms[bit.no])
-            if uses > 1 or (wires and bit in wires):
-                wire = wires.get(bit) if wires else None
-                lets.append((self._wire(wire) if wire else self._name(bit, "b"), terms[bit]))
-                terms[bit] = Var(lets[-1][0])
-
-        def around(term: Term) -> Term:
-            for name, value in reversed(lets):
-                term = let(name, value, term)
-            return term
-
-        return around, [terms[root] for root in roots]
+            wire = wires.get(bit) if wires else None
+            if wire or (uses > 1 and not bits.wire_of(bit)):
+                name = self._wire(wire) if wire else self._name(object(), "b")
+                steps.append(_Step([name], terms[bit], place, state=False))
+                terms[bit] = Var(name)
+        return [terms[root] for root in roots]
 
 
 def _pack_type(n: int) -> Basic:
     return Basic(f"With{n}", quantum=True)
-
-
-def _unpack(pack: Term, names: Sequence[str], rest: Term) -> Term:
-    if not names:
-        return let("q", pack, rest)
-    return expand(pack, [Arm(f"with{len(names)}", (*names, "q"), rest)])
 
 
 def _if(test: Term, yes: Term, no: Term) -> Term:

@@ -1,0 +1,177 @@
+"""Bad input gets an error with its place and cause, and never a traceback."""
+
+import contextlib
+import json
+import random
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import openqasm3
+import pytest
+
+from qetcheck.qasm import compile_qasm
+from qetcheck.qasm.reading import Source
+from semantics.core.budget import deep
+from semantics.core.errors import InputError
+from semantics.paper import PAPER
+from semantics.surface.limits import Limits
+
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples" / "qasm").glob("*.qasm"))
+PRELUDE = 'include "stdgates.inc";\nqubit[2] q; bit[2] c; h q; c = measure q;\n'
+DOUBLING = "gate g0(t) a { rx(t) a; } " + "".join(
+    f"gate g{k + 1}(t) a {{ g{k}(t + 1) a; g{k}(t / 3) a; }} " for k in range(60)
+)
+
+REFUSED = [
+    ("extern f(bit) -> bit;", "extern is not covered"),
+    ("input float theta;", "input is not covered"),
+    ("if (false) { delay[10ns] q; }", "delay is not covered"),
+    ("stretch s;", "stretch is not covered"),
+    ("box[1us] { x q; }", "1us is not covered"),
+    ("defcal x $0 { play(); }", "defcal is not covered"),
+    ('defcalgrammar "openpulse";', "defcalgrammar is not covered"),
+    ("complex z;", "complex is not covered"),
+    ("hh q;", "unknown gate hh; did you mean h?"),
+    ("if (false) cnot q[0], q[1];", "unknown gate cnot"),
+    ("rzz(1) q[0], q[1];", 'add include "qelib1.inc";'),
+    ("x qq;", "unknown name qq; did you mean q?"),
+    ("h(q);", "h is a gate"),
+    ("x q[2];", "the index 2 is out of range for a size of 2"),
+    ("x q[1:0];", "this range is empty"),
+    ("x q[0:0:1];", "must not be 0"),
+    ("x q[0.5];", "must be an integer"),
+    ("x c;", "must be a qubit"),
+    ("cx q[0], q;", "the same qubit twice"),
+    ("cx q[0];", "acts here on 2 qubit(s), and is given 1"),
+    ("rx q;", "takes 1 parameter(s), not 0"),
+    ("qubit[3] r; cx q, r;", "sizes [2, 3]"),
+    ("c[0] = measure q;", "2 qubit(s) cannot be measured into a bit[1]"),
+    ('c = "101";', "different widths"),
+    ("bit c;", "c is already declared"),
+    ("const int n = 1; n = 2;", "a constant cannot be assigned to"),
+    ("const bit k = c[0];", "depends on a measurement"),
+    ("qubit[int(c)] r;", "must be a constant"),
+    ("let r = q[int(c[0])];", "an alias that depends on a measurement"),
+    ("def f() { c = 0; } f();", "c is global and not a const"),
+    ("{ int n; } n = 1;", "unknown name n"),
+    ("def f() {} int n = f();", "f returns no value"),
+    ("gate g a { x q; } g q;", "q is global"),
+    ("gate g a { g a; }", "cannot apply itself"),
+    ("gate g a { reset a; }", "non-unitary"),
+    ("break;", "outside loop"),
+    ("switch (1) { case 1, 1 {} }", "the same value in two cases"),
+    ("rx(1 / 0) q;", "division by zero"),
+    ("rx(sqrt(-1)) q;", "sqrt has no finite real value"),
+    ("rx(1e999) q;", "too large"),
+    ("rx(10 ** 400) q;", "too large"),
+    ("float a; while (c[0]) { a += 1; }", "the float a changes in a loop"),
+    ("int n; while (c[0]) { n += 1; c = measure q; } rx(n) q;", "at most 12 bits"),
+    ('include "missing.inc";', "there is no file"),
+    ("x q[0] x q[1];", "syntax error: unexpected x"),
+    ("x q", "is a ; missing at the end of line 3?"),
+    ("x q; ?", "nothing can be read from '?'"),
+    ("int n = " + "9" * 5000 + ";", "cannot be read"),
+    # Limits
+    ("qubit[10 ** 12] r;", "--max-numeral"),
+    ("bit[2 ** 40] d;", "--max-numeral"),
+    ("array[int, 9999, 9999] a;", "--max-file-size"),
+    ("qubit[30] r; h r;", "with r[20], this program uses 23 qubits"),
+    ("int n = 9 ** 9 ** 9;", "more than 131,072 bits"),
+    ("int n = 1 << 10 ** 12;", "more than 131,072 bits"),
+    ("for int i in [0:10 ** 12] { x q; }", "--max-file-size"),
+    ("for int i in [0:9999] { for int j in [0:99] { x q; } }", "--max-file-size"),
+    (DOUBLING + "g60(1) q;", "--max-file-size"),
+    ("def f(int n) { f(n + 1); } f(0);", "nested more than 1000 deep"),
+    ("rx(" + "(" * 5000 + "1" + ")" * 5000 + ") q;", "--max-nesting"),
+]
+
+
+@pytest.mark.parametrize(("line", "cause"), REFUSED, ids=[line[:40] for line, _ in REFUSED])
+def test_refused_by_line_and_cause(line, cause):
+    with pytest.raises(InputError) as error:
+        compile_qasm(PRELUDE + line, "bad.qasm")
+    assert str(error.value).startswith("bad.qasm:3:")
+    assert cause in error.value.message
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("OPENQASM 4.0;", "OpenQASM 4.0 is not covered"),
+        ("OPENQASM 2.0; opaque magic(a) b; qreg q[1]; magic(1) q;", "opaque gate magic"),
+        ("int n; while (n >= 0) { n += 1; }", "--max-file-size"),
+        ("def f(int n) { if (n > 0) { f(n - 1); f(n - 1); } } f(50);", "--max-file-size"),
+        ("qubit[2] q; gate g a { U(1, 2, 3) a; } pow(10 ** 9) @ g q;", "--max-file-size"),
+    ],
+)
+def test_refused_whole_files(text, cause):
+    with pytest.raises(InputError, match=cause):
+        compile_qasm(text, cost=["U"], limits=Limits(file_size=20_000))
+
+
+def test_an_unknown_cost_is_refused():
+    with pytest.raises(InputError, match="unknown operation mesure; did you mean measure"):
+        compile_qasm(PRELUDE, cost=["mesure"])
+
+
+def test_errors_in_included_files_name_them(tmp_path):
+    (tmp_path / "a.inc").write_text('\ninclude "b.inc";')
+    (tmp_path / "b.inc").write_text('\n\ninclude "a.inc";')
+    with pytest.raises(InputError, match=r"b\.inc:3:1: a\.inc includes itself"):
+        compile_qasm('include "a.inc";', str(tmp_path / "main.qasm"))
+
+
+def test_the_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "openqasm3", None)
+    monkeypatch.delitem(sys.modules, "qetcheck.qasm.reading")
+    with pytest.raises(InputError, match=r"qetcheck\[qasm\]"):
+        compile_qasm(PRELUDE)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_statements_are_those_of_the_reference_parser(path):
+    text = path.read_text()
+    expected = openqasm3.parser.parse(text, ignore_version=True).statements
+    assert list(Source(text, path.name, Limits()).statements()) == expected
+
+
+def damaged(rng, texts):
+    """One of `texts`, with a few of its tokens replaced by others, most often of the same sort."""
+    tokens = [re.findall(r'"[^"]*"|[\w.]+|[-+*<>=!&|]+|\S', re.sub("//.*", "", t)) for t in texts]
+    chosen, pool = rng.choice(tokens), [token for some in tokens for token in some]
+    for _ in range(rng.randint(1, 3)):
+        k = rng.randrange(len(chosen))
+        alike = [t for t in pool if t[0].isalnum() == chosen[k][0].isalnum()]
+        chosen[k] = rng.choice(alike if rng.random() < 0.9 else pool)
+    return " ".join(chosen)
+
+
+@deep
+def test_damaged_programs_are_refused_or_compile_to_well_typed_terms():
+    rng = random.Random(1)
+    texts = [path.read_text() for path in EXAMPLES] + [PRELUDE + line for line, _ in REFUSED[8:40]]
+    accepted = 0
+    for _ in range(400):
+        with contextlib.suppress(InputError):
+            compile_qasm(damaged(rng, texts), limits=Limits(file_size=20_000)).program.check(PAPER)
+            accepted += 1
+    assert accepted > 0
+
+
+def test_commands_read_a_file_as_windows_saves_it(tmp_path):
+    def qetcheck(*arguments):
+        command = [sys.executable, "-m", "qetcheck", *arguments]
+        return subprocess.run(command, capture_output=True, check=True, cwd=tmp_path).stdout
+
+    text = 'include "stdgates.inc"; // é\r\nqubit\xa0θ;\r\n\trx(−π) θ; t θ; bit c = measure θ;'
+    (tmp_path / "é b.qasm").write_bytes(text.encode("utf-16"))
+    (tmp_path / "out.qet").write_bytes(qetcheck("import", "é b.qasm", "--cost", "rx,t"))
+    for arguments, value in (
+        (["é b.qasm", "--cost", "rx,t"], "c=1"),
+        (["out.qet"], "result(true)"),
+    ):
+        found = json.loads(qetcheck("run", *arguments, "--json"))["operational"]
+        assert found["cost"] == {"lower": 2, "upper": 2}
+        assert found["outcomes"] == [{"value": value, "probability": 1}]
