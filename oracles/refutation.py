@@ -1,0 +1,278 @@
+"""Looking for an input on which a claim fails. Only running the program can confirm one."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from semantics.core.budget import Budget
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.core.types import Q, Type
+from semantics.cs import syntax as cs
+from semantics.cs.domains import Valuation
+from semantics.cs.interpreter import Interpreter
+from semantics.inference.search import Deadline
+from semantics.limits.cost_structures import STRUCTURES
+from semantics.limits.data import Data
+from semantics.limits.extended import times
+from semantics.quantum.rounding import NOISE, Amplitudes
+from semantics.quantum.states import State
+from semantics.refinement.checking.instances import stated_bound
+from semantics.refinement.claims import Claim, Quantity
+from semantics.refinement.logic.arithmetic import nonnegative
+from semantics.refinement.logic.interpretation import TOLERANCE, Model, number, occurrences
+from semantics.refinement.logic.observables import dusted, kron
+from semantics.refinement.logic.syntax import Binding, Dependent, Refined
+from semantics.refinement.rules.judgments import Typing
+from semantics.refinement.validity.forms import Form, inputs_of
+from semantics.refinement.validity.linearisation import Linearisation
+from semantics.refinement.validity.reach import joined, reach
+from semantics.refinement.validity.regions import Region, regions
+from semantics.refinement.validity.semidefinite import finite_part
+from semantics.refinement.validity.theory import Theory, Unsupported
+from semantics.source import syntax as source
+from semantics.source.machine import Reducer
+from semantics.source.substitution import Substitution
+from semantics.transformer import Transformer
+
+_SIZES = (0, 1, 2, 3, 4, 6, 9, 14, 24, 48, 128, 256, 1024, 2048, 8192, 32768)
+_SAMPLES = 300
+_WIDEST_SAMPLE = 6
+
+QUICK = Budget(configurations=600, patience=600, steps=60_000, qubits=16)
+THOROUGH = Budget(configurations=40_000, patience=5_000, steps=1_500_000, qubits=20)
+
+
+@attrs.frozen
+class Counterexample:
+    inputs: Mapping[str, source.Term]
+    value: float | None = None
+    """What running gave, if the claim is a bound; only a lower bound on it unless `exact`."""
+    bound: float | None = None
+    exact: bool = True
+
+
+class Refuter:
+    def __init__(self, theory: Theory, claim: Claim, deadline: Deadline) -> None:
+        self._theory, self._quantity, self._deadline = theory, claim.quantity, deadline
+        self._goal = _applied(claim.judgment)
+        self._arguments = [cs.Var(x) for x in self._goal.theta.types][
+            len(claim.judgment.theta.types) :
+        ]
+        self._bound = stated_bound(self._goal.type)
+        self._tried: set[tuple[Any, ...]] = set()
+
+    def refute(self, estimate: cs.Term | None, budget: Budget, runs: int) -> Counterexample | None:
+        """`estimate` is believed to be at least the true value, and says where to look."""
+        sorts = self._goal.theta.skeleton
+        if not isinstance(self._goal.type, Refined) or not all(b.basic() for b in sorts.values()):
+            return None
+        estimate = estimate and cs.apply(estimate, *self._arguments)
+        inputs = itertools.chain(self._worst(estimate), _samples(self._theory, sorts))
+        for rho in itertools.islice((x for x in inputs if self._worth(x, estimate, budget)), runs):
+            if self._deadline.passed:
+                break
+            with contextlib.suppress(OutOfBudget):
+                if found := self._run(rho, budget):
+                    return found
+        return None
+
+    def _interpreter(self, budget: Budget) -> Interpreter:
+        return Interpreter(self._theory.calculus, self._theory.kost, budget)
+
+    def _worth(self, rho: Valuation, estimate: cs.Term | None, budget: Budget) -> bool:
+        d, key = self._interpreter(budget), (budget, *rho.values())
+        try:
+            if key in self._tried or not Model(d, tolerance=0).adheres(rho, self._goal.theta):
+                return False
+            self._tried.add(key)
+            if estimate is None or self._bound is None:
+                return True
+            return self._exceeds(*[number(d, d.denote(t, rho)) for t in (estimate, self._bound)])
+        except OutOfBudget:
+            return False
+
+    def _exceeds(self, value: float, bound: float) -> bool:
+        """By more than rounding explains, which is more where something is subtracted."""
+        terms = [self._bound, *([self._quantity.continuation] if self._quantity else [])]
+        cancels = not all(t == cs.ZERO or (t and nonnegative(t)) for t in terms)
+        return value > bound + TOLERANCE * abs(bound) + (NOISE if cancels else NOISE**2)
+
+    def _run(self, rho: Valuation, budget: Budget) -> Counterexample | None:
+        d, inputs = self._interpreter(budget), {x: as_term(v) for x, v in rho.items()}
+        if self._bound is None:
+            inside = Model(d).contains(rho, self._goal.type, d.denote(self._goal.term, rho))
+            return None if inside else Counterexample(inputs)
+        if self._quantity:
+            value, exact = measure(self._theory.calculus, self._quantity, rho, budget)
+        else:
+            result = d.denote(self._goal.term, rho)
+            element = d.limit(occurrences("s", result) if isinstance(result, Data) else result)
+            value, exact = float(element.value), element.exact
+        bound = number(d, d.denote(self._bound, rho))
+        return Counterexample(inputs, value, bound, exact) if self._exceeds(value, bound) else None
+
+    def _worst(self, estimate: cs.Term | None) -> Iterator[Valuation]:
+        """For each region and size, the eigenvector on which the claim has least to spare."""
+        if estimate is None or self._bound is None:
+            return
+        terms = [self._theory.rewriter.normalise(t) for t in (estimate, self._bound)]
+        sorts = self._goal.theta.skeleton
+
+        def sides(region: Region) -> list[Form]:
+            linear = Linearisation(self._theory, region)
+            return [linear.form(t) for t in terms]
+
+        with contextlib.suppress(Unsupported, OutOfBudget):
+            found = list(
+                regions(self._theory, Region(sorts, joined([reach(t, {}) for t in terms])), sides)
+            )
+            for size, (region, (left, right)) in itertools.product(_SIZES, found):
+                open_ = sorted({n.name for s in left + right for n in s.monomial if n.counts})
+                for sizes in itertools.product({0, 1, size // 2, size}, repeat=len(open_)):
+                    if max(sizes, default=0) == size:
+                        data = {
+                            x: _sized(self._theory, region.sorts[x], n)
+                            for x, n in zip(open_, sizes, strict=True)
+                        }
+                        known = data | _least_spare(left, right, region.widths, data)
+                        yield {x: self._assembled(region, x, known) for x in sorts}
+
+    def _assembled(self, region: Region, x: str, known: Mapping[str, Any]) -> Any:
+        if x in region.shapes:
+            fields = [self._assembled(region, *field.fv, known) for field in region.shapes[x].args]
+            return Data(region.shapes[x].c, tuple(fields))
+        if x in region.widths and x not in known:
+            return State.named("0" * region.widths[x])
+        return known[x] if x in known else _sized(self._theory, region.sorts[x], 0)
+
+
+def measure(
+    calculus: Calculus, quantity: Quantity, rho: Valuation, budget: Budget
+) -> tuple[float, bool]:
+    """A lower bound on the quantity at these inputs, by reduction, and whether it is exact."""
+    sigma = {x: as_term(v) for x, v in rho.items()}
+    limit = Reducer(calculus, budget).run(Substitution(calculus).apply(quantity.term, sigma))
+    if quantity.kind == "cost":
+        return limit.cost, limit.exact
+    d, qet = (
+        Interpreter(calculus, calculus[STRUCTURES][quantity.structure], budget),
+        Transformer(calculus),
+    )
+    worth = [
+        (p, d.evaluate(cs.App(quantity.continuation, qet.value(v)), rho)) for p, v in limit.results
+    ]
+    value = math.fsum([times(p, element.value) for p, element in worth])
+    return value, limit.exact and all(element.exact for _, element in worth)
+
+
+def as_term(value: Any) -> source.Term:
+    """The source value that denotes a state or some data."""
+    if isinstance(value, State):
+        return source.Ket(value)
+    return source.Con(value.c, tuple([as_term(field) for field in value.args]))
+
+
+def _applied(goal: Typing) -> Typing:
+    """Θ, X:S ⊢ T · X : S′  for  Θ ⊢ T : (X : S) ⇒ S′"""
+    while isinstance(s := goal.type, Dependent):
+        (x,) = goal.theta.fresh(s.x.strip("_") or "x")
+        theta = goal.theta.extended(Binding(x, s.domain))
+        goal = Typing(theta, cs.App(goal.term, cs.Var(x)), s.at(cs.Var(x)))
+    return goal
+
+
+def _least_spare(
+    left: Form, right: Form, widths: Mapping[str, int], data: Mapping[str, Any]
+) -> dict[str, State]:
+    widths = inputs_of(left + right, widths)
+    basis = finite_part(right, widths)
+    if not widths or not basis.size:
+        return {}
+    spare = np.zeros((len(basis),) * 2, dtype=np.complex128)
+    for sign, s in [(sign, s) for sign, form in ((-1, left), (1, right)) for s in form if s.finite]:
+        weight = math.prod([occurrences(n.counts, data[n.name]) for n in s.monomial])
+        spare += sign * weight * s.operator(widths)
+    infinite = [s.root(widths) for s in left if not s.finite]
+    spare -= (1 + np.abs(spare).sum()) * 10 * sum([r.conj().T @ r for r in infinite])
+    vector = basis @ np.linalg.eigh(basis.conj().T @ spare @ basis)[1][:, 0]
+    parts = _unentangled(spare, vector, [2**w for w in widths.values()])
+    return {x: _state(part) for x, part in zip(widths, parts, strict=True)}
+
+
+def _unentangled(a: Amplitudes, vector: Amplitudes, sizes: Sequence[int]) -> list[Amplitudes]:
+    """A product state near `vector` on which A is small, by improving one factor at a time."""
+    if len(sizes) == 1:
+        return [vector]
+    split = vector.reshape(sizes)
+    parts = [
+        np.linalg.svd(np.moveaxis(split, i, 0).reshape(d, -1))[0][:, 0] for i, d in enumerate(sizes)
+    ]
+    for _, i in itertools.product(range(8), range(len(sizes))):
+        free = np.eye(sizes[i], dtype=np.complex128)
+        k = kron([free if j == i else part[:, None] for j, part in enumerate(parts)])
+        parts[i] = np.linalg.eigh(k.conj().T @ a @ k)[1][:, 0]
+    return parts
+
+
+def _state(vector: Amplitudes) -> State:
+    vector = dusted(vector)
+    first = vector[np.flatnonzero(vector)[0]]
+    vector = vector * abs(first) / first / np.linalg.norm(vector)
+    return State.of(dusted(np.stack([vector.real, vector.imag])).T @ [1, 1j])
+
+
+def _sized(
+    theory: Theory, sort: Type, n: int, psi: State | None = None, seen: tuple[Type, ...] = ()
+) -> Any:
+    """A value of this sort with n constructors in a chain, if it can have; None if it has none."""
+    if sort == Q:
+        return psi or State.named("0")
+    constructors = () if sort in seen else theory.signature.types[str(sort)].constructors
+    made = [
+        (
+            c,
+            [
+                None if b == sort else _sized(theory, b, min(n, 3), psi, (*seen, sort))
+                for b in c.fields
+            ],
+        )
+        for c in constructors
+    ]
+    leaves = [Data(c.name, tuple(fields)) for c, fields in made if None not in fields]
+    links = [(c, fields) for c, fields in made if fields.count(None) == c.fields.count(sort) > 0]
+    value = leaf = leaves[n % len(leaves)] if leaves else None
+    for c, fields in links[:1] * n * bool(leaf):
+        grown = c.fields.index(sort)
+        value = Data(
+            c.name, tuple([value if i == grown else x or leaf for i, x in enumerate(fields)])
+        )
+    return value
+
+
+def _samples(theory: Theory, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
+    """Small inputs first: basis and random states of each width, and data of growing sizes."""
+    random = np.random.default_rng(0)
+
+    def state(turn: int) -> State:
+        width = int(random.integers(1, min(2 + turn // 4, _WIDEST_SAMPLE + 1)))
+        if turn % 3 < 2:
+            return State.named("".join(random.choice(list("01+-"[: 2 + 2 * (turn % 3)]), width)))
+        return _state(random.normal(size=(2**width, 2)) @ [1, 1j])
+
+    for turn in range(_SAMPLES if sorts else 1):
+        largest = min(turn // 2, len(_SIZES) - 3)
+        sizes = [_SIZES[random.integers(largest + 1) if turn % 2 else largest] for _ in sorts]
+        rho = {
+            x: _sized(theory, b, n, state(turn))
+            for (x, b), n in zip(sorts.items(), sizes, strict=True)
+        }
+        if None not in rho.values():
+            yield rho

@@ -1,0 +1,147 @@
+"""Proves or refutes the claims of a file."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+
+import attrs
+
+from oracles.refutation import QUICK, THOROUGH, Counterexample, Refuter
+from semantics.core.budget import deep
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.cs import syntax as cs
+from semantics.inference.bounds import tolerant
+from semantics.inference.search import Deadline, Search
+from semantics.inference.solutions import Solution
+from semantics.refinement.checking.checker import Checker, Unannotated
+from semantics.refinement.checking.instances import stated_bound
+from semantics.refinement.claims import Claim
+from semantics.refinement.logic.normal import rebuilt, same
+from semantics.refinement.logic.syntax import RType, annotated, at_most
+from semantics.refinement.rules.judgments import (
+    Derivation,
+    Inadmissible,
+    Judgment,
+    Rejected,
+    Typing,
+)
+from semantics.refinement.rules.kernel import Kernel
+from semantics.surface.modules import Module
+
+SECONDS = 10.0
+"""Of processor time for one claim, after which no new attempt begins."""
+
+_AIMED = 3
+"""How many inexact solutions to solve again with the claim as a constraint."""
+
+_HINT = "state a looser bound, or claim a type for the letrec first; later claims then use it"
+
+
+@attrs.frozen
+class Outcome:
+    claim: Claim
+    verdict: str
+    """`proved`, `refuted` or `unknown`."""
+    derivation: Derivation | None = None
+    counterexample: Counterexample | None = None
+    reason: str = ""
+    obligation: Judgment | None = None
+    hint: str = ""
+
+
+@deep
+def verify(calculus: Calculus, module: Module, seconds: float = SECONDS) -> list[Outcome]:
+    """An outcome for each claim, in order. A signature once proved serves the claims after it."""
+    outcomes: list[Outcome] = []
+    for claim in [claim for claim in module.claims if isinstance(claim, Claim)]:
+        proved = [
+            o.claim for o in outcomes if o.derivation and o.claim.structure == claim.structure
+        ]
+        lemmas = [c.judgment for c in proved if not (c.quantity or c.judgment.theta.entries)]
+        kernel = Kernel(calculus, module.signature, claim.structure)
+        outcomes.append(_Verification(kernel, claim, lemmas, seconds).outcome())
+    return outcomes
+
+
+class _Verification:
+    def __init__(self, kernel: Kernel, claim: Claim, lemmas: Sequence[Typing], seconds: float):
+        self._kernel, self._claim, self._goal, self._lemmas = kernel, claim, claim.judgment, lemmas
+        self._search = Search(kernel, self._goal, Deadline(seconds / 2))
+        self._refuter = Refuter(kernel.theory, claim, Deadline(seconds))
+        self._failure: Rejected | None = None
+
+    def outcome(self) -> Outcome:
+        if not self._claim.quantity and (proved := self._directly()):
+            return proved
+        estimate = None
+        for solution in () if isinstance(self._failure, Inadmissible) else self._solutions():
+            for s in self._types():
+                with self._noting():
+                    return Outcome(self._claim, "proved", self._search.derivation(solution, s))
+            estimate = self._search.function(solution.bound)
+            if found := self._refuter.refute(estimate, QUICK, runs=4):
+                return Outcome(self._claim, "refuted", counterexample=found)
+        if self._claim.quantity and self._lemmas and (proved := self._directly()):
+            return proved
+        failure = self._failure or Rejected(self._search.why or "no bound was found", self._goal)
+        if not isinstance(failure, Inadmissible):
+            for budget, runs in ((QUICK, 40), (THOROUGH, 6)):
+                if found := self._refuter.refute(estimate, budget, runs):
+                    return Outcome(self._claim, "refuted", counterexample=found)
+        obligation, hint = failure.obligation or self._goal, failure.hint or _HINT
+        return Outcome(self._claim, "unknown", None, None, failure.reason, obligation, hint)
+
+    def _directly(self) -> Outcome | None:
+        """By the types that the user gave, with no inference."""
+        lemmas = {self._kernel.erase(j.term): annotated(j.term, j.type) for j in self._lemmas}
+        for t in dict.fromkeys([self._goal.term, _replaced(self._goal.term, lemmas)]):
+            for s in self._types():
+                with self._noting():
+                    derivation = Checker(self._kernel).check(self._goal.theta, t, s)
+                    self._kernel.check(derivation, Typing(self._goal.theta, self._goal.term, s))
+                    return Outcome(self._claim, "proved", derivation)
+        return None
+
+    def _types(self) -> list[RType]:
+        """What is claimed; and for a program, the same with the tolerance."""
+        bound = stated_bound(self._goal.type) if self._claim.quantity else None
+        return [self._goal.type, *([at_most(tolerant(bound))] if bound else [])]
+
+    def _solutions(self) -> Iterator[Solution]:
+        bound, loose = stated_bound(self._goal.type), []
+        for solution in self._search:
+            yield solution
+            why = next((value.why for value in solution.roots if value.why), "")
+            if why and self._claim.quantity:
+                self._failure = Rejected(why, self._goal)
+            if solution.exact:
+                yield from self._search.variants(solution)
+                return
+            loose.append(solution)
+            if bound and len(loose) <= _AIMED:
+                yield from self._search.variants(solution, bound)
+        for solution in loose[-1:]:
+            yield from self._search.variants(solution)
+
+    @contextlib.contextmanager
+    def _noting(self) -> Iterator[None]:
+        """Keep the first failure that says something: later attempts are further from the claim."""
+        try:
+            yield
+        except (Rejected, OutOfBudget) as error:
+            failure = error if isinstance(error, Rejected) else Rejected(str(error))
+            if self._failure is None or isinstance(self._failure, Unannotated):
+                self._failure = failure
+
+
+def _replaced(t: cs.Term, lemmas: Mapping[cs.Term, cs.Term]) -> cs.Term:
+    if isinstance(t, cs.Lam | cs.Letrec) and not t.fv:
+        for plain, typed in lemmas.items():
+            if same(t, plain):
+                return typed
+    children = [
+        _replaced(part, lemmas) if isinstance(part, cs.Term) else part for part in t.children()
+    ]
+    return rebuilt(t, children)

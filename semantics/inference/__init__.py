@@ -1,0 +1,1 @@
+"""Finding bounds and invariants. Nothing here is trusted: the refinement kernel checks them."""

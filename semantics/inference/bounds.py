@@ -1,0 +1,105 @@
+"""The best bound that can be found for a quantity, with its proof."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from semantics.core.budget import deep
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.core.types import Signature
+from semantics.cs import syntax as cs
+from semantics.cs.interpreter import Interpreter
+from semantics.inference.expressions import Expressions
+from semantics.inference.search import Deadline, Search
+from semantics.inference.solutions import Solution
+from semantics.program import Program
+from semantics.refinement.claims import Quantity
+from semantics.refinement.logic.arithmetic import product, total
+from semantics.refinement.logic.interpretation import TOLERANCE, number
+from semantics.refinement.logic.syntax import (
+    INFINITE,
+    Binding,
+    Context,
+    at_most,
+    unrefined,
+)
+from semantics.refinement.rules.judgments import Derivation, Rejected
+from semantics.refinement.rules.kernel import Kernel
+from semantics.transformer import Transformer
+
+_ROUNDING_UP = 1e-10
+
+
+@attrs.frozen
+class Inferred:
+    bound: cs.Term
+    """In the variables of the quantity. It is ∞ where nothing better was proved."""
+    exact: bool = False
+    why: str = ""
+    """If some ∞ stands for no bound found: the reason."""
+    solution: Solution | None = None
+    derivation: Derivation | None = None
+
+
+def tolerant(bound: cs.Term) -> cs.Term:
+    """The bound with the tolerance that a claim is given. It is used once, outside every loop."""
+    return product([cs.Real(1 + TOLERANCE), bound])
+
+
+@deep
+def infer(calculus: Calculus, signature: Signature, quantity: Quantity, seconds: float) -> Inferred:
+    """No attempt begins after `seconds` of processor time."""
+    types = Transformer(calculus).type
+    theta = Context(tuple(Binding(x, unrefined(types(b))) for x, b in quantity.variables.items()))
+    kernel = Kernel(calculus, signature, quantity.structure)
+    search = Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds))
+    why = ""
+    for solution in sorted(search, key=_merit):
+        for variant in _with_variants(search, solution):
+            for bound in _spellings(variant):
+                try:
+                    derivation = search.derivation(variant, at_most(tolerant(bound)))
+                except (Rejected, OutOfBudget) as failure:
+                    why = why or f"the checker did not accept what was found: {failure}"
+                else:
+                    why = next((value.why for value in variant.roots if value.why), "")
+                    return Inferred(bound, variant.exact, why, variant, derivation)
+    return Inferred(INFINITE, why=why or search.why)
+
+
+def _with_variants(search: Search, solution: Solution) -> Iterator[Solution]:
+    yield solution
+    yield from search.variants(solution)
+
+
+def _merit(solution: Solution) -> tuple[bool, float, int, float]:
+    """Exact ones first; then by how much is unbounded, by degree and by leading coefficients."""
+    roots = solution.roots
+    unbounded = sum([bool(value.why) for value in roots]) / len(roots)
+    terms = [(len(m), abs(a.trace()) / len(a)) for v in roots for m, a in v.components[0].items()]
+    degree = max([k for k, _ in terms], default=0)
+    leading = max([size for k, size in terms if k == degree], default=0.0)
+    return not solution.exact, unbounded, degree, float(f"{leading:.3g}")
+
+
+def _spellings(solution: Solution) -> list[cs.Term]:
+    """The most readable first. Rounding may have taken a bound just below the truth."""
+    readable = Expressions(solution.graph, solution.values, True).of(solution.graph.system.root)
+    return [readable, total([readable, cs.Real(_ROUNDING_UP)]), solution.bound]
+
+
+def upper_bound(calculus: Calculus, program: Program, seconds: float = 3.0) -> float | None:
+    """A finite bound on the expected cost of a program that the kernel has accepted, if any."""
+    with contextlib.suppress(OutOfBudget, MemoryError):
+        cost = Quantity("cost", program.closed(calculus), {}, cs.ZERO)
+        found = infer(calculus, Signature(calculus, program.data), cost, seconds)
+        if found.solution is not None:
+            d = Interpreter(calculus, found.solution.graph.theory.kost)
+            value = number(d, d.denote(found.bound, {}))
+            return value if math.isfinite(value) else None
+    return None

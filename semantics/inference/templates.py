@@ -1,0 +1,252 @@
+"""Loops over naturals, and non-tail recursion: solving for the coefficients of Σ m·tr(Aₘρ).
+
+Equations are tried before inequalities, since only they can give the exact cost. Non-tail
+recursion multiplies unknowns, and then Newton's method climbs to the least solution from 0.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from semantics.inference.graph import Cell, Constraint
+from semantics.inference.programming import Block, minimise
+from semantics.inference.values import (
+    INFERENCE,
+    Reals,
+    Value,
+    Values,
+    alive,
+    derivative,
+    evaluated,
+    flat,
+    holes,
+    infinite_roots,
+    substituted,
+    summed,
+    superoperator,
+    tidied_matrix,
+    unflat,
+)
+from semantics.quantum.rounding import Amplitudes
+from semantics.refinement.logic.observables import kron, row_and_null_space
+from semantics.refinement.validity.forms import Form, Monomial
+from semantics.refinement.validity.semidefinite import in_binomials
+
+_UNKNOWNS = 1_700
+_NEWTON_STEPS = 60
+_GROWTH = 100.0
+"""How much more the objective minds a coefficient than one of the degree below."""
+
+Exact = Callable[[Constraint], bool]
+"""Which constraints to solve as equations."""
+
+
+class Templates:
+    """`loop` has the constraints of the cells to solve for, and `claims` any further ones."""
+
+    def __init__(
+        self,
+        loop: Mapping[Cell, Sequence[Constraint]],
+        known: Values,
+        claims: Sequence[Constraint] = (),
+    ) -> None:
+        self.cells = list(loop)
+        self._known, self._claims = known, claims
+        self._constraints = [
+            (cell, attrs.evolve(c, body=alive(c.body, known))) for cell in loop for c in loop[cell]
+        ]
+        degrees = [
+            sum([h.cell in loop for h in holes(s)]) for _, c in self._constraints for s in c.body
+        ]
+        self.recursive, self._nonlinear = any(degrees), max(degrees, default=0) > 1
+        self._infinite = self._spread_infinity()
+
+    def solve(self, is_least: Callable[[Templates, Values, int], bool]) -> dict[Cell, Value] | None:
+        sized = any(cell.node.atoms for cell in self.cells)
+        quantum = any(cell.node.dimension > 1 for cell in self.cells)
+        looser: list[Exact] = [lambda c: False]
+        if not self._claims:
+            for degree in (1, 2, 3) if sized else (0,):
+                if found := self._newton(degree, lambda c: True):
+                    exact = is_least(self, found, degree)
+                    return {cell: attrs.evolve(v, exact=exact) for cell, v in found.items()}
+            if quantum and sized:  # then few unknowns are left for the cutting planes
+                looser.insert(0, lambda c: not c.boundary)
+        for degree, exact_on in itertools.product((1, 2) if sized else (0,), looser):
+            if found := self._newton(degree, exact_on):
+                return found
+        return None
+
+    def vanishes(self, values: Values, degree: int) -> bool:
+        """Whether some W ≥ 0 of this degree has W ≥ I + Φ′(W), for the solution I. Then Σ Φ′ᵏ(I)
+        is finite, so what I holds back for ever later rounds tends to 0."""
+        layout = _Layout(self.cells, degree)
+        if layout.size > _UNKNOWNS:
+            return False
+        blocks = []
+        for _, c in self._constraints:
+            rows = self._linearised(c, layout, {**self._known, **values})
+            for row in rows.values():
+                row[:, -1] = 0
+            source = evaluated(c.head, c.widths, values).items()
+            constants = [
+                (m, np.outer(-flat(a), np.eye(1, layout.size + 1, layout.size))) for m, a in source
+            ]
+            blocks += self._blocks(c, summed([*rows.items(), *constants]))
+        positive = self._positive(layout)
+        found = minimise(layout.objective(), blocks, positive)
+        return bool(found and found[1]) or (
+            all(len(b) == 1 for b in blocks)
+            and minimise(layout.objective(), [], blocks + positive) is not None
+        )
+
+    def _newton(self, degree: int, exact_on: Exact) -> dict[Cell, Value] | None:
+        layout = _Layout(self.cells, degree)
+        if layout.size > _UNKNOWNS:
+            return None
+        u, consistent, change = np.zeros(layout.size), False, 0.0
+        for _ in range(_NEWTON_STEPS if self._nonlinear else 1):
+            values = {**self._known, **layout.values(u, self._infinite, 0)}
+            zero: list[Block] = []
+            positive = self._positive(layout)
+            for c in [*[c for _, c in self._constraints], *self._claims]:
+                blocks = self._blocks(c, self._linearised(c, layout, values))
+                (zero if exact_on(c) else positive).extend(blocks)
+            found = minimise(layout.objective(), zero, positive)
+            if found is None:
+                return None
+            change = float(np.abs(found[0] - u).max() / (np.abs(found[0]).max() or 1))
+            u, consistent = found
+            if change < 1e-7:  # at a double root, rounding allows no better
+                break
+        if not consistent or (self._nonlinear and change >= 1e-7):
+            return None
+        return layout.values(
+            u, self._infinite, 1e-6 if self._nonlinear and change > 1e-9 else 1e-11
+        )
+
+    def _linearised(self, c: Constraint, layout: _Layout, at: Values) -> dict[Monomial, Block]:
+        """head − body, to first order in the unknowns about their values `at`."""
+        rows: dict[Monomial, Block] = {}
+        shape = 4 ** sum(c.widths.values()), layout.size + 1
+
+        def add(sign: int, form: Form) -> None:
+            for s in [s for s in form if s.finite]:
+                unknown = [h for h in holes(s) if h.cell in self._infinite]
+                if len(unknown) != 1:
+                    for m, a in evaluated([s], c.widths, at).items():
+                        rows.setdefault(m, np.zeros(shape))[:, -1] += (
+                            sign * (1 - len(unknown)) * flat(a)
+                        )
+                for h in unknown:
+                    slopes = derivative(s, h, c.widths, at)
+                    for template, span in layout.spans[h.cell][h.component].items():
+                        terms = itertools.product(slopes.items(), substituted(template, h).items())
+                        for (m, slope), (n, r) in terms:
+                            key = tuple(sorted((*m, *n)))
+                            rows.setdefault(key, np.zeros(shape))[:, span] += sign * r * slope
+
+        add(1, c.head)
+        add(-1, c.body)
+        return rows
+
+    def _blocks(self, c: Constraint, rows: Mapping[Monomial, Block]) -> list[Block]:
+        """One block for each coefficient, on the states where the head is finite."""
+        roots = infinite_roots(c.head, c.widths, self._placeholders(self._infinite))
+        return _restricted(rows, roots, 2 ** sum(c.widths.values()))
+
+    def _positive(self, layout: _Layout) -> list[Block]:
+        """No bound is negative."""
+        blocks, identity = [], np.eye(layout.size, layout.size + 1)
+        for cell, components in layout.spans.items():
+            for spans in components:
+                rows = {m: identity[span] for m, span in spans.items()}
+                blocks += _restricted(rows, [self._infinite[cell].conj().T], cell.node.dimension)
+        return blocks
+
+    def _placeholders(self, infinite: Mapping[Cell, Amplitudes]) -> Values:
+        return {**self._known, **{cell: Value([], space) for cell, space in infinite.items()}}
+
+    def _spread_infinity(self) -> dict[Cell, Amplitudes]:
+        """The states that may reach a known ∞, whatever the naturals are."""
+        spaces = {cell: np.zeros((cell.node.dimension, 0), np.complex128) for cell in self.cells}
+        grown = True
+        while grown:
+            grown, values = False, self._placeholders(spaces)
+            for cell, c in self._constraints:
+                d = cell.node.dimension
+                roots = [
+                    r.reshape(len(r), d, -1).swapaxes(1, 2).reshape(-1, d)
+                    for r in infinite_roots(c.body, c.widths, values)
+                    if r.size
+                ]
+                space = row_and_null_space([spaces[cell].conj().T, *roots], d)[0]
+                grown |= space.shape[1] > spaces[cell].shape[1]
+                spaces[cell] = space
+        return spaces
+
+
+@INFERENCE.rule("least")
+def is_least(templates: Templates, values: Values, degree: int) -> bool:
+    """A solution I of the equations exceeds the least one by at most Φ′ᵏ(I), for every k. So it is
+    the least if that tends to 0"""
+    if any(v.infinite.size and cell.node.atoms for cell, v in values.items()):
+        return False
+    degrees = (degree, degree + 1, degree + 2) if degree else (0,)
+    return not templates.recursive or any(templates.vanishes(values, d) for d in degrees)
+
+
+def _restricted(rows: Mapping[Monomial, Block], roots: Sequence[Amplitudes], d: int) -> list[Block]:
+    basis, blocks = row_and_null_space(roots, d)[1], list(in_binomials(rows).values())
+    if basis.shape[1] in (0, d):
+        return blocks if basis.size else []
+    compress = superoperator(basis[:, None, None], kron([]))
+    return [compress @ block for block in blocks]
+
+
+class _Layout:
+    """Where each coefficient of each template lies in the vector of unknowns."""
+
+    def __init__(self, cells: Sequence[Cell], degree: int) -> None:
+        self.size = 0
+        self.spans = {
+            cell: [self._template(cell, degree) for _ in cell.node.definition.components]
+            for cell in cells
+        }
+
+    def _template(self, cell: Cell, degree: int) -> dict[Monomial, slice]:
+        spans = {}
+        for k in range(degree + 1):
+            for monomial in itertools.combinations_with_replacement(sorted(cell.node.atoms), k):
+                spans[monomial] = slice(self.size, self.size + cell.node.dimension**2)
+                self.size += cell.node.dimension**2
+        return spans
+
+    def objective(self) -> Reals:
+        """The mean of each bound over all states, at large naturals."""
+        weights = np.zeros(self.size)
+        for cell, components in self.spans.items():
+            mean = np.eye(cell.node.dimension).ravel() / cell.node.dimension
+            for monomial, span in [item for spans in components for item in spans.items()]:
+                weights[span] = _GROWTH ** len(monomial) * mean
+        return weights
+
+    def values(
+        self, u: Reals, infinite: Mapping[Cell, Amplitudes], tolerance: float
+    ) -> dict[Cell, Value]:
+        scale = float(np.abs(u).max(initial=0))
+
+        def polynomial(spans: Mapping[Monomial, slice]) -> dict[Monomial, Amplitudes]:
+            found = {m: unflat(u[span]) for m, span in spans.items()}
+            if tolerance:
+                found = {m: tidied_matrix(a, tolerance, scale) for m, a in found.items()}
+            return {m: a for m, a in found.items() if a.any()}
+
+        return {
+            cell: Value([polynomial(spans) for spans in components], infinite[cell], exact=False)
+            for cell, components in self.spans.items()
+        }

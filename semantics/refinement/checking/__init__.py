@@ -1,0 +1,1 @@
+"""Finding derivations. Nothing here is trusted: the kernel checks what it finds."""

@@ -1,0 +1,1 @@
+"""Formulae and refinement types: their syntax, their simple types and their meaning."""

@@ -1,0 +1,1 @@
+"""Figure 9, and the kernel that checks derivations in it."""

@@ -1,0 +1,86 @@
+"""Admissibility: the types that hold of a least fixed point if they hold of its iterates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from semantics.core.calculus import Family
+from semantics.cs import syntax as cs
+from semantics.refinement.logic.arithmetic import increasing
+from semantics.refinement.logic.syntax import (
+    ZERO,
+    And,
+    Binding,
+    Bounded,
+    Cases,
+    Compare,
+    Context,
+    Dependent,
+    Forall,
+    Formula,
+    Implies,
+    Not,
+    Or,
+    Refined,
+)
+from semantics.refinement.rules.judgments import Admissible, Inadmissible, Judgment, Valid
+
+if TYPE_CHECKING:
+    from semantics.refinement.rules.kernel import Kernel
+
+ADMISSIBILITY: Family[Callable[[Kernel, Context, Any], list[Judgment]]] = Family("admissibility")
+
+
+@ADMISSIBILITY.rule(Refined)
+def base(k: Kernel, theta: Context, s: Refined) -> list[Judgment]:
+    """{Z : K | φ} is admissible if it contains ⊥, and the supremum of each of its chains"""
+    if s.base != cs.K:
+        raise Inadmissible(f"a letrec returns a K, not a {s.base}", Admissible(theta, s))
+    if not closed(k.normalise(s.formula), s.z):
+        raise Inadmissible(
+            "this type is not admissible for a letrec: it may hold of every iterate and still "
+            "fail of their supremum, as a strict bound does",
+            Admissible(theta, s),
+            "bound the result with <=",
+        )
+    return [Valid(theta, s.of(ZERO))]
+
+
+@ADMISSIBILITY.rule(Dependent)
+def arrow(k: Kernel, theta: Context, s: Dependent) -> list[Judgment]:
+    """Admis(Θ, X:S ⊢ S′)  gives  Admis(Θ ⊢ (X : S) ⇒ S′)"""
+    (x,) = theta.fresh(s.x)
+    return [Admissible(theta.extended(Binding(x, s.domain)), s.at(cs.Var(x)))]
+
+
+@ADMISSIBILITY.rule(Bounded)
+def universal(k: Kernel, theta: Context, s: Bounded) -> list[Judgment]:
+    """Admis(Θ, X:S ⊢ S′)  gives  Admis(Θ ⊢ ∀X : S. S′)"""
+    (x,) = theta.fresh(s.x)
+    return [Admissible(theta.extended(Binding(x, s.bound)), s.at(cs.Var(x)))]
+
+
+def closed(phi: Formula, z: str, negated: bool = False) -> bool:
+    """Whether the form of φ, or of ¬φ, shows that it passes from a chain of Zs to its supremum."""
+    if z not in phi.fv:
+        return True
+    match phi:
+        case Compare(relation, left, right):
+            weak = relation == "<" if negated else relation != "<"
+            if weak:
+                return increasing(left, z) and increasing(right, z)
+            # A strict lower bound stays true as Z grows.
+            small, large = (right, left) if negated else (left, right)
+            return relation != "=" and z not in small.fv and increasing(large, z)
+        case Not(body):
+            return closed(body, z, not negated)
+        case And(a, b) | Or(a, b):
+            return closed(a, z, negated) and closed(b, z, negated)
+        case Implies(a, b):
+            return closed(a, z, not negated) and closed(b, z, negated)
+        case Forall(_, _, body):
+            return not negated and closed(body, z)
+        case Cases(v, _, _, a, _, b):
+            return z not in v.fv and closed(a, z, negated) and closed(b, z, negated)
+    return False

@@ -1,0 +1,1 @@
+"""Deciding Θ ⊨ φ. These procedures prove or give up; none of them samples."""

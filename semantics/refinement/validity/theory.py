@@ -1,0 +1,86 @@
+"""What the decision procedures know about the data types, gates and cost structure in use."""
+
+from collections.abc import Callable, Iterable
+
+import attrs
+import numpy as np
+
+from semantics.core.calculus import Calculus, Family
+from semantics.core.errors import InputError
+from semantics.core.types import Signature, Type
+from semantics.cs import syntax as cs
+from semantics.limits.cost_structures import STRUCTURES, Costs
+from semantics.limits.extended import INFINITY
+from semantics.quantum.gates import Gate, Placed
+from semantics.quantum.rounding import LITERAL_NOISE
+from semantics.refinement.logic.normal import Rewriter
+
+VALIDITY: Family[Callable[[int], Iterable[int]]] = Family("validity")
+
+
+@VALIDITY.rule("widths")
+def widths(reach: int) -> Iterable[int]:
+    """Q has every width. If only the first k qubits of a state matter, every wider state behaves
+    as a mixture of k-qubit ones; but each narrower width makes other gates the identity"""
+    return range(1, reach + 1)
+
+
+class Unsupported(Exception):
+    """A formula lies outside what a procedure decides."""
+
+
+class Theory:
+    def __init__(self, calculus: Calculus, signature: Signature, structure: str) -> None:
+        self.calculus, self.signature, self.structure = calculus, signature, structure
+        self.kost = calculus[STRUCTURES][structure]
+        if not isinstance(self.kost, Costs):
+            raise InputError(f"refinement types need a carrier of numbers, and not {structure}")
+        self.rewriter = Rewriter()
+        self._gates: dict[Gate, Gate] = {}
+
+    def widths(self, reach: int) -> Iterable[int]:
+        return self.calculus[VALIDITY]["widths"](reach)
+
+    def largest(self, sort: Type) -> float:
+        return self.kost.largest_constant if sort == cs.K else INFINITY
+
+    def patterns(self, x: str, sort: Type) -> list[tuple[cs.Con, dict[str, Type]]]:
+        """Each form that the variable x may have, with the sorts of the new variables in it."""
+        found = []
+        for c in self.signature.types[str(sort)].constructors:
+            fields: dict[str, Type] = {f"{x}.{i}": b for i, b in enumerate(c.fields)}
+            found.append((cs.Con(c.name, tuple(map(cs.Var, fields))), fields))
+        return found
+
+    def parts(self, sort: Type) -> list[Type]:
+        """The types of what a value of this type may hold, however deeply."""
+        found: list[Type] = [sort]
+        for holder in found:
+            for c in self.signature.types[str(holder)].constructors:
+                found += [b for b in dict.fromkeys(c.fields) if b not in found[1:]]
+        return found[1:]
+
+    def is_recursive(self, sort: Type) -> bool:
+        return sort in self.parts(sort)
+
+    def counted(self, sort: Type) -> list[str]:
+        """The constructors by which a value of this type can grow, such as `s` and `qcons`."""
+        return [
+            c.name
+            for b in dict.fromkeys([sort, *self.parts(sort)])
+            for c in self.signature.types[str(b)].constructors
+            if any(b in [field, *self.parts(field)] for field in c.fields)
+        ]
+
+    def unitary(self, gate: Gate) -> Gate:
+        """A matrix written with rounded entries stands for the nearest unitary."""
+        if gate not in self._gates:
+            self._gates[gate] = attrs.evolve(gate, parts=tuple(map(_nearest, gate.parts)))
+        return self._gates[gate]
+
+
+def _nearest(part: Placed) -> Placed:
+    error = part.matrix.conj().T @ part.matrix - np.eye(len(part.matrix))
+    if np.abs(error).max() < LITERAL_NOISE:
+        return part
+    return attrs.evolve(part, matrix=part.matrix - part.matrix @ error / 2)  # one Newton step
