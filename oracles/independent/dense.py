@@ -55,7 +55,7 @@ def _placed(part: Placed, n: int) -> Amplitudes:
     order = [*part.qubits, *(q for q in range(n) if q not in part.qubits)]
     bits = [np.arange(2**n) >> (n - 1 - q) & 1 for q in order]
     moved = functools.reduce(lambda high, bit: 2 * high + bit, bits)
-    return _extended(_controlled(part), n)[np.ix_(moved, moved)]
+    return _extended(_controlled(part), n).take(moved, 0).take(moved, 1)
 
 
 def _controlled(part: Placed) -> Amplitudes:

@@ -129,3 +129,11 @@ COUNTABLE = Erratum(
     "The index set is finite, or the lengths of the reductions are bounded.",
     "the counterexample is an infinite multi-distribution",
 )
+
+NO_PROOF = Erratum(
+    "missing-proof",
+    "Appendix B",
+    "It is headed as the soundness of the transformer, and shows only that typing is preserved.",
+    "Theorem 4.2 still needs its proof. The property theorem-4.2 tests it.",
+    "there is nothing to run",
+)
