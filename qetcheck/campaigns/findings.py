@@ -5,6 +5,7 @@ from __future__ import annotations
 import enum
 import json
 import re
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,14 @@ MOST_INCIDENTS = 100
 """Further ones are counted, and not kept."""
 
 
+def sampled(n: int) -> bool:
+    """Whether case n is kept whatever its verdict: about a thousand are.
+
+    Printing a case costs as much as checking it. A hash, unlike a stride, favours no property.
+    """
+    return n < 250 or (n < 40_000 and zlib.crc32(n.to_bytes(2)) % 50 == 0)
+
+
 class Stage(enum.StrEnum):
     WAITING = "waiting"
     """A failure that may share the cause of one that is being shrunk."""
@@ -30,7 +39,7 @@ class Stage(enum.StrEnum):
     INCIDENT = "incident"
     """Not a failure: checking it hung, ran out of memory or killed the worker."""
     SAMPLE = "sample"
-    """Not a failure: one of the first cases, kept to show what was tested."""
+    """Not a failure: a case that is kept to show what was tested."""
 
 
 @attrs.frozen

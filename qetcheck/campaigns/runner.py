@@ -9,13 +9,13 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
-from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.findings import Finding, Stage, sampled
 from qetcheck.campaigns.pools import Pool
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.sandbox import Abandoned
 from qetcheck.campaigns.settings import Limits
 from qetcheck.campaigns.store import Store
-from qetcheck.campaigns.tasks import SAMPLES, Batch, Checked, Shrink, Task
+from qetcheck.campaigns.tasks import Batch, Checked, Shrink, Task
 
 _ENDLESS = 2**62
 _BATCH_SECONDS = 0.3
@@ -151,7 +151,7 @@ class Runner:
             for finding in checked.findings:
                 if finding.stage is not Stage.SAMPLE:
                     record.triage.add(finding)
-                if finding.n < SAMPLES:
+                if sampled(finding.n):
                     self._samples.append(finding)
             if checked.findings and self._files() > files:
                 self._save(at_once=True)

@@ -12,7 +12,7 @@ import attrs
 
 from oracles.verdicts import Status, Verdict, undecided
 from qetcheck.campaigns.cases import Cases
-from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.findings import Finding, Stage, sampled
 from qetcheck.campaigns.settings import Settings
 from qetcheck.campaigns.tally import MICROSECONDS, SKIPS, Measure, Tally
 from semantics.core.calculus import Calculus, Traced
@@ -20,9 +20,6 @@ from theorems.framework.blame import suspects
 from theorems.framework.properties import Property
 from theorems.framework.shrinking import shrink
 from theorems.subjects import SKIPPED, SUBJECT
-
-SAMPLES = 1000
-"""The first cases of a campaign are kept, whatever their verdict."""
 
 OUT_OF_MEMORY = "it runs out of memory"
 
@@ -112,7 +109,7 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
         counts[Measure.FEATURE].update(features)
     counts[Measure.TOTAL][MICROSECONDS] += round(1e6 * (time.perf_counter() - began))
 
-    if not verdict.kind and not verdict.failed and n >= SAMPLES:
+    if not verdict.kind and not verdict.failed and not sampled(n):
         return None
     stage = Stage.WAITING if verdict.failed else Stage.INCIDENT if verdict.kind else Stage.SAMPLE
     if case is _NO_CASE:

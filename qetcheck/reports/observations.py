@@ -16,7 +16,7 @@ def observations(record: Record, samples: Sequence[Finding]) -> str:
 
 
 def _lines(record: Record, samples: Sequence[Finding]) -> Iterator[dict[str, Any]]:
-    """The first cases, then the incidents after them and each counterexample."""
+    """The sample, then the other incidents and each counterexample."""
     sampled = {sample.n for sample in samples}
     later = [f for f in record.triage.at(Stage.INCIDENT) if f.n not in sampled]
     shrunk = [c for c in record.causes() if c.stage is Stage.SHRUNK or c.n not in sampled]
@@ -30,7 +30,7 @@ def _lines(record: Record, samples: Sequence[Finding]) -> Iterator[dict[str, Any
             "property": name,
             "title": "qetcheck campaign",
             "content": f"{score.cases} cases, {score.decided} decided, {score.failed} failing; "
-            f"the first {shown} are in this file",
+            f"a sample of {shown} is in this file",
         }
 
 
