@@ -14,14 +14,14 @@ from generators.source.generator import Generator
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, Q, Signature, Type
 from semantics.cs import typing
-from semantics.cs.syntax import App, Arrow, Con, K, Letrec, Observe, R, Real, Term
+from semantics.cs.syntax import App, Arrow, Con, K, Letrec, R, Real, Term
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.extended import INFINITY
 from semantics.program import Program
 from semantics.transformer import Transformer
 
 _TRIES = 6
-_TYPES: tuple[Type, ...] = (Q, NAT, BOOL, K, Arrow(Q, K))
+_TYPES: tuple[Type, ...] = (Q, Q, NAT, BOOL, K, Arrow(Q, K))
 
 
 well_typed = continued(scaled(open_program, 0.1), size=16)
@@ -54,9 +54,11 @@ def near_misses(g: Generator, program: Program, tries: int) -> Iterator[Program]
 
 def _slip(g: CSGenerator, t: Term, ty: Type, largest_constant: float) -> Term:
     """Something to put in the place of `t`, which has type `ty`."""
-    if ty == R and g.choose.chance(0.5):
+    if ty == R and g.choose.chance(0.35):
         return App(Letrec("F", "U", t), Con("0"))  # recursion at a type that is not functional
+    if ty == R and g.choose.chance(0.7):  # the one place outside K that takes more than values
+        return g.term({}, K, 3)
     if ty == K and largest_constant < INFINITY and g.choose.chance(0.3):
         return Real(largest_constant + 1)
     other = g.choose.pick([s for s in _TYPES if s != ty])
-    return Observe(Con("0")) if other == K else g.value({}, other, 1)
+    return g.term({}, other, g.choose.integer(1, 2))

@@ -16,10 +16,13 @@ from semantics.limits.cost_structures import CostStructure
 from semantics.limits.data import Data
 from semantics.quantum.states import State
 
+_ANY_BASIC = cs.Sort("B")
+
 _OPERANDS: dict[type, dict[str, Type]] = {
     cs.Unitary: {"arg": Q},
     cs.Collapse: {"arg": Q},
     cs.Tensor: {"left": Q, "right": Q},
+    cs.Observe: {"arg": _ANY_BASIC},
     cs.Add: {"cost": cs.R, "rest": cs.K},
     cs.Bary: {"left": cs.K, "state": Q, "right": cs.K},
 }
@@ -71,6 +74,8 @@ class Monitor(Interpreter):
             c = self._signature.constructors.get(value.c) if isinstance(value, Data) else None
             # Its operands were members when it was built.
             return c is not None and c.result == ty and len(c.fields) == len(value.args)
+        if ty == _ANY_BASIC:
+            return isinstance(value, State | Data)
         if ty == cs.R:
             return isinstance(value, Number) and value >= 0
         if ty == cs.K:
