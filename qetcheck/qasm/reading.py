@@ -137,6 +137,8 @@ class _Tokens(_Lexer):  # type: ignore[misc, valid-type]
                 raise source.limits.exceeded(
                     "nesting", what, source.place(token.line, token.column)
                 )
+            if token.type == _Lexer.PLUS and previous in (_Lexer.LPAREN, _Lexer.COMMA):
+                continue  # a sign, which the grammar lacks and Qiskit reads
             if previous == _Lexer.FOR and token.type == _Lexer.Identifier:
                 # Early drafts of version 3, and exports from their time, give no type.
                 implied = token.clone()

@@ -14,12 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from semantics.core.errors import OutOfBudget
 from semantics.quantum import rounding
 from semantics.quantum.placement import Placed
 from semantics.quantum.rounding import Amplitudes
 
 _SWAP = np.eye(4, dtype=np.complex128)[[0, 2, 1, 3]].tobytes()
 _PROBED_AT_ONCE = 6
+_MOST_AXES = 27
+"""However wide a state may be, its vector stays within 2 GB."""
 
 
 class Layout(NamedTuple):
@@ -41,6 +44,7 @@ def spread(vector: Amplitudes, layout: Layout, axes: Sequence[int]) -> Amplitude
     """The vector indexed by `axes`, which include those of `layout`."""
     if tuple(axes) == layout.axes:
         return vector
+    _check_size(len(axes))
     result = np.zeros((2,) * len(axes), dtype=np.complex128)
     result[tuple([slice(None) if q in layout.axes else layout.bit(q) for q in axes])] = _fronted(
         vector, layout, [q for q in axes if q in layout.axes]
@@ -62,9 +66,23 @@ def act(vector: Amplitudes, layout: Layout, part: Placed) -> Stored:
     held = [q for q in part.qubits if q in layout.axes]
     matrix, outputs, ones = part.matrix, list(part.qubits), layout.ones
     if len(held) < len(outputs):
-        matrix, outputs, ones = _restricted(part, layout)
-    image = rounding.product(matrix, _fronted(vector, layout, held).reshape(2 ** len(held), -1))
-    return image.ravel(), Layout((*outputs, *[q for q in layout.axes if q not in held]), ones)
+        inputs = tuple([None if q in held else layout.bit(q) for q in part.qubits])
+        matrix, outputs, known = _restricted(part, inputs)
+        ones = ones & ~_mask(part.qubits) | known
+    others = [q for q in layout.axes if q not in held]
+    _check_size(len(outputs) + len(others))
+    columns = _fronted(vector, layout, held) if held else vector
+    image = rounding.product(matrix, columns.reshape(2 ** len(held), -1))
+    return image.ravel(), Layout((*outputs, *others), ones)
+
+
+def _mask(qubits: Sequence[int]) -> int:
+    return sum([1 << q for q in qubits])
+
+
+def _check_size(axes: int) -> None:
+    if axes > _MOST_AXES:
+        raise OutOfBudget(f"more than {_MOST_AXES} qubits in superposition at once")
 
 
 def _swapped(layout: Layout, a: int, b: int) -> Layout:
@@ -73,18 +91,21 @@ def _swapped(layout: Layout, a: int, b: int) -> Layout:
     return Layout(axes, layout.ones ^ (1 << a | 1 << b) if differ else layout.ones)
 
 
-def _restricted(part: Placed, layout: Layout) -> tuple[Amplitudes, list[int], int]:
-    """The columns for the known inputs, less the rows of the outputs that they make known."""
-    k, ones = len(part.qubits), layout.ones
-    inputs = [slice(None) if q in layout.axes else layout.bit(q) for q in part.qubits]
-    matrix = part.matrix.reshape(-1, *[2] * k)[(slice(None), *inputs)].reshape(2**k, -1)
+@functools.lru_cache(maxsize=512)
+def _restricted(part: Placed, inputs: tuple[int | None, ...]) -> tuple[Amplitudes, list[int], int]:
+    """The columns for the known inputs, less the rows of the outputs that they make known.
+
+    With them, the other outputs, and the mask of the known ones that are 1.
+    """
+    k, chosen = len(inputs), [slice(None) if bit is None else bit for bit in inputs]
+    matrix = part.matrix.reshape(-1, *[2] * k)[(slice(None), *chosen)].reshape(2**k, -1)
     rows = np.flatnonzero(matrix.any(axis=1))
     always, ever = int(np.bitwise_and.reduce(rows)), int(np.bitwise_or.reduce(rows))
     kept: list[slice | int] = []
-    outputs = []
+    outputs, ones = [], 0
     for place, q in enumerate(part.qubits):
         low, high = always >> (k - 1 - place) & 1, ever >> (k - 1 - place) & 1
-        ones = ones & ~(1 << q) | low << q
+        ones |= low << q
         kept.append(low if low == high else slice(None))
         outputs += [] if low == high else [q]
     return matrix.reshape(*[2] * k, -1)[tuple(kept)].reshape(2 ** len(outputs), -1), outputs, ones
@@ -100,7 +121,7 @@ def _act_controlled(vector: Amplitudes, layout: Layout, part: Placed) -> Stored:
     qubits = (*controls, *targets)
     axes = (*layout.axes, *[q for q in targets if q not in layout.axes])
     result = spread(vector, layout, axes).copy()
-    after = Layout(axes, layout.ones & ~sum([1 << q for q in targets]))
+    after = Layout(axes, layout.ones & ~_mask(targets))
     chosen = _fronted(result, after, list(qubits))[tuple([wanted[q] for q in controls])]
     image = rounding.product(part.matrix, chosen.reshape(len(part.matrix), -1))
     chosen[...] = image.reshape(chosen.shape)
@@ -122,7 +143,7 @@ def measured(layout: Layout, i: int) -> Layout:
 def aligned(a: Stored, b: Stored) -> tuple[Amplitudes, Amplitudes] | None:
     """Both vectors on the same axes, or None if the states differ on a qubit known in both."""
     axes = (*a[1].axes, *[q for q in b[1].axes if q not in a[1].axes])
-    if (a[1].ones ^ b[1].ones) & ~sum([1 << q for q in axes]):
+    if (a[1].ones ^ b[1].ones) & ~_mask(axes):
         return None
     return spread(*a, axes), spread(*b, axes)
 

@@ -23,6 +23,8 @@ _REMEMBERED = 4096
 _LARGE_BYTES = 2048
 _STATES_HELD = 8
 """An evaluation may hold as much memory as this many states of the greatest width take."""
+_WIDEST_COUNTED = 25
+"""Allowing more qubits than this gives no more memory, which is then 4 GB."""
 
 
 def _remembered(operation: Callable[[State, Any], T]) -> Callable[[State, Any], T]:
@@ -105,7 +107,8 @@ class Quantum:
         key, size = id(psi.vector), psi.vector.nbytes
         if size < _LARGE_BYTES or key in self._held:
             return psi
-        room = _STATES_HELD * psi.vector.itemsize * 2 ** max(self._qubits, DEFAULT_BUDGET.qubits)
+        widest = min(max(self._qubits, DEFAULT_BUDGET.qubits), _WIDEST_COUNTED)
+        room = _STATES_HELD * psi.vector.itemsize * 2**widest
         if self._bytes + size > room:
             raise OutOfBudget(f"more than {room >> 20} MB of quantum states")
 

@@ -73,7 +73,7 @@ CERTAIN = {
     ),
     "angles wrap": ("angle[3] a = 3 * pi / 2; a += pi; bit[3] b = bit[3](a);", "b=010"),
     "a half in an angle": ("qubit q; bit c; rx(1 / 2 * tau) q; c = measure q;", "c=1"),
-    "power in version 2": (V2 + "qreg q[1]; creg c[1]; rx(pi*2^3/8) q; measure q -> c;", "c=1"),
+    "power in version 2": (V2 + "qreg q[1]; creg c[1]; rx(+pi*2^3/8) q; measure q -> c;", "c=1"),
     "later keywords in version 2": (
         V2 + "opaque delay(d) a; qreg in[1]; qreg cal[1]; creg output[1]; "
         "gate inv(angle) ctrl { rx(angle) ctrl; } inv(pi) in; cx in, cal; measure cal -> output;",

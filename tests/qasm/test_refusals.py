@@ -60,6 +60,7 @@ REFUSED = [
     ("gate g a { x q; } g q;", "q is global"),
     ("gate g a { g a; }", "cannot apply itself"),
     ("gate g a { reset a; }", "non-unitary"),
+    ("for float a in [0.5:2.5] {}", "a range is of integers"),
     ("break;", "outside loop"),
     ("switch (1) { case 1, 1 {} }", "the same value in two cases"),
     ("rx(1 / 0) q;", "division by zero"),

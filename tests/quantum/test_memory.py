@@ -25,3 +25,10 @@ def test_states_count_against_the_budget_only_while_they_are_kept(monkeypatch):
         quantum.apply(FIXED["T"], psi)
     kept.pop()
     assert quantum.apply(FIXED["T"], psi) == kept[0]
+
+
+def test_a_vector_too_large_for_memory_is_never_made(monkeypatch):
+    monkeypatch.setattr("semantics.quantum.layouts._MOST_AXES", 12)
+    circuit = Gate.circuit([FIXED["H"].at(k) for k in range(40)])
+    with pytest.raises(OutOfBudget, match="more than 12 qubits in superposition"):
+        Quantum(PAPER).apply(circuit, State.named("0" * 40))

@@ -71,6 +71,8 @@ def for_loop(c: Context, node: ast.ForInLoop) -> None:
         return
     if over.start is None or over.end is None:
         raise Refusal("the range of a for loop needs both its ends")
+    if ty.kind in (Kind.FLOAT, Kind.ANGLE):
+        raise Refusal(f"a range is of integers; list each {ty.kind} in braces instead")
     start, end = (expressions.joined(c, bound, values.INT) for bound in (over.start, over.end))
     step = expressions.step_of(c, over)
     if isinstance(start.held, int) and isinstance(end.held, int):
