@@ -93,7 +93,7 @@ def cases_needed(strategy: Fixed, prop: Property[Any]) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, default=12)
     seeds = range(1, parser.parse_args().seeds + 1)
     on_programs = Outline.of(Request(Limits()).settings()).on_programs
     hunts: list[list[int]] = []
@@ -106,11 +106,11 @@ def main() -> None:
             needs = (cases_needed(s(setup.calculus(), seed), failure.property) for s in STRATEGIES)
             if (fixed := next(needs)) > EPOCH:
                 hunts.append([fixed, *needs])
-    print(f"{len(hunts)} hunts; cases needed, and their geometric mean as a ratio to fixed weights")
+    print(f"{len(hunts)} hunts; cases needed, and their geometric mean as a ratio to varied")
     print(f"{'':<10}{'median':>8}{'mean':>8}{'missed':>8}{'ratio':>8}  95% interval")
     for i, strategy in enumerate(STRATEGIES):
         needed = [hunt[i] for hunt in hunts]
-        logs = [math.log(hunt[i] / hunt[0]) for hunt in hunts]
+        logs = [math.log(hunt[i] / hunt[STRATEGIES.index(Varied)]) for hunt in hunts]
         mean, margin = statistics.mean(logs), 2 * statistics.stdev(logs) / math.sqrt(len(logs))
         print(
             f"{strategy.__name__.lower():<10}{statistics.median(needed):>8.0f}"

@@ -27,14 +27,15 @@ SKIPPED = "skipped: "
 
 _STATEMENT = "The subject gives ecost(t) and nf(t), with states equal up to a global phase."
 
-# The order of evaluation shows only where one operand ticks and another diverges, and a wrong
-# binding only where its variable is reached, which is likelier in a small program.
+# The order of evaluation shows only where one operand ticks and another diverges. A subject spends
+# all its fuel on such a program, so those races are run in small programs of their own.
+_CALM = {"race": 0.1}
 _EMPHASES: tuple[tuple[float, dict[str, float]], ...] = (
-    (1.0, {}),
-    (1.0, {}),
-    (0.5, {}),
+    (1.0, _CALM),
+    (1.0, _CALM),
+    (1.0, _CALM),
+    (0.5, _CALM | {"binding": 2, "recursive_call": 2, "inspect": 2, "case": 2}),
     (0.3, {"race": 12, "tensor": 2, "constructor": 2}),
-    (0.5, {"binding": 2, "recursive_call": 3, "inspect": 2, "case": 2, "loop": 0.5}),
 )
 """Factors on the size, and on the weights of productions."""
 
@@ -42,7 +43,7 @@ _EMPHASES: tuple[tuple[float, dict[str, float]], ...] = (
 def _program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     scale, weights = choose.pick(_EMPHASES)
     size = max(1, round(options.size * scale))
-    options = attrs.evolve(options, size=size, weights=weights or options.weights)
+    options = attrs.evolve(options, size=size, weights={**options.weights, **weights})
     return closed_program(choose, calculus, options)
 
 

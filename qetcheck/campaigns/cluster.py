@@ -36,20 +36,21 @@ def connect(address: str) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask: install qetcheck's extra `cluster`") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        if not address.strip():
-            raise ValueError("the address is empty")
-        make: Any = distributed.Client
-        client = make(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError, AssertionError) as error:
-        why = str(error).partition("\n")[0]
-        raise InputError(f"--scheduler: no Dask scheduler at {address!r}: {why}") from None
-    try:
-        yield client
-    finally:
-        with contextlib.suppress(OSError):
-            client.close(timeout=2)
+    dask: Any = distributed
+    # Dask logs a traceback for each lost connection, where one line says as much.
+    with dask.utils.silence_logging_cmgr(logging.CRITICAL + 1):
+        try:
+            if not address.strip():  # Dask would start a cluster of its own.
+                raise ValueError("the address is empty")
+            client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError, AssertionError) as error:
+            why = str(error).partition("\n")[0]
+            raise InputError(f"--scheduler: no Dask scheduler at {address!r}: {why}") from None
+        try:
+            yield client
+        finally:
+            with contextlib.suppress(OSError):
+                client.close(timeout=2)
 
 
 @attrs.frozen
