@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -18,17 +18,17 @@ from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import Interpreter
-from semantics.inference.search import Deadline
+from semantics.inference.cases import lowest, tidy_state
+from semantics.inference.deadline import Deadline
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import Data
 from semantics.limits.extended import times
-from semantics.quantum.rounding import NOISE, Amplitudes
+from semantics.quantum.rounding import NOISE
 from semantics.quantum.states import State
 from semantics.refinement.checking.instances import stated_bound
 from semantics.refinement.claims import Claim, Quantity
 from semantics.refinement.logic.arithmetic import nonnegative
 from semantics.refinement.logic.interpretation import TOLERANCE, Model, number, occurrences
-from semantics.refinement.logic.observables import dusted, kron
 from semantics.refinement.logic.syntax import Binding, Dependent, Refined
 from semantics.refinement.rules.judgments import Typing
 from semantics.refinement.validity.forms import Form, inputs_of
@@ -147,7 +147,7 @@ class Refuter:
 
     def _assembled(self, region: Region, x: str, known: Mapping[str, Any]) -> Any:
         if x in region.shapes:
-            fields = [self._assembled(region, *field.fv, known) for field in region.shapes[x].args]
+            fields = [self._assembled(region, min(v.fv), known) for v in region.shapes[x].args]
             return Data(region.shapes[x].c, tuple(fields))
         if x in region.widths and x not in known:
             return State.named("0" * region.widths[x])
@@ -200,33 +200,8 @@ def _least_spare(
     for sign, s in [(sign, s) for sign, form in ((-1, left), (1, right)) for s in form if s.finite]:
         weight = math.prod([occurrences(n.counts, data[n.name]) for n in s.monomial])
         spare += sign * weight * s.operator(widths)
-    infinite = [s.root(widths) for s in left if not s.finite]
-    spare -= (1 + np.abs(spare).sum()) * 10 * sum([r.conj().T @ r for r in infinite])
-    vector = basis @ np.linalg.eigh(basis.conj().T @ spare @ basis)[1][:, 0]
-    parts = _unentangled(spare, vector, [2**w for w in widths.values()])
-    return {x: _state(part) for x, part in zip(widths, parts, strict=True)}
-
-
-def _unentangled(a: Amplitudes, vector: Amplitudes, sizes: Sequence[int]) -> list[Amplitudes]:
-    """A product state near `vector` on which A is small, by improving one factor at a time."""
-    if len(sizes) == 1:
-        return [vector]
-    split = vector.reshape(sizes)
-    parts = [
-        np.linalg.svd(np.moveaxis(split, i, 0).reshape(d, -1))[0][:, 0] for i, d in enumerate(sizes)
-    ]
-    for _, i in itertools.product(range(8), range(len(sizes))):
-        free = np.eye(sizes[i], dtype=np.complex128)
-        k = kron([free if j == i else part[:, None] for j, part in enumerate(parts)])
-        parts[i] = np.linalg.eigh(k.conj().T @ a @ k)[1][:, 0]
-    return parts
-
-
-def _state(vector: Amplitudes) -> State:
-    vector = dusted(vector)
-    first = vector[np.flatnonzero(vector)[0]]
-    vector = vector * abs(first) / first / np.linalg.norm(vector)
-    return State.of(dusted(np.stack([vector.real, vector.imag])).T @ [1, 1j])
+    roots = [s.root(widths) for s in left if not s.finite]
+    return lowest(spare, basis, -sum([r.conj().T @ r for r in roots], 0 * spare), widths)
 
 
 def _sized(
@@ -265,7 +240,7 @@ def _samples(theory: Theory, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
         width = int(random.integers(1, min(2 + turn // 4, _WIDEST_SAMPLE + 1)))
         if turn % 3 < 2:
             return State.named("".join(random.choice(list("01+-"[: 2 + 2 * (turn % 3)]), width)))
-        return _state(random.normal(size=(2**width, 2)) @ [1, 1j])
+        return tidy_state(random.normal(size=2 ** (width + 1)).view(np.complex128))
 
     for turn in range(_SAMPLES if sorts else 1):
         largest = min(turn // 2, len(_SIZES) - 3)

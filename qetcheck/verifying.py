@@ -13,7 +13,8 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.inference.bounds import tolerant
-from semantics.inference.search import Deadline, Search
+from semantics.inference.deadline import Deadline
+from semantics.inference.search import Search
 from semantics.inference.solutions import Solution
 from semantics.refinement.checking.checker import Checker, Unannotated
 from semantics.refinement.checking.instances import stated_bound

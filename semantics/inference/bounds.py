@@ -14,8 +14,9 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.types import Signature
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Interpreter
+from semantics.inference.deadline import Deadline
 from semantics.inference.expressions import Expressions
-from semantics.inference.search import Deadline, Search
+from semantics.inference.search import Search
 from semantics.inference.solutions import Solution
 from semantics.program import Program
 from semantics.refinement.claims import Quantity
@@ -59,7 +60,8 @@ def infer(calculus: Calculus, signature: Signature, quantity: Quantity, seconds:
     kernel = Kernel(calculus, signature, quantity.structure)
     search = Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds))
     why = ""
-    for solution in sorted(search, key=_merit):
+    solutions = list(search)
+    for solution in sorted([s for s in solutions if s.informative], key=_merit):
         for variant in _with_variants(search, solution):
             for bound in _spellings(variant):
                 try:
@@ -69,7 +71,8 @@ def infer(calculus: Calculus, signature: Signature, quantity: Quantity, seconds:
                 else:
                     why = next((value.why for value in variant.roots if value.why), "")
                     return Inferred(bound, variant.exact, why, variant, derivation)
-    return Inferred(INFINITE, why=why or search.why)
+    failures = [value.why for solution in solutions[:1] for value in solution.roots]
+    return Inferred(INFINITE, why=next(filter(None, [why, *failures]), search.why))
 
 
 def _with_variants(search: Search, solution: Solution) -> Iterator[Solution]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import itertools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -58,7 +57,7 @@ class Expressions:
                 return tree([n for n in nodes if n.choices[depth][2] == choice], depth + 1)
 
             if isinstance(first, int):
-                widths = range(1, d.reach[x.partition(".")[0] if x not in d.reach else x] + 1)
+                widths = range(1, nodes[0].reach(x) + 1)
                 return _by_width(x, [where(width) for width in widths])
             if first is None:
                 return where(None)
@@ -158,12 +157,11 @@ def _weight(projector: Amplitudes, widths: Mapping[str, int]) -> cs.Term:
 
 
 def _sum(terms: Sequence[Signed]) -> cs.Term:
-    def added(so_far: cs.Term, term: Signed) -> cs.Term:
-        r, factors = term
+    so_far: cs.Term = ZERO
+    for r, factors in terms:
         t = product([cs.Real(abs(r)), *factors])
-        return total([so_far, t]) if r >= 0 else Arithmetic("-", (so_far, t))
-
-    return functools.reduce(added, terms, ZERO)
+        so_far = total([so_far, t]) if r >= 0 else Arithmetic("-", (so_far, t))
+    return so_far
 
 
 def _by_width(x: str, bounds: Sequence[cs.Term]) -> cs.Term:

@@ -15,13 +15,14 @@ import attrs
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
+from semantics.inference.deadline import Deadline
 from semantics.inference.system import ONE, Definition, System
 from semantics.refinement.logic.syntax import spine
 from semantics.refinement.validity.forms import Atom, Form, Hole, Register, inputs_of
 from semantics.refinement.validity.linearisation import Linearisation, Possible
 from semantics.refinement.validity.reach import joined, reach
 from semantics.refinement.validity.regions import Region, regions
-from semantics.refinement.validity.theory import Unsupported
+from semantics.refinement.validity.theory import Unsupported, field_name
 
 _NODES = 1_200
 _QUBITS = 8
@@ -39,6 +40,12 @@ class Node:
     @functools.cached_property
     def widths(self) -> dict[str, int]:
         return {x: width for x, _, width in self.choices if isinstance(width, int)}
+
+    def reach(self, x: str) -> int:
+        """The width from which on the state x, a parameter or a field of one, behaves alike."""
+        while x not in self.definition.reach:
+            x = x.rpartition(".")[0]
+        return self.definition.reach[x]
 
     @property
     def dimension(self) -> int:
@@ -79,14 +86,15 @@ def calls_in(form: Form) -> list[Call]:
 
 
 class Graph:
-    def __init__(self, system: System, peel: int) -> None:
-        self.system, self.theory, self.peel = system, system.theory, peel
+    def __init__(self, system: System, peel: int, deadline: Deadline) -> None:
+        self.system, self.theory, self.peel, self.deadline = system, system.theory, peel, deadline
         self.constraints: dict[Cell, list[Constraint]] = {}
         self.roots = list(self._nodes(system.root))
         # A continuation is typed for all values of what it captures, reachable or not.
         pending = self.roots + [n for d in system.continuations.values() for n in self._nodes(d)]
         self.nodes = dict.fromkeys(pending)
         for node in pending:
+            deadline.check()
             if len(pending) > _NODES or node.dimension > 2**_QUBITS:
                 raise OutOfBudget("too many cases or qubits matter at once")
             for part in node.definition.parts:
@@ -197,7 +205,7 @@ class _Calls(Linearisation):
                 choices.append((x, sort, made.c))
                 fields = self.theory.signature.constructors[made.c].fields
                 for i, (b, field) in enumerate(zip(fields, made.args, strict=True)):
-                    visit(f"{x}.{i}", b, field, qubits, depth + recursive)
+                    visit(field_name(x, i), b, field, qubits, depth + recursive)
 
         for (x, sort), v in zip(d.parameters.items(), arguments, strict=True):
             if x in d.reach:

@@ -162,10 +162,9 @@ def _root(s: Summand, c: Constraint, known: Values) -> Amplitudes:
     """Rows that span the states on which a summand is not 0."""
     if not holes(s) and s.positive:
         return s.root(c.widths)
-    a = evaluated([s], c.widths, known).get(
-        (), kron([np.zeros((2 ** sum(c.widths.values()),) * 2)])
-    )
-    return normalised(Observable(a if s.positive else a @ a, ()).root)
+    nothing = np.zeros((2 ** sum(c.widths.values()),) * 2, dtype=np.complex128)
+    a = evaluated([s], c.widths, known).get((), nothing)
+    return normalised(a if not Observable(a, ()).positive else Observable(a, ()).root)
 
 
 def _solved(edges: Sequence[Edge], costs: Mapping[Cell, Amplitudes], bases: Spaces) -> Spaces:

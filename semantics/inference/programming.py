@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from semantics.inference.deadline import Deadline
 from semantics.inference.values import Reals, flat, unflat
 
 _RANK = 1e-11
@@ -25,16 +26,17 @@ Block = Reals
 
 
 def minimise(
-    objective: Reals, zero: Sequence[Block], positive: Sequence[Block]
+    deadline: Deadline, objective: Reals, zero: Sequence[Block], positive: Sequence[Block]
 ) -> tuple[Reals, bool] | None:
     """The u of least objective that makes some blocks 0 and the others positive semidefinite,
     and whether the former could be made 0, rather than only as small as can be."""
+    deadline.check()
     rows = np.concatenate([np.zeros((0, len(objective) + 1)), *zero])
     u, free = _general_solution(rows[:, :-1], -rows[:, -1])
     sizes = np.abs(rows) @ np.abs(np.append(u, 1))
     consistent = np.abs(rows @ np.append(u, 1)).max(initial=0) <= _CONSISTENT * sizes.max(initial=0)
     blocks = [np.column_stack([b[:, :-1] @ free, b @ np.append(u, 1)]) for b in positive]
-    z = _cutting(objective @ free, blocks, float(np.abs(u).max(initial=0)))
+    z = _cutting(deadline, objective @ free, blocks, float(np.abs(u).max(initial=0)))
     return None if z is None else (u + free @ z, bool(consistent))
 
 
@@ -49,7 +51,9 @@ def _general_solution(a: Reals, b: Reals) -> tuple[Reals, Reals]:
     return u + inverse @ (b - a @ u), right[rank:].T
 
 
-def _cutting(objective: Reals, blocks: Sequence[Block], scale: float) -> Reals | None:
+def _cutting(
+    deadline: Deadline, objective: Reals, blocks: Sequence[Block], scale: float
+) -> Reals | None:
     z: Reals | None = np.zeros(len(objective))
     if not len(objective) or not blocks:
         return None if _cuts(blocks, np.zeros(len(objective)), 1e3 * _FEASIBLE * scale) else z
@@ -57,6 +61,7 @@ def _cutting(objective: Reals, blocks: Sequence[Block], scale: float) -> Reals |
         return None
     cuts = [row for b in blocks for row in b[:: math.isqrt(len(b)) + 1]]  # the diagonals
     for round in range(_ROUNDS):
+        deadline.check()
         if (z := _linear_program(objective, np.array(cuts))) is None:
             return None
         new = _cuts(blocks, z, _FEASIBLE * max(scale, np.abs(z).max()))

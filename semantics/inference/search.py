@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import time
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,31 +12,21 @@ from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.nodes import subterms
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
+from semantics.inference.deadline import Deadline
 from semantics.inference.graph import Graph
 from semantics.inference.solutions import Solution, aimed, solve
-from semantics.inference.system import RICHNESS, System
+from semantics.inference.system import System
 from semantics.refinement.checking.checker import Checker
 from semantics.refinement.logic.syntax import RType, skeleton
 from semantics.refinement.rules.judgments import Derivation, Rejected, Typing
 from semantics.refinement.rules.kernel import Kernel
 from semantics.refinement.rules.specialiser import specialise
-from semantics.refinement.validity.theory import Unsupported
+from semantics.refinement.validity.theory import Theory, Unsupported
 
 _PEELS = (0, 1, 2, 4, 8, 24)
 _LARGEST_PEEL = 130
 
 _GIVING_UP = (OutOfBudget, Unsupported, np.linalg.LinAlgError)
-
-
-class Deadline:
-    """In processor time, so that a busy machine gives the same answers as an idle one."""
-
-    def __init__(self, seconds: float) -> None:
-        self._end = time.process_time() + seconds
-
-    @property
-    def passed(self) -> bool:
-        return time.process_time() > self._end
 
 
 class Search:
@@ -52,17 +42,13 @@ class Search:
         """Solutions, until one is exact."""
         with self._attempting():
             sorts, t = self._specialised()
-            for richness in range(RICHNESS):
-                system = System(self.kernel.theory, sorts, t, richness)
-                for peel in _peels(system):
-                    if self._deadline.passed:
-                        raise OutOfBudget("the time ran out")
-                    with self._attempting():
-                        yield (solution := solve(Graph(system, peel)))
-                        if solution.exact:
-                            return
-                if not system.continuations:
-                    return
+            systems = _systems(self.kernel.theory, sorts, t)
+            for peel, system in itertools.product(_peels(systems[-1]), systems):
+                self._deadline.check()
+                with self._attempting():
+                    yield (solution := solve(Graph(system, peel, self._deadline)))
+                    if solution.exact:
+                        return
 
     def variants(self, solution: Solution, bound: cs.Term | None = None) -> Iterator[Solution]:
         """What else to try, if the kernel does not accept a solution for this bound."""
@@ -100,6 +86,17 @@ class Search:
             yield
         except (*_GIVING_UP, IllTyped, Rejected) as reason:
             self.why = str(reason)
+
+
+def _systems(theory: Theory, sorts: dict[str, Type], t: cs.Term) -> list[System]:
+    """With ever more features, for those results that matter."""
+    systems, inspected = [System(theory, sorts, t, {})], set[Type]()
+    while systems[-1].inspected() - inspected:
+        inspected |= systems[-1].inspected()
+        systems[1:] = [System(theory, sorts, t, dict.fromkeys(inspected, 1))]
+    return (
+        systems + [System(theory, sorts, t, dict.fromkeys(inspected, 2))] if inspected else systems
+    )
 
 
 def _peels(system: System) -> list[int]:

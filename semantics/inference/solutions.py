@@ -50,6 +50,13 @@ class Solution:
     def exact(self) -> bool:
         return all(value.exact for value in self.roots)
 
+    @property
+    def informative(self) -> bool:
+        """Whether a bound was found for more than the first few naturals."""
+        most = max([len(node.atoms) for node in self.graph.roots], default=0)
+        roots = zip(self.graph.roots, self.roots, strict=True)
+        return any(len(node.atoms) == most and not value.why for node, value in roots)
+
     @functools.cached_property
     def bound(self) -> cs.Term:
         """What was found for the whole term."""
@@ -131,7 +138,7 @@ def _solved(
         if operators.is_finite_control(loop):
             equations = {cell: constraints[0] for cell, constraints in loop.items()}
             return operators.least(rules, equations, known, padded)
-        found = Templates(loop, known).solve(rules["least"])
+        found = Templates(loop, known, graph.deadline).solve(rules["least"])
         why = f"no linear or quadratic bound on {where} is inductive"
     except np.linalg.LinAlgError:
         found, why = None, f"{where} ends too rarely for floating point to tell"
@@ -149,5 +156,7 @@ def aimed(solution: Solution, bound: cs.Term) -> Solution | None:
         if not value.exact and cell.node.definition is not graph.system.root
     }
     known = {cell: value for cell, value in values.items() if cell not in loose}
-    found = loose and Templates(loose, known, graph.claimed(bound)).solve(lambda *_: False)
+    found = loose and Templates(loose, known, graph.deadline, graph.claimed(bound)).solve(
+        lambda *_: False
+    )
     return Solution(graph, {**values, **found}) if found else None

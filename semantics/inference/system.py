@@ -27,9 +27,6 @@ ONE = cs.Real(1.0)
 RESULT = cs.Var("%y")
 """The Y of a feature."""
 
-RICHNESS = 3
-"""How many choices of features there are."""
-
 
 @attrs.frozen(eq=False)
 class Continuation:
@@ -79,9 +76,15 @@ class Definition:
 
 
 class System:
-    """Raises `Unsupported` if the term is not first-order."""
+    """Raises `Unsupported` if the term is not first-order.
 
-    def __init__(self, theory: Theory, sorts: Mapping[str, Type], t: cs.Term, richness: int):
+    The features of a result go by the `richness` of its type: at 0 only the constant 1, at 1 its
+    sizes or its first qubit's p₀ and p₁, and at 2 their products or that qubit in every basis.
+    """
+
+    def __init__(
+        self, theory: Theory, sorts: Mapping[str, Type], t: cs.Term, richness: Mapping[Type, int]
+    ) -> None:
         self.theory, self._richness = theory, richness
         self._types = simply_typed(theory.calculus, theory.signature, sorts, t, cs.K)
         self._sorts = dict(sorts)
@@ -145,15 +148,16 @@ class System:
         return self.definitions[name]
 
     def _features(self, result: Type) -> list[cs.Term]:
-        if not self._richness:
+        richness = self._richness.get(result, 0)
+        if not richness:
             return [ONE]
         if result == Q:
             x = cs.Unitary(FIXED["H"], RESULT)
             y = cs.Unitary(FIXED["H"], cs.Unitary(FIXED["Sdg"], RESULT))
-            bases = [RESULT, x, y] if self._richness > 1 else [RESULT]
+            bases = [RESULT, x, y] if richness > 1 else [RESULT]
             return [Probability(b, basis) for basis in bases for b in (0, 1)]
         counts: list[cs.Term] = [Count(c, RESULT) for c in self.theory.counted(result)]
-        if self._richness > 1:
+        if richness > 1:
             counts += map(product, itertools.combinations_with_replacement(counts[:], 2))
         if self.theory.is_recursive(result):
             return [ONE, *counts]
@@ -191,6 +195,10 @@ class System:
                 terms = [t for part in d.parts for t in (d.head(part), self.bodies[d, part])]
                 found = joined([d.reach, *[reach(t, calls) for t in terms]])
                 settled, d.reach = settled and found == d.reach, found
+
+    def inspected(self) -> set[Type]:
+        """The types of the results that some continuation looks at."""
+        return {d.feeds.result for d in self.continuations.values() if d.feeds and d.y in d.reach}
 
     def calls(self) -> dict[str, list[int | None]]:
         return {f: [d.reach.get(x) for x in d.parameters] for f, (d, _, _) in self.unknowns.items()}

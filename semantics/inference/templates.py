@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 import attrs
 import numpy as np
 
+from semantics.inference.deadline import Deadline
 from semantics.inference.graph import Cell, Constraint
 from semantics.inference.programming import Block, minimise
 from semantics.inference.values import (
@@ -38,6 +39,7 @@ from semantics.refinement.validity.semidefinite import in_binomials
 
 _UNKNOWNS = 1_700
 _NEWTON_STEPS = 60
+_FIRST_STEPS = 7
 _GROWTH = 100.0
 """How much more the objective minds a coefficient than one of the degree below."""
 
@@ -52,10 +54,11 @@ class Templates:
         self,
         loop: Mapping[Cell, Sequence[Constraint]],
         known: Values,
+        deadline: Deadline,
         claims: Sequence[Constraint] = (),
     ) -> None:
         self.cells = list(loop)
-        self._known, self._claims = known, claims
+        self._known, self._deadline, self._claims = known, deadline, claims
         self._constraints = [
             (cell, attrs.evolve(c, body=alive(c.body, known))) for cell in loop for c in loop[cell]
         ]
@@ -98,10 +101,10 @@ class Templates:
             ]
             blocks += self._blocks(c, summed([*rows.items(), *constants]))
         positive = self._positive(layout)
-        found = minimise(layout.objective(), blocks, positive)
+        found = minimise(self._deadline, layout.objective(), blocks, positive)
         return bool(found and found[1]) or (
             all(len(b) == 1 for b in blocks)
-            and minimise(layout.objective(), [], blocks + positive) is not None
+            and minimise(self._deadline, layout.objective(), [], blocks + positive) is not None
         )
 
     def _newton(self, degree: int, exact_on: Exact) -> dict[Cell, Value] | None:
@@ -109,20 +112,25 @@ class Templates:
         if layout.size > _UNKNOWNS:
             return None
         u, consistent, change = np.zeros(layout.size), False, 0.0
-        for _ in range(_NEWTON_STEPS if self._nonlinear else 1):
+        for step in range(_NEWTON_STEPS if self._nonlinear else 1):
             values = {**self._known, **layout.values(u, self._infinite, 0)}
             zero: list[Block] = []
             positive = self._positive(layout)
             for c in [*[c for _, c in self._constraints], *self._claims]:
                 blocks = self._blocks(c, self._linearised(c, layout, values))
                 (zero if exact_on(c) else positive).extend(blocks)
-            found = minimise(layout.objective(), zero, positive)
+            found = minimise(self._deadline, layout.objective(), zero, positive)
             if found is None:
                 return None
-            change = float(np.abs(found[0] - u).max() / (np.abs(found[0]).max() or 1))
+            before, change = (
+                change,
+                float(np.abs(found[0] - u).max() / (np.abs(found[0]).max() or 1)),
+            )
             u, consistent = found
             if change < 1e-7:  # at a double root, rounding allows no better
                 break
+            if step > _FIRST_STEPS and change > before * 3 / 4:  # even there it halves
+                return None
         if not consistent or (self._nonlinear and change >= 1e-7):
             return None
         return layout.values(

@@ -271,14 +271,16 @@ class Checker:
         taken = theta.extended(Binding(x, s))
         for v in map(self.kernel.erase, arguments):
             while isinstance(s, Bounded):
-                (other,) = taken.fresh(s.x)
-                s, taken = s.at(cs.Var(other)), taken.extended(Binding(other, s.bound))
+                other = Binding(taken.fresh(s.x)[0], s.bound)
+                s, taken = s.at(cs.Var(other.name)), taken.extended(other)
             if not isinstance(s, Dependent):
                 return None
             if isinstance(s.domain, Refined):
                 found = matching(x, s.domain.of(v), None)
             else:
                 found = self._bound_of(theta, taken, x, s.domain, arguments[0])
+            if found is None and isinstance(v, cs.Var) and v.name in theta.types:
+                found = matching(x, s.domain, theta.types[v.name])
             if found is not None and found.fv <= theta.types.keys():
                 return found
             s, arguments = s.at(v), arguments[1:]
@@ -290,7 +292,7 @@ class Checker:
     ) -> cs.Term | None:
         """For S = (Y⃗ : S⃗) ⇒ {Z ≤ X Y⃗}:  λY⃗. E, where V Y⃗ is at most E."""
         while isinstance(s, Dependent):
-            binding = Binding(*taken.fresh(s.x), s.domain)
+            binding = Binding(taken.fresh(s.x)[0], s.domain)
             if not s.domain.fv <= theta.types.keys():
                 return None
             theta, taken = theta.extended(binding), taken.extended(binding)

@@ -57,8 +57,8 @@ def _bound(z: str, phi: Formula) -> cs.Term | None:
             outer, inner = _bound(z, body), _bound(y, body)
             return outer and inner and substitute(outer, {y: inner})
         case Cases(v, c, xs, match, y, default):
-            a, b = _bound(z, match), _bound(z, default)
-            return a and b and cs.Case(v, c, xs, a, y, b)
+            matched, unmatched = _bound(z, match), _bound(z, default)
+            return matched and unmatched and cs.Case(v, c, xs, matched, y, unmatched)
     return None
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import Node
+from semantics.core.nodes import Node, subterms
 from semantics.core.types import DataType
+from semantics.cs import syntax as cs
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.normal import Rewriter
 from semantics.refinement.logic.syntax import Binding, Formula, RType
@@ -35,14 +36,14 @@ def show(
 ) -> str:
     """A refinement type, a formula or a bound."""
     w = Writer(calculus, [t], data)
-    return render(w.term(t) if isinstance(t, RType) else written(w, t), width)  # type: ignore[arg-type]
+    return render(w.term(t) if isinstance(t, RType) else written(w, t), width)
 
 
 @deep
 def show_judgment(
     judgment: Judgment, calculus: Calculus, data: Iterable[DataType] = (), width: int | None = None
 ) -> str:
-    w = Writer(calculus, _parts(judgment), data)
+    w = _writer(judgment, calculus, data)
     return render(_judgment(w, judgment, judgment.theta.entries), width)
 
 
@@ -51,9 +52,9 @@ def show_claim(claim: Claim, calculus: Calculus, data: Iterable[DataType] = ()) 
     """A `.qet` file whose one claim is this judgment, as a signature."""
     goal, data = claim.judgment, list(data)
     w = Writer(calculus, _parts(goal), data, declare=True)
-    assumed = [Group("assume ", _entries(w, goal.theta.entries), " |-"), LINE]
+    assumed: list[Doc] = [Group("assume ", _entries(w, goal.theta.entries), " |-"), LINE]
     structure = f" in {claim.structure}" * (claim.structure != "cost")
-    body = [Group(w.term(goal.term), indent=2), LINE, ": ", w.term(goal.type), structure]
+    body: list[Doc] = [Group(w.term(goal.term), indent=2), LINE, ": ", w.term(goal.type), structure]
     line = Group("claim ", *(assumed if goal.theta.entries else []), *body, indent=2)
     return file_text(w, data, [line])
 
@@ -63,8 +64,7 @@ def show_derivation(
     derivation: Derivation, calculus: Calculus, data: Iterable[DataType] = ()
 ) -> str:
     """One judgment to a line, above its premises. `…` is the context of the line that it serves."""
-    erase, data = Rewriter().erase, list(data)
-    w = Writer(calculus, _parts(derivation.conclusion), data, digits=6)
+    erase, w = Rewriter().erase, _writer(derivation.conclusion, calculus, data)
 
     def lines(step: Derivation, depth: int, known: int) -> Iterator[str]:
         judgment = step.conclusion
@@ -79,6 +79,14 @@ def show_derivation(
                 yield from lines(premise, depth + 1, len(judgment.theta.entries))
 
     return "\n".join(lines(derivation, 0, 0))
+
+
+def _writer(judgment: Judgment, calculus: Calculus, data: Iterable[DataType]) -> Writer:
+    """For people, who know the gates that they declared by their names."""
+    parts = _parts(judgment)
+    gates = [t.gate for part in parts for t in subterms(part) if isinstance(t, cs.Unitary)]
+    named = all(g.name or (len(g.parts) == 1 and g.parts[0].label) for g in gates)
+    return Writer(calculus, parts, data, declare=named, digits=6)
 
 
 def _parts(judgment: Judgment) -> list[Node]:

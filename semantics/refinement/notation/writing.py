@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import math
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from semantics.cs import syntax as cs
@@ -42,6 +43,8 @@ _INFIX = {
     **dict.fromkeys(["=", "!=", "<=", "<"], (Rung.NOT, Rung.SUM, Rung.SUM)),
 }
 """The rung of each operator, of its left operand and of its right one."""
+
+_DENOMINATOR = 5_000
 
 _CONNECTIVES = {logic.Or: "or", logic.And: "and", logic.Implies: "=>"}
 
@@ -87,7 +90,7 @@ def _logical(w: Writer, phi: logic.Formula) -> tuple[Rung, Doc]:
 def _numeric(w: Writer, t: cs.Term) -> tuple[Rung, Doc]:
     match t:
         case cs.Real(r):
-            text = "inf" if math.isinf(r) else show_real(r)
+            text = _real(r)
             return Rung.PRODUCT if set(text) & set("*/") else Rung.ATOM, text
         case logic.Arithmetic("-", (logic.ZERO, b)):
             return Rung.SIGNED, Group("-", written(w, b, Rung.ATOM))
@@ -117,6 +120,13 @@ def _numeric(w: Writer, t: cs.Term) -> tuple[Rung, Doc]:
         case cs.Con(c) if c not in ("0", "s"):
             return Rung.ATOM, w.term(t)
     return Rung.ATOM, Group("[", w.term(t), "]", indent=1)
+
+
+def _real(r: float) -> str:
+    if math.isinf(r):
+        return "inf"
+    text, fraction = show_real(r), Fraction(r).limit_denominator(_DENOMINATOR)
+    return min(text, str(fraction), key=len) if float(fraction) == r else text
 
 
 def _last(w: Writer, t: cs.Term) -> Doc:

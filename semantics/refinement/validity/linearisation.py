@@ -248,9 +248,8 @@ class Linearisation:
 
 
 def _collapsed(b: int, r: Register) -> Register:
-    kraus = r.kraus.reshape(2, -1).copy()
-    kraus[1 - b] = 0
-    kraus = kraus.reshape(r.kraus.shape)
+    kraus = r.kraus.copy()
+    np.split(kraus, 2)[1 - b][:] = 0
     if not r.inputs:
         return Register(kraus / np.linalg.norm(kraus)) if kraus.any() else r
     return Register(kraus, r.inputs, (Register(kraus, r.inputs),))

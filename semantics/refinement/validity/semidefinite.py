@@ -98,7 +98,7 @@ def semidefinite(matrix: Amplitudes) -> bool:
 
 
 def is_diagonal(matrix: Amplitudes) -> bool:
-    return np.count_nonzero(matrix) == np.count_nonzero(np.diagonal(matrix))
+    return bool(np.count_nonzero(matrix) == np.count_nonzero(np.diagonal(matrix)))
 
 
 def nonnegative(polynomial: Polynomial) -> bool:
@@ -111,7 +111,7 @@ def nonnegative(polynomial: Polynomial) -> bool:
         p = pending.pop()
         if negative := [m for m, matrix in in_binomials(p).items() if not semidefinite(matrix)]:
             larger = [n for m in p if len(m) > len(negative[0]) for n in m if n.counts]
-            if not larger or not semidefinite(p.get((), np.ones((1, 1)))):
+            if not larger or () in negative:
                 return False
             n = max(larger, key=larger.count)
             pending += [_shifted(p, n), {m: matrix for m, matrix in p.items() if n not in m}]

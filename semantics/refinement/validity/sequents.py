@@ -130,7 +130,8 @@ class Prover:
 
     def _solved(self, s: Sequent, opening: bool) -> Sequent:
         """Flatten the facts, and substitute for each variable that one of them defines."""
-        sorts, pending, facts = dict(s.sorts), list(reversed(s.facts)), []
+        sorts, pending = dict(s.sorts), list(reversed(s.facts))
+        facts: list[Formula] = []
         defined: dict[str, cs.Term] = {}
 
         def current(t: N) -> N:

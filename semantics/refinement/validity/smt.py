@@ -171,9 +171,11 @@ class _Encoder:
                 )
             case logic.Iterate(n, x, step, start) if not step.fv - {x}:
                 self._steps.append(function := cs.Lam(x, step))
-                key = "iterate", [alpha_equal(function, seen) for seen in self._steps].index(True)
+                index = [alpha_equal(function, seen) for seen in self._steps].index(True)
                 sort = self._term(start, env)[0]
-                return sort, self._result(key, sort, self._arguments([n, start], env))
+                return sort, self._result(
+                    ("iterate", index), sort, self._arguments([n, start], env)
+                )
             case cs.App():
                 f, arguments = logic.spine(t)
                 if isinstance(f, cs.Var):

@@ -25,6 +25,11 @@ def widths(reach: int) -> Iterable[int]:
     return range(1, reach + 1)
 
 
+def field_name(x: str, i: int) -> str:
+    """The variable for a field of x, once its constructor is known."""
+    return f"{x}.{i}"
+
+
 class Unsupported(Exception):
     """A formula lies outside what a procedure decides."""
 
@@ -48,7 +53,7 @@ class Theory:
         """Each form that the variable x may have, with the sorts of the new variables in it."""
         found = []
         for c in self.signature.types[str(sort)].constructors:
-            fields: dict[str, Type] = {f"{x}.{i}": b for i, b in enumerate(c.fields)}
+            fields: dict[str, Type] = {field_name(x, i): b for i, b in enumerate(c.fields)}
             found.append((cs.Con(c.name, tuple(map(cs.Var, fields))), fields))
         return found
 

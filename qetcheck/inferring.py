@@ -1,0 +1,111 @@
+"""Finds a quantity of a definition for every input, and describes what was found."""
+
+from __future__ import annotations
+
+import attrs
+
+from semantics.core.binding import fresh
+from semantics.core.budget import deep
+from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped, InputError, Place
+from semantics.core.types import NAT, Q, Type
+from semantics.cs import syntax as cs
+from semantics.cs.typing import type_of
+from semantics.inference import bounds
+from semantics.inference.cases import Case, cases
+from semantics.refinement.claims import Quantity, usual_continuation
+from semantics.refinement.notation.printing import show
+from semantics.source import syntax as source
+from semantics.surface.modules import Module
+from semantics.surface.reading.text import suggestion
+from semantics.surface.writing.names import Names
+
+SECONDS = 10.0
+
+
+@attrs.frozen
+class Inference:
+    quantity: Quantity
+    found: bounds.Inferred
+    cases: list[Case]
+    subject: str
+    """The quantity as a claim writes it, such as `cost(f x)`."""
+    claim: str
+    """The bound as a line of the file, which `verify` proves."""
+
+    @property
+    def finite(self) -> bool:
+        """Whether the bound says anything: it is finite somewhere, or it is exactly ∞."""
+        return self.found.exact or any(not case.unbounded for case in self.cases)
+
+
+@deep
+def infer(
+    calculus: Calculus, module: Module, name: str, of: str = "cost", seconds: float = SECONDS
+) -> Inference:
+    """`of` is `cost`, `termination`, `value`, `probability`, or the name of a CS continuation."""
+    term, ty, written = _definition(calculus, module, name)
+    names, variables = Names(calculus, module.signature, [], ()), dict[str, Type]()
+    hints = _parameters(term)
+    while isinstance(ty, source.Arrow):
+        if not ty.domain.basic():
+            advice = f"define it at one, as in `def g = {name} …`, and infer that"
+            message = f"{name} takes a function, on which its cost depends; {advice}"
+            raise InputError(message, module.definitions[name].place)
+        hint = hints.pop(0) if hints else "_"
+        if hint.startswith("_") or names.of(hint) != hint or hint == "pi":
+            hint = {Q: "x", NAT: "n"}.get(ty.domain, "v")  # type: ignore[call-overload]
+        x = fresh(hint, {*variables, *module.definitions, *module.cs_definitions})
+        variables[x], term, ty = ty.domain, source.App(term, source.Var(x)), ty.codomain
+    kind, continuation = _continuation(calculus, module, of, ty)
+    quantity = Quantity(kind, term, variables, continuation)
+    found = bounds.infer(calculus, module.signature, quantity, seconds)
+    quantifier = ", ".join([f"{x} : {b}" for x, b in variables.items()])
+    operands = " ".join([written, *variables]) + f", {of}" * (of != kind)
+    bound = show(found.bound, calculus, module.signature.declared)
+    subject, parts = f"{kind}({operands})", cases(found.solution) if found.solution else []
+    claim = f"claim {f'forall {quantifier}. ' * bool(variables)}{subject} <= {bound}"
+    return Inference(quantity, found, parts, subject, claim)
+
+
+def _definition(calculus: Calculus, module: Module, name: str) -> tuple[source.Term, Type, str]:
+    """The term that has this name, its type, and how a claim writes it."""
+    if name == "main" and module.main:
+        from semantics.surface.printing import show_term
+
+        term = module.main.closed(calculus)
+        return term, module.main.type, show_term(term, calculus, module.signature.declared)
+    if name not in module.definitions:
+        known = (
+            suggestion(name, module.definitions)
+            or f"; it has {', '.join(module.definitions) or 'none'}"
+        )
+        raise InputError(f"this file has no def {name[:60]}{known}", Place(module.file))
+    return module.definitions[name].term, module.definitions[name].type, name
+
+
+def _parameters(t: source.Term) -> list[str]:
+    names = []
+    while isinstance(t, source.Lam | source.Letrec):
+        names.append(t.x)
+        t = t.body
+    return names
+
+
+def _continuation(calculus: Calculus, module: Module, of: str, ty: Type) -> tuple[str, cs.Term]:
+    if of in ("cost", "termination", "value", "probability"):
+        if usual := usual_continuation(of, ty):
+            return of, usual
+        message = f"a {ty} has no {of} of its own; give --of the name of a `cs` continuation"
+        raise InputError(message, Place(module.file))
+    if of not in module.cs_definitions:
+        known = ["cost", "termination", "value", "probability", *module.cs_definitions]
+        message = f"--of {of[:60]} is neither a quantity nor a `cs` definition"
+        raise InputError(message + suggestion(of, known), Place(module.file))
+    k = module.cs_definitions[of]
+    try:
+        type_of(calculus, module.signature, k.term, cs.Arrow(ty, cs.K))
+    except IllTyped:
+        message = f"{of} has type {k.type}, and a continuation here needs {ty} => K"
+        raise InputError(message, k.place) from None
+    return "value", k.term
