@@ -90,3 +90,6 @@ def run() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(Exit.BAD_INPUT)
+    except MemoryError:
+        print("qetcheck: there is not enough memory to finish", file=sys.stderr)
+        sys.exit(Exit.UNDECIDED)

@@ -8,7 +8,9 @@ from typing import Any
 import attrs
 
 from oracles.enclosures import Enclosure, enclose
-from oracles.verdicts import Status, Verdict, crashed, undecided
+from oracles.meanings import SOLVED
+from oracles.tolerance import at_most
+from oracles.verdicts import Status, Verdict, crashed, disagree, undecided
 from semantics.core.budget import DEFAULT_BUDGET, Budget, deep
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT
@@ -120,6 +122,9 @@ def _evaluate(
         flag = next((f" (see --max-{limit})" for limit in _LIMITS if limit in whys[0]), "")
         warnings[f"the limit is enclosed, not solved for: it needs {whys[0]}{flag}"] = None
     verdict = max((e.verdict for e in enclosures), key=_gravity)
+    if not verdict.failed and not at_most(main.limit.cost, most):
+        sides = ("cost so far", main.limit.cost), ("proved bound", most)
+        verdict = disagree(verdict.method, "a proved bound is exceeded", *sides)
     return _run(verdict, operational, denotational, tuple(warnings))
 
 
@@ -140,7 +145,7 @@ def _recursive(program: Program) -> bool:
 
 
 def _gravity(verdict: Verdict) -> tuple[bool, bool, bool]:
-    return verdict.failed, verdict.status is Status.UNDECIDED, verdict.method != "solved"
+    return verdict.failed, verdict.status is Status.UNDECIDED, verdict.method != SOLVED
 
 
 def _watching_widths(calculus: Calculus, warnings: dict[str, None]) -> Calculus:
@@ -158,7 +163,10 @@ def _watching_widths(calculus: Calculus, warnings: dict[str, None]) -> Calculus:
 
 
 def _proved_bound(calculus: Calculus, program: Program) -> float:
-    return INFINITY
+    from semantics.inference.bounds import upper_bound
+
+    bound = upper_bound(calculus, program)
+    return INFINITY if bound is None else bound
 
 
 def _cost_and_termination(element: Element, mass: float, most: float) -> tuple[Bounds, Bounds]:

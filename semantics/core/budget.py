@@ -1,6 +1,7 @@
 """How much work one evaluation may do, and room on the stack to do it."""
 
 import functools
+import resource
 import sys
 import threading
 from collections.abc import Callable
@@ -36,6 +37,12 @@ class _DeepThread(threading.Thread):
     pass
 
 
+def _stack_bytes() -> int:
+    """Untouched stack costs nothing, except under a cap on address space."""
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return _STACK_BYTES if cap < 0 else min(_STACK_BYTES, max(1, cap >> 24) << 20)
+
+
 def deep(function: Callable[P, T]) -> Callable[P, T]:
     """Run `function` on a stack deep enough for any input within the limits.
 
@@ -57,7 +64,7 @@ def deep(function: Callable[P, T]) -> Callable[P, T]:
             except BaseException as error:
                 errors.append(error)
 
-        frames, stack = sys.getrecursionlimit(), threading.stack_size(_STACK_BYTES)
+        frames, stack = sys.getrecursionlimit(), threading.stack_size(_stack_bytes())
         sys.setrecursionlimit(max(frames, _FRAMES))
         thread = _DeepThread(target=work, daemon=True)
         try:

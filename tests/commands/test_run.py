@@ -1,4 +1,7 @@
 import json
+import resource
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -54,3 +57,12 @@ def test_bad_input_is_status_2(command, arguments, cause):
     done = command("run", *arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr
+
+
+def test_it_runs_under_a_cap_on_address_space():
+    done = subprocess.run(
+        [sys.executable, "-m", "qetcheck", "run", CASES / "cointoss.qet"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (700 << 20, 700 << 20)),
+        capture_output=True,
+    )
+    assert done.returncode == 0, done.stderr

@@ -82,3 +82,11 @@ def test_paths_that_meet_are_shared_without_recursion():
     run = qetcheck.run("main = let x = |0> in " + f"let x = {coin} in " * 80 + "x")
     assert run.method == "solved"
     assert run.denotational.cost.upper == pytest.approx(80)
+
+
+def test_an_open_ended_program_gets_a_proved_upper_bound():
+    run = qetcheck.run("""
+        main = (letrec c n = case tick (meas |+>) of { inj0(_) -> n | inj1(_) -> c (s(n)) }) 0
+    """)
+    assert run.method == "approximants"
+    assert run.operational.cost.upper == pytest.approx(2)
