@@ -82,7 +82,7 @@ def definition(writer: Writer, name: str, term: Node, ty: Type) -> Doc:
 
 def abbreviate(writer: Writer, name: str, term: Node) -> None:
     """Write this very object as `name`, unless it is data, which reads better as it is."""
-    if term.slots and not isinstance(term, source.Con | cs.Con):
+    if term.slots and not isinstance(term, source.Con | cs.Con) and writer.names.of(name) == name:
         writer.abbreviations.setdefault(id(term), name)
 
 

@@ -12,7 +12,7 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
 from semantics.surface.reading import tables
 from semantics.surface.reading.grammar import grammar
-from semantics.surface.reading.text import Text, Tree, suggestion
+from semantics.surface.reading.text import At, Text, Tree, suggestion
 
 _TYPOGRAPHY = str.maketrans("₀₁₂₃₄₅₆₇₈₉′’∣", "0123456789''|")
 _DESCRIPTIONS = {
@@ -42,26 +42,36 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 def parse_tree(text: Text, calculus: Calculus) -> Tree:
     parser = tables.parser(grammar(calculus))
+    state: Any = parser.parse_interactive(text.text.translate(_TYPOGRAPHY))
+    # `H (…)` is one level of a term, two of its tree, and a case arm up to ten of the parser's
+    # stack. These bounds only make a refusal quick: terms are measured exactly later on.
+    most, brackets, token = 2 * text.limits.nesting + 16, 0, None
     try:
-        tree = parser.parse(text.text.translate(_TYPOGRAPHY))
+        for token in state.iter_parse():
+            brackets += (token.value == "(") - (token.value == ")")
+            if brackets > most or len(state.parser_state.state_stack) > 5 * most:
+                raise _too_deep(text, token)
+        tree: Tree = state.feed_eof(token)
     except (lark.UnexpectedToken, lark.UnexpectedCharacters) as error:
-        raise _syntax_error(text, parser, error) from None
-    _check_depth(text, tree)
+        raise _syntax_error(text, parser, state, error) from None
+    _check_depth(text, tree, most)
     return tree
 
 
-def _check_depth(text: Text, tree: Tree) -> None:
-    # `H (…)` is one level of a term and two of its tree. Terms are measured exactly later on.
+def _check_depth(text: Text, tree: Tree, most: int) -> None:
     level = [tree]
-    for _ in range(2 * text.limits.nesting + 16):
+    for _ in range(most):
         level = [child for t in level for child in t.children if isinstance(child, lark.Tree)]
         if not level:
             return
-    raise text.limits.exceeded("nesting", "this is nested too deeply", text.place(level[0]))
+    raise _too_deep(text, level[0])
 
 
-def _syntax_error(text: Text, parser: lark.Lark, error: Any) -> InputError:
-    state = error.interactive_parser
+def _too_deep(text: Text, at: At) -> InputError:
+    return text.limits.exceeded("nesting", "this is nested too deeply", text.place(at))
+
+
+def _syntax_error(text: Text, parser: lark.Lark, state: Any, error: Any) -> InputError:
     at_end = isinstance(error, lark.UnexpectedToken) and error.token.type == "$END"
     offset = (error.token.end_pos or 0) if at_end else error.pos_in_stream
     accepted = {name for name in state.choices() if name.isupper() and _accepts(state, name)}
@@ -130,7 +140,7 @@ def _found(text: str, offset: int) -> str:
 def _advice(place: Place) -> str:
     before, after = place.text[: place.column - 1], place.text[place.column - 1 :]
     for ending, beginning, advice in _MISTAKES:
-        if re.search(f"({ending})$", before[-80:]) and re.match(beginning, after):
+        if re.search(f"({ending})$", before[-80:]) and re.match(beginning, after[:200]):
             return f"; {advice}"
     word = re.match(r"\w+", place.text)
     if word and word[0] not in _DECLARATIONS and (not before or after[:1] in ("=", ":")):

@@ -28,7 +28,7 @@ from semantics.surface.notation import GRAMMAR, NOTATION
 from semantics.surface.printing import show_program, show_term
 from semantics.transformer import TRANSFORMER, TYPES, VALUES
 from theorems.framework.mutation import MUTANTS
-from theorems.framework.plugins import failure
+from theorems.framework.plugins.loading import failure
 from theorems.framework.properties import PROPERTIES
 
 # Each family's name in `qetcheck.extend`, what its rule is called, and that rule's parameters.

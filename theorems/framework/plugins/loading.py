@@ -1,4 +1,4 @@
-"""Finding and importing plugins: Python files or modules whose rules extend the calculus."""
+"""Finding and importing plugins."""
 
 import functools
 import hashlib
@@ -52,7 +52,7 @@ def _is_file(name: str) -> bool:
 @deep
 def extended(calculus: Calculus, plugins: Iterable[str]) -> Calculus:
     """`calculus` with each plugin's rules. Raises `InputError` for one that is not whole."""
-    from theorems.framework.plugin_checks import check
+    from theorems.framework.plugins.checks import check
 
     for name in plugins:
         module = _imported(name)
