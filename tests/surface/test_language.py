@@ -97,6 +97,19 @@ def test_digits_in_a_cs_term_take_their_type_from_the_context():
     assert module.cs_definitions["e"].term == cs.Real(math.inf)
 
 
+@pytest.mark.parametrize(
+    ("text", "ty"),
+    [
+        (r"cs f : Nat => Nat = \n. case n of { 0 -> 0 | s(m) -> m }", "Nat => Nat"),
+        (r"cs f = \b. (case b of { true -> 1 | false -> 2 }) +^ 0", "Bool => K"),
+        (r"cs f = \o. case o of { inj0(q) -> inj1(q) | inj1(q) -> inj0(q) }", "Out => Out"),
+        (r"cs f = \b. case b of { true -> 1 | false -> 0 }", "Bool => K"),
+    ],
+)
+def test_a_cs_case_that_covers_its_type_may_have_any_type(text, ty):
+    assert str(parse(text, PAPER).cs_definitions["f"].type) == ty
+
+
 def test_definitions_are_shared_and_hold_no_ascriptions():
     module = parse(r"def f : Nat => Nat = \n. (n : Nat)  main = f (f 1)", PAPER)
     f, main = module.definitions["f"].term, module.program()

@@ -73,7 +73,7 @@ CALCULUS = PAPER.extended(
     [
         "if true then 1 >> 2 else (if false then 3 else abort)",
         "meas[Ry(0.3)@1, 2, |+0> : Q -o Nat] (H |0>)",
-        "meas[gate(H; S), 0, ket(3/5|0> + 4/5|1>) : Q] (meas |0>)",
+        "meas[gate(H; S), 0, ket(0.6|0> + 0.8|1>) : Q] (meas |0>)",
         "with x, y := {1, 2, tick 3} in x >> y",
         "(1 >> 2) >> |0> * |1> >> let x = 3 in x",
         "(H |0>)!! * H |0>!",

@@ -94,11 +94,12 @@ class Elaborator:
         term = first.term(tree)
         self._check_size(tree, term)
         with self.blaming(tree):
-            if first.undecided:
-                sorts = {numeral: Unknown() for numeral in first.undecided}
+            if sorts := {x: Unknown() for x in [*first.numerals, *first.defaults]}:
                 tc = self._cs_check({**theta, **sorts}, term, expected or Unknown(), INFINITY)
-                reals = {n for n, ty in sorts.items() if tc.head(ty) in (cs.K, cs.R)}
-                term = CSTerms(self, theta, reals).term(tree)
+                for default in first.defaults:
+                    tc.unify(tc.result(sorts[default]), cs.K)  # unless it is known to be another
+                found = {x: tc.resolve(sort) for x, sort in sorts.items()}
+                term = CSTerms(self, theta, found).term(tree)
                 self._check_size(tree, term)
             ty = expected or Unknown()
             ty = self._cs_check(theta, term, ty, largest_constant).resolve(ty, NAT)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import lark
 
 from semantics.core.binding import fresh
-from semantics.core.types import NAT, Basic, Type
+from semantics.core.types import NAT, Basic, Q, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.quantum.states import State
 from semantics.source import syntax as source
 from semantics.surface.reading import numbers
 from semantics.surface.reading.terms import Terms
@@ -62,19 +63,28 @@ class SourceTerms(Terms):
 
 
 class CSTerms(Terms):
-    """Digits may be a Nat or a real, and only types can tell which.
-
-    So a first reading, without `reals`, leaves a variable in `undecided` for each such numeral.
+    """Only types can tell whether digits are a Nat or a real, and whether an unreachable default
+    may be Ω y, whose type must end in K. So a first reading, without `sorts`, leaves a variable in
+    the place of each.
     """
 
     language = cs
 
     def __init__(
-        self, e: Elaborator, variables: Iterable[str], reals: Container[str] | None = None
+        self, e: Elaborator, variables: Iterable[str], sorts: Mapping[str, Type] | None = None
     ) -> None:
         super().__init__(e, variables)
-        self._reals = reals
-        self.undecided: list[str] = []
+        self._sorts = sorts
+        self.numerals: list[str] = []
+        self.defaults: list[str] = []
+
+    def unreachable(self, at: Tree) -> tuple[str, Any] | None:
+        placeholder = f"%default{at.meta.start_pos}"
+        if self._sorts is None:
+            self.defaults.append(placeholder)
+            return "y", cs.Var(placeholder)
+        other = _inhabitant(self.e.signature, self._sorts[placeholder], frozenset())
+        return ("y", other) if other else None
 
     def defined(self, name: lark.Token) -> cs.Term | None:
         if name in self.e.cs_definitions:
@@ -100,10 +110,10 @@ class CSTerms(Terms):
 
     def read_numeral(self, tree: Tree, digits: lark.Token) -> Any:
         placeholder = f"%{digits.start_pos}"
-        if digits.isdigit() and self._reals is None:
-            self.undecided.append(placeholder)
+        if digits.isdigit() and self._sorts is None:
+            self.numerals.append(placeholder)
             return cs.Var(placeholder)
-        if digits.isdigit() and placeholder not in (self._reals or ()):
+        if digits.isdigit() and self._sorts and self._sorts[placeholder] not in (cs.K, cs.R):
             return self.e.numeral(cs, digits)
         return cs.Real(numbers.decimal(self.text, tree, digits))
 
@@ -124,3 +134,18 @@ class CSTerms(Terms):
 
     def read_barycentre(self, tree: Tree, *parts: Tree) -> cs.Term:
         return cs.Bary(*[self.term(part) for part in parts])
+
+
+def _inhabitant(signature: Signature, ty: Type, within: frozenset[Type]) -> cs.Term | None:
+    """Some value of a type that does not end in K."""
+    if isinstance(ty, cs.Arrow):
+        body = _inhabitant(signature, ty.codomain, within)
+        return body and cs.Lam("x", body)
+    if ty in (cs.R, Q):
+        return cs.Real(0.0) if ty == cs.R else cs.Ket(State.named("0"))
+    if isinstance(ty, Basic) and ty not in within:
+        for c in sorted(signature.types[ty.name].constructors, key=lambda c: len(c.fields)):
+            operands = {b: _inhabitant(signature, b, within | {ty}) for b in set(c.fields)}
+            if all(operands.values()):
+                return cs.Con(c.name, tuple(filter(None, map(operands.get, c.fields))))
+    return None

@@ -197,7 +197,11 @@ class Terms(abc.ABC):
         data = self.e.signature.types[constructors[head].result.name]
         if missing := [c.name for c in data.constructors if c.name not in arms]:
             raise self.text.error(tree, f"this case has no arm for {', '.join(missing)}")
-        return cases.expand(subject, list(arms.values()))
+        return cases.expand(subject, list(arms.values()), self.unreachable(tree))
+
+    def unreachable(self, at: Tree) -> tuple[str, Any] | None:
+        """The default of a case whose arms cover the type, if it is not the usual one."""
+        return None
 
     def only_default(self, at: Tree, subject: Any, y: str, body: Any) -> Any:
         """case subject of { y -> body }"""
