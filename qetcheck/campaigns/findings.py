@@ -89,6 +89,21 @@ class Finding:
         return Finding(**fields | {"stage": Stage(fields["stage"]), "verdict": verdict})
 
 
+def related(causes: list[Finding]) -> list[list[Finding]]:
+    """Group what one bug may have caused in several properties, or in several ways.
+
+    A cause joins the first group whose first member's prime suspect is among its own suspects.
+    """
+    groups: list[list[Finding]] = []
+    for cause in causes:
+        kin = (g for g in groups if g[0].suspects and g[0].suspects[0] in cause.suspects)
+        if group := next(kin, None):
+            group.append(cause)
+        else:
+            groups.append([cause])
+    return groups
+
+
 def with_tuples(text: str) -> dict[str, Any]:
     """A JSON object, with its lists as the tuples that they were."""
     return {k: tuple(v) if isinstance(v, list) else v for k, v in json.loads(text).items()}

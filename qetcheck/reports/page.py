@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import jinja2
 
-from qetcheck.campaigns.findings import Stage
+from qetcheck.campaigns.findings import Stage, related
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.tally import MICROSECONDS, Measure
 from qetcheck.reports import charts, wording
@@ -26,6 +26,7 @@ def page(record: Record) -> str:
     return environment.get_template("report.html").render(
         record=record,
         started=datetime.fromtimestamp(record.started, UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        groups=related(record.causes()),
         incidents=record.triage.at(Stage.INCIDENT),
         features=record.tally.over(Measure.FEATURE, programs),
         sizes=charts.sizes(record.sizes(*programs)),

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.findings import Finding, Stage, related
 from qetcheck.campaigns.record import Record, Score
 from qetcheck.campaigns.tally import Measure
 
@@ -17,7 +17,11 @@ def summary(record: Record) -> dict[str, Any]:
         "seconds": round(record.seconds, 3),
         "seed": record.settings.seed,
         "out": str(record.folder),
-        "counterexamples": [_counterexample(record, cause) for cause in record.causes()],
+        "counterexamples": [
+            _counterexample(record, cause) | {"group": number}
+            for number, group in enumerate(related(record.causes()))
+            for cause in group
+        ],
         "incidents": [
             {"property": f.property, "reason": f.verdict.kind, "path": str(f.path(record.folder))}
             for f in record.triage.at(Stage.INCIDENT)

@@ -7,7 +7,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from qetcheck.campaigns.findings import Stage
+from qetcheck.campaigns.findings import Stage, related
 from qetcheck.campaigns.record import Conclusion, Record, quantile
 from qetcheck.campaigns.tally import Measure
 from qetcheck.reports import wording
@@ -111,19 +111,18 @@ def _incidents(record: Record) -> Iterator[RenderableType]:
 
 
 def _counterexamples(record: Record) -> Iterator[RenderableType]:
-    causes = record.causes()
-    for cause in causes[:_IN_FULL]:
-        head, _, rest = printable(record.counterexample(cause).report()).partition("\n")
+    for rank, (first, *others) in enumerate(related(record.causes())):
+        head, _, rest = printable(record.counterexample(first).report()).partition("\n")
         yield Text(head, "bold red")
-        yield rest
-        yield Text(f"\n  {wording.history(cause)}", "dim")
-        yield printable(f"  {wording.replay(record, cause)}\n")
-    for cause in causes[_IN_FULL:]:
-        suspect = f" (suspect {cause.suspects[0]})" if cause.suspects else ""
-        head = f"{cause.property} fails on {plural(cause.size, 'node')}: {cause.verdict.kind}"
-        yield Text(printable(head + suspect), "red")
-        yield printable(f"  {wording.replay(record, cause)}")
-    if causes[_IN_FULL:]:
+        if rank < _IN_FULL:
+            yield rest + "\n"
+        yield Text(f"  {wording.history(first)}", "dim")
+        yield printable(f"  {wording.replay(record, first)}")
+        if others:
+            yield printable(f"\n  {first.suspects[0]} is suspected in these too:")
+        for other in others:
+            what = f"{other.verdict.kind}, {plural(other.size, 'node')}"
+            yield printable(f"    {other.path(record.folder)} ({what})")
         yield ""
 
 

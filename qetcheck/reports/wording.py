@@ -50,10 +50,11 @@ def conclusion(record: Record) -> str:
 
 def history(cause: Finding) -> str:
     """How a counterexample came to be."""
+    shrunk = f"shrunk from {plural(cause.original_size, 'node')}"
     shrinking = {
         Stage.SAVED: "not shrunk yet",
         Stage.UNREPEATABLE: "not shrunk, since it did not fail again",
-    }.get(cause.stage, f"shrunk from {plural(cause.original_size, 'node')}")
+    }.get(cause.stage, shrunk if cause.size < cause.original_size else "nothing smaller was found")
     return f"case {cause.n:,}, {shrinking}; {plural(cause.failures, 'failure')} with this cause"
 
 

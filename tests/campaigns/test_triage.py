@@ -1,7 +1,7 @@
 import attrs
 
 from oracles.verdicts import disagree, undecided
-from qetcheck.campaigns.findings import MOST_CAUSES, Finding, Stage, Triage
+from qetcheck.campaigns.findings import MOST_CAUSES, Finding, Stage, Triage, related
 from qetcheck.campaigns.tally import OTHER, Measure, Tally
 
 
@@ -47,6 +47,12 @@ def test_symptoms_are_kept_apart_and_causes_are_few():
     triage.add(failure(10, "rule 0", kind="stuck"))
     assert len(triage.causes()) == MOST_CAUSES + 1
     assert sum(counts(triage).values()) == 11
+
+
+def test_symptoms_of_one_bug_are_shown_together():
+    suspects = [("a", "b"), ("c",), ("b", "a"), (), ()]
+    causes = [attrs.evolve(failure(n), suspects=s) for n, s in enumerate(suspects)]
+    assert [[cause.n for cause in group] for group in related(causes)] == [[0, 2], [1], [3], [4]]
 
 
 def test_a_finding_survives_storage():

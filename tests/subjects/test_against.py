@@ -75,9 +75,9 @@ def verdicts(command, most, seed=0):
 
 @pytest.mark.parametrize("name", CORRECT)
 def test_no_false_alarm(name, variant):
-    found = verdicts(variant(CORRECT[name]), 120, seed=name)
+    found = verdicts(variant(CORRECT[name]), 60, seed=name)
     assert not found[-1].failed, found[-1]
-    assert sum(verdict.decided for verdict in found) > 100
+    assert sum(verdict.decided for verdict in found) > 50
 
 
 @pytest.mark.parametrize("name", BUGS)

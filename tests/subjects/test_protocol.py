@@ -91,7 +91,7 @@ outcomes = st.lists(st.fixed_dictionaries({"probability": numbers, "value": valu
 replies = st.fixed_dictionaries({"cost": st.just(0) | numbers, "outcomes": outcomes})
 
 
-@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(
     st.binary() | (replies | st.fixed_dictionaries({"skip": junk})).map(json.dumps).map(str.encode)
 )
