@@ -75,7 +75,7 @@ class Refuter:
         if not isinstance(self._goal.type, Refined) or not all(b.basic() for b in sorts.values()):
             return None
         estimate = estimate and cs.apply(estimate, *self._arguments)
-        inputs = itertools.chain(self._worst(estimate), _samples(self._theory, sorts))
+        inputs = itertools.chain(self._worst(estimate), samples(self._theory, sorts))
         for rho in itertools.islice((x for x in inputs if self._worth(x, estimate, budget)), runs):
             if self._deadline.passed:
                 break
@@ -232,7 +232,7 @@ def _sized(
     return value
 
 
-def _samples(theory: Theory, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
+def samples(theory: Theory, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
     """Small inputs first: basis and random states of each width, and data of growing sizes."""
     random = np.random.default_rng(0)
 

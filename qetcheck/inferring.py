@@ -12,7 +12,6 @@ from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.typing import type_of
 from semantics.inference import bounds
-from semantics.inference.cases import Case, cases
 from semantics.refinement.claims import Quantity, usual_continuation
 from semantics.refinement.notation.printing import show
 from semantics.source import syntax as source
@@ -27,16 +26,10 @@ SECONDS = 10.0
 class Inference:
     quantity: Quantity
     found: bounds.Inferred
-    cases: list[Case]
     subject: str
     """The quantity as a claim writes it, such as `cost(f x)`."""
     claim: str
     """The bound as a line of the file, which `verify` proves."""
-
-    @property
-    def finite(self) -> bool:
-        """Whether the bound says anything: it is finite somewhere, or it is exactly ∞."""
-        return self.found.exact or any(not case.unbounded for case in self.cases)
 
 
 @deep
@@ -63,9 +56,9 @@ def infer(
     quantifier = ", ".join([f"{x} : {b}" for x, b in variables.items()])
     operands = " ".join([written, *variables]) + f", {of}" * (of != kind)
     bound = show(found.bound, calculus, module.signature.declared)
-    subject, parts = f"{kind}({operands})", cases(found.solution) if found.solution else []
+    subject = f"{kind}({operands})"
     claim = f"claim {f'forall {quantifier}. ' * bool(variables)}{subject} <= {bound}"
-    return Inference(quantity, found, parts, subject, claim)
+    return Inference(quantity, found, subject, claim)
 
 
 def _definition(calculus: Calculus, module: Module, name: str) -> tuple[source.Term, Type, str]:

@@ -7,10 +7,11 @@ import typer
 from qetcheck.options import Exit, File, InputLimits, Json, MutantName, Plugins, print_json
 
 if TYPE_CHECKING:
+    from semantics.found.cases import Case
+
     from qetcheck.inferring import Inference
     from semantics.core.calculus import Calculus
     from semantics.core.types import DataType
-    from semantics.inference.cases import Case
 
 _DIGITS = 6
 
@@ -47,7 +48,7 @@ def command(
         print_json(report)
     else:
         print("\n".join(_lines(report)))
-    raise typer.Exit(Exit.HOLDS if inference.finite else Exit.UNDECIDED)
+    raise typer.Exit(Exit.HOLDS if inference.found.informative else Exit.UNDECIDED)
 
 
 def _report(
@@ -60,11 +61,11 @@ def _report(
         "quantity": inference.subject,
         "bound": show(found.bound, calculus, data),
         "exact": found.exact,
-        "claim": inference.claim if inference.finite else None,
-        "cases": [_case(calculus, data, case) for case in inference.cases if inference.finite],
+        "claim": inference.claim if found.informative else None,
+        "cases": [_case(calculus, data, case) for case in found.cases if found.informative],
     }
-    if found.why or not inference.finite:
-        report["reason"] = found.why or "only an infinite bound is inductive"
+    if found.why:
+        report["reason"] = found.why
     if explain and found.derivation:
         report["derivation"] = show_derivation(found.derivation, calculus, data)
     return report

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 
@@ -14,13 +15,15 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.types import Signature
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Interpreter
+from semantics.inference.cases import Case, cases
 from semantics.inference.deadline import Deadline
 from semantics.inference.expressions import Expressions
 from semantics.inference.search import Search
 from semantics.inference.solutions import Solution
+from semantics.limits.cost_structures import STRUCTURES
 from semantics.program import Program
 from semantics.refinement.claims import Quantity
-from semantics.refinement.logic.arithmetic import product, total
+from semantics.refinement.logic.arithmetic import product
 from semantics.refinement.logic.interpretation import TOLERANCE, number
 from semantics.refinement.logic.syntax import (
     INFINITE,
@@ -43,8 +46,13 @@ class Inferred:
     exact: bool = False
     why: str = ""
     """If some ∞ stands for no bound found: the reason."""
-    solution: Solution | None = None
+    cases: Sequence[Case] = ()
     derivation: Derivation | None = None
+
+    @property
+    def informative(self) -> bool:
+        """Whether the bound says anything: it is finite somewhere, or it is exactly ∞."""
+        return self.exact or self.bound != INFINITE
 
 
 def tolerant(bound: cs.Term) -> cs.Term:
@@ -53,26 +61,35 @@ def tolerant(bound: cs.Term) -> cs.Term:
 
 
 @deep
-def infer(calculus: Calculus, signature: Signature, quantity: Quantity, seconds: float) -> Inferred:
-    """No attempt begins after `seconds` of processor time."""
+def infer(
+    calculus: Calculus,
+    signature: Signature,
+    quantity: Quantity,
+    seconds: float,
+    attempts: int | None = None,
+) -> Inferred:
+    """The search ends after `seconds` of processor time, or after so many attempts."""
     types = Transformer(calculus).type
     theta = Context(tuple(Binding(x, unrefined(types(b))) for x, b in quantity.variables.items()))
     kernel = Kernel(calculus, signature, quantity.structure)
     search = Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds))
     why = ""
-    solutions = list(search)
+    solutions = list(itertools.islice(search, attempts))
     for solution in sorted([s for s in solutions if s.informative], key=_merit):
         for variant in _with_variants(search, solution):
-            for bound in _spellings(variant):
+            for spelling in _spellings(variant):
+                bound = spelling.of(variant.graph.system.root)
                 try:
                     derivation = search.derivation(variant, at_most(tolerant(bound)))
                 except (Rejected, OutOfBudget) as failure:
                     why = why or f"the checker did not accept what was found: {failure}"
                 else:
                     why = next((value.why for value in variant.roots if value.why), "")
-                    return Inferred(bound, variant.exact, why, variant, derivation)
+                    if bound == INFINITE and not (why or variant.exact):
+                        why = "only an infinite bound is inductive"
+                    return Inferred(bound, variant.exact, why, cases(variant, spelling), derivation)
     failures = [value.why for solution in solutions[:1] for value in solution.roots]
-    return Inferred(INFINITE, why=next(filter(None, [why, *failures]), search.why))
+    return Inferred(INFINITE, why=next(filter(None, [why, *failures]), search.why or "no loop was solved"))
 
 
 def _with_variants(search: Search, solution: Solution) -> Iterator[Solution]:
@@ -90,10 +107,10 @@ def _merit(solution: Solution) -> tuple[bool, float, int, float]:
     return not solution.exact, unbounded, degree, float(f"{leading:.3g}")
 
 
-def _spellings(solution: Solution) -> list[cs.Term]:
+def _spellings(solution: Solution) -> list[Expressions]:
     """The most readable first. Rounding may have taken a bound just below the truth."""
-    readable = Expressions(solution.graph, solution.values, True).of(solution.graph.system.root)
-    return [readable, total([readable, cs.Real(_ROUNDING_UP)]), solution.bound]
+    choices = [(True, 0.0), (True, _ROUNDING_UP), (False, 0.0)]
+    return [Expressions(solution.graph, solution.values, *choice) for choice in choices]
 
 
 def upper_bound(calculus: Calculus, program: Program, seconds: float = 3.0) -> float | None:
@@ -101,8 +118,7 @@ def upper_bound(calculus: Calculus, program: Program, seconds: float = 3.0) -> f
     with contextlib.suppress(OutOfBudget, MemoryError):
         cost = Quantity("cost", program.closed(calculus), {}, cs.ZERO)
         found = infer(calculus, Signature(calculus, program.data), cost, seconds)
-        if found.solution is not None:
-            d = Interpreter(calculus, found.solution.graph.theory.kost)
-            value = number(d, d.denote(found.bound, {}))
-            return value if math.isfinite(value) else None
+        d = Interpreter(calculus, calculus[STRUCTURES]["cost"])
+        value = number(d, d.denote(found.bound, {}))
+        return value if math.isfinite(value) else None
     return None

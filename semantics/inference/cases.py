@@ -18,7 +18,6 @@ from semantics.inference.values import Value
 from semantics.quantum.rounding import Amplitudes
 from semantics.quantum.states import State
 from semantics.refinement.logic.observables import dusted, kron, row_and_null_space
-from semantics.refinement.logic.syntax import INFINITE
 
 _SWEEPS = 12
 
@@ -41,15 +40,12 @@ class Case:
     infinite: Sequence[State] = ()
     """A basis, on the states of `widths` together, of what an input of finite cost avoids."""
 
-    @property
-    def unbounded(self) -> bool:
-        return self.form == INFINITE
 
-
-def cases(solution: Solution) -> list[Case]:
+def cases(solution: Solution, spelling: Expressions) -> list[Case]:
     """Cases with the same form are merged, where they differ in the width of one state."""
     found = [
-        _case(solution, *root) for root in zip(solution.graph.roots, solution.roots, strict=True)
+        _case(solution, spelling, *root)
+        for root in zip(solution.graph.roots, solution.roots, strict=True)
     ]
     for x in dict.fromkeys(x for case in found for x in case.widths):
         merged: list[Case] = []
@@ -74,7 +70,7 @@ def _adjoins(a: Case, b: Case, x: str) -> bool:
     return {**a.widths, x: b.widths[x]} == b.widths and a.widths[x][1] == b.widths[x][0] - 1
 
 
-def _case(solution: Solution, node: Node, value: Value) -> Case:
+def _case(solution: Solution, spelling: Expressions, node: Node, value: Value) -> Case:
     graph, root = solution.graph, solution.graph.system.root
     made = {x: (sort, c) for x, sort, c in node.choices if isinstance(c, str)}
 
@@ -86,7 +82,7 @@ def _case(solution: Solution, node: Node, value: Value) -> Case:
 
     shapes = {x: shape(x) for x in root.parameters if x in made}
     widths = {x: (w, None if w == node.reach(x) else w) for x, w in node.widths.items()}
-    form = Expressions(graph, solution.values, True).leaf(node, value)
+    form = spelling.leaf(node, value)
     names = _readable(root.parameters, [form, *shapes.values()])
     case = Case(
         {x: substitute(v, names) for x, v in shapes.items()},

@@ -12,7 +12,7 @@ from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
 from semantics.inference.graph import Cell, Graph, Node
 from semantics.inference.system import Definition
-from semantics.inference.values import INFERENCE, Value, Values, tidied_matrix
+from semantics.inference.values import Value, Values, tidied_matrix
 from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.arithmetic import product, total
 from semantics.refinement.logic.observables import PAULI, Observable
@@ -38,10 +38,13 @@ Signed = tuple[float, list[cs.Term]]
 
 
 class Expressions:
-    """If `readable`, numbers are rounded, and operators become sums of Paulis if those are few."""
+    """If `readable`, numbers are rounded, and operators become sums of Paulis if those are few.
+    `extra` is added to every finite bound."""
 
-    def __init__(self, graph: Graph, values: Values, readable: bool = False) -> None:
-        self._graph, self._values, self._readable = graph, values, readable
+    def __init__(
+        self, graph: Graph, values: Values, readable: bool = False, extra: float = 0.0
+    ) -> None:
+        self._graph, self._values, self._readable, self._extra = graph, values, readable, extra
 
     def of(self, d: Definition, part: int = 0, component: int = 0) -> cs.Term:
         """A case analysis over the nodes of `d`. Where no call can arrive it is ∞."""
@@ -79,7 +82,7 @@ class Expressions:
             ]
             found = self._operator(polynomial[monomial], node.widths)
             terms += [(r, [*sizes, *factors]) for r, factors in found]
-        finite = _sum([(self._rounded(r), factors) for r, factors in terms])
+        finite = _sum([*[(self._rounded(r), factors) for r, factors in terms], (self._extra, [])])
         if not value.infinite.size:
             return finite
         projector = tidied_matrix(value.infinite @ value.infinite.conj().T, 10 * _NOISE, 1)
@@ -94,7 +97,7 @@ class Expressions:
             b = int(a[1, 1].real > a[0, 0].real)
             return [(low, []), (high - low, [Probability(b, cs.Var(*widths))])]
         if self._readable:
-            paulis = self._graph.theory.calculus[INFERENCE]["paulis"](a)
+            paulis = _paulis(a)
             if len(paulis) <= _PAULIS:
                 return [(r, _pauli_factors(label, widths)) for label, r in paulis.items()]
             a = np.vectorize(self._rounded)(a.real) + 1j * np.vectorize(self._rounded)(a.imag)
@@ -107,9 +110,8 @@ class Expressions:
         return simple if abs(simple - r) <= 10 * _NOISE * abs(r) else float(f"{r:.{_DIGITS}g}")
 
 
-@INFERENCE.rule("paulis")
-def paulis(a: Amplitudes) -> dict[str, float]:
-    """A = Σ r·P over products P of Pauli matrices, where r = tr(PA) / 2ⁿ"""
+def _paulis(a: Amplitudes) -> dict[str, float]:
+    """A = Σ r·P over products P of Pauli matrices, where r = tr(PA) / 2ⁿ."""
     n, basis = len(a).bit_length() - 1, np.array(list(PAULI.values()))
     weights = a.reshape(1, len(a), len(a))
     for _ in range(n):

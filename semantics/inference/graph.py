@@ -17,7 +17,7 @@ from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
 from semantics.inference.deadline import Deadline
 from semantics.inference.system import ONE, Definition, System
-from semantics.refinement.logic.syntax import spine
+from semantics.refinement.logic.syntax import Arithmetic, spine
 from semantics.refinement.validity.forms import Atom, Form, Hole, Register, inputs_of
 from semantics.refinement.validity.linearisation import Linearisation, Possible
 from semantics.refinement.validity.reach import joined, reach
@@ -221,4 +221,6 @@ def _paths(body: cs.Term) -> cs.Term:
             return cs.Bary(_paths(left), v, _paths(right))
         case cs.Case(v, c, xs, match, y, default):
             return cs.Case(v, c, xs, _paths(match), y, _paths(default))
+        case Arithmetic("+" | "*", (call, _)):  # a call with a continuation
+            return _paths(call)
     return body if "/" in getattr(spine(body)[0], "name", "") else ONE

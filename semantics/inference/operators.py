@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from semantics.inference.graph import Cell, Constraint
+from semantics.inference.graph import Call, Cell, Constraint
 from semantics.inference.values import (
     INFERENCE,
     Reals,
@@ -61,18 +61,27 @@ class Edge(NamedTuple):
         return (columns.conj().T @ k.reshape(len(k), -1)).reshape(-1, k.shape[2])
 
 
-def is_finite_control(loop: Mapping[Cell, Sequence[Constraint]]) -> bool:
-    """Whether each cell has one equation, with no naturals in it, and only tail calls."""
+def is_finite_control(loop: Mapping[Cell, Sequence[Constraint]], known: Values) -> bool:
+    """Whether each cell has one equation, with no naturals in it, and only tail calls. A call
+    whose continuation is known to be worth 1 is as good as a tail call."""
+
+    def worth_one(h: Call) -> bool:
+        value = known.get(h.cell)
+        if value is None or value.infinite.size or len(value.components) > 1:
+            return False
+        return {m: a.tolist() for m, a in value.components[0].items()} == {(): [[1]]}
+
+    def simple(s: Summand) -> bool:
+        sizes = [size for h in holes(s) for form in h.sizes for size in form]
+        if any(atom.finite for t in (s, *sizes) for atom in t.monomial):
+            return False
+        return all(map(worth_one, holes(s)[1:])) or not any(h.cell in loop for h in holes(s))
+
     return all(
         len(constraints) == 1
         and not (cell.node.atoms or cell.node.definition.feeds)
         and constraints[0].widths == cell.node.widths
-        and not any(
-            any(atom.finite for atom in s.monomial)
-            or any(size.monomial for h in holes(s) for form in h.sizes for size in form)
-            or (len(holes(s)) > 1 and any(h.cell in loop for h in holes(s)))
-            for s in constraints[0].body
-        )
+        and all(map(simple, constraints[0].body))
         for cell, constraints in loop.items()
     )
 

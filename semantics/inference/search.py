@@ -94,9 +94,9 @@ def _systems(theory: Theory, sorts: dict[str, Type], t: cs.Term) -> list[System]
     while systems[-1].inspected() - inspected:
         inspected |= systems[-1].inspected()
         systems[1:] = [System(theory, sorts, t, dict.fromkeys(inspected, 1))]
-    return (
-        systems + [System(theory, sorts, t, dict.fromkeys(inspected, 2))] if inspected else systems
-    )
+    if inspected:
+        systems.append(System(theory, sorts, t, dict.fromkeys(inspected, 2)))
+    return systems
 
 
 def _peels(system: System) -> list[int]:

@@ -123,10 +123,16 @@ def solve(graph: Graph, padded: bool = False) -> Solution:
         ]
         why = next((value.why for value in used if value.why), "")
         for cell, value in _solved(graph, loop, values, padded).items():
-            exact = value.exact and all(other.exact for other in used)
+            exact = graph.theory.calculus[INFERENCE]["exact"](value, used)
             inherited = why if value.infinite.size else ""
             values[cell] = attrs.evolve(value, exact=exact, why=value.why or inherited)
     return Solution(graph, values)
+
+
+@INFERENCE.rule("exact")
+def is_exact(value: Value, used: Sequence[Value]) -> bool:
+    """The least solution for a loop is its cost only if the bounds on what it calls are theirs"""
+    return value.exact and all(other.exact for other in used)
 
 
 def _solved(
@@ -135,7 +141,7 @@ def _solved(
     rules, name = graph.theory.calculus[INFERENCE], next(iter(loop)).node.definition.name
     where = "the program" if name.startswith("%") else name.rstrip("0123456789")
     try:
-        if operators.is_finite_control(loop):
+        if operators.is_finite_control(loop, known):
             equations = {cell: constraints[0] for cell, constraints in loop.items()}
             return operators.least(rules, equations, known, padded)
         found = Templates(loop, known, graph.deadline).solve(rules["least"])

@@ -90,21 +90,20 @@ class Templates:
         layout = _Layout(self.cells, degree)
         if layout.size > _UNKNOWNS:
             return False
-        blocks = []
+        interior: list[Block] = []
+        positive = self._positive(layout)
         for _, c in self._constraints:
             rows = self._linearised(c, layout, {**self._known, **values})
             for row in rows.values():
                 row[:, -1] = 0
+            last = np.eye(1, layout.size + 1, layout.size)
             source = evaluated(c.head, c.widths, values).items()
-            constants = [
-                (m, np.outer(-flat(a), np.eye(1, layout.size + 1, layout.size))) for m, a in source
-            ]
-            blocks += self._blocks(c, summed([*rows.items(), *constants]))
-        positive = self._positive(layout)
-        found = minimise(self._deadline, layout.objective(), blocks, positive)
+            rows = summed([*rows.items(), *[(m, np.outer(-flat(a), last)) for m, a in source]])
+            (positive if c.boundary else interior).extend(self._blocks(c, rows))
+        found = minimise(self._deadline, layout.objective(), interior, positive)
         return bool(found and found[1]) or (
-            all(len(b) == 1 for b in blocks)
-            and minimise(self._deadline, layout.objective(), [], blocks + positive) is not None
+            all(len(block) == 1 for block in interior)
+            and minimise(self._deadline, layout.objective(), [], interior + positive) is not None
         )
 
     def _newton(self, degree: int, exact_on: Exact) -> dict[Cell, Value] | None:

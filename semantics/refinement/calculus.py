@@ -2,15 +2,16 @@
 
 from types import ModuleType
 
-from semantics.inference import expressions, operators, templates
+from semantics.inference import operators, solutions, templates
 from semantics.refinement.logic import formation, interpretation
 from semantics.refinement.notation import declarations, reading, writing
 from semantics.refinement.rules import admissibility, subtyping, typing
-from semantics.refinement.validity import theory
+from semantics.refinement.validity import semidefinite, theory
 
 REFINEMENT: tuple[ModuleType, ...] = (
-    *(formation, typing, subtyping, admissibility, theory),  # figure 9
+    *(formation, typing, subtyping, admissibility),  # figure 9
+    *(theory, semidefinite),  # its validity
     interpretation,  # figure 10
     *(reading, declarations, writing),
-    *(operators, templates, expressions),  # inference
+    *(operators, templates, solutions),  # inference
 )

@@ -2,4 +2,6 @@
 
 from types import ModuleType
 
-MODULES: tuple[ModuleType, ...] = ()
+from theorems.inference import bounds, mutants
+
+MODULES: tuple[ModuleType, ...] = (bounds, mutants)

@@ -19,6 +19,7 @@ from semantics.refinement.checking.instances import matching, pattern_of, upper_
 from semantics.refinement.logic.formation import simply_typed
 from semantics.refinement.logic.syntax import (
     TRUE,
+    ZERO,
     Annotated,
     Binding,
     Bounded,
@@ -29,9 +30,12 @@ from semantics.refinement.logic.syntax import (
     Instantiated,
     Refined,
     RType,
+    annotated,
+    at_most,
     renamed,
     skeleton,
     spine,
+    unrefined,
 )
 from semantics.refinement.rules.judgments import (
     Admissible,
@@ -208,6 +212,9 @@ class Checker:
 
     def _application(self, theta: Context, t: cs.App) -> Derivation:
         head, arguments = spine(t)
+        if isinstance(head, cs.Letrec) and head.body == cs.App(cs.Var(head.f), cs.Var(head.x)):
+            # Ω, which fills the arm of a case that no value reaches.
+            head = annotated(head, Dependent("_", unrefined(self._sort(theta, t)), at_most(ZERO)))
         d = self.synthesise(theta, head)
         for i, v in enumerate(arguments):
             d = self._instantiated(theta, d, arguments[i:], None)

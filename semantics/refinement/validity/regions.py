@@ -35,7 +35,7 @@ class Region:
 
     def split(self, theory: Theory, x: str) -> list[Region]:
         if self.sorts[x] == Q:
-            widths = theory.widths(self.reach[x])
+            widths = theory.rules["widths"](self.reach[x])
             return [attrs.evolve(self, widths={**self.widths, x: w}) for w in widths]
         return [
             Region(

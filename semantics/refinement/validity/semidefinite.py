@@ -26,7 +26,7 @@ from semantics.refinement.validity.forms import (
     inputs_of,
     pulled_back,
 )
-from semantics.refinement.validity.theory import Unsupported
+from semantics.refinement.validity.theory import VALIDITY, Unsupported
 
 ROUNDING = 5e-14
 """The error in a sum of operators, relative to the sum of their norms."""
@@ -91,7 +91,9 @@ def _check_support(
             raise Unbounded
 
 
+@VALIDITY.rule("semidefinite")
 def semidefinite(matrix: Amplitudes) -> bool:
+    """⟨ψ|A|ψ⟩ ≥ 0 for every |ψ⟩ if no eigenvalue of A is negative"""
     if is_diagonal(matrix):
         return bool(np.diagonal(matrix).real.min() >= 0)
     return bool(np.linalg.eigvalsh(matrix)[0] >= 0)
@@ -101,7 +103,7 @@ def is_diagonal(matrix: Amplitudes) -> bool:
     return bool(np.count_nonzero(matrix) == np.count_nonzero(np.diagonal(matrix)))
 
 
-def nonnegative(polynomial: Polynomial) -> bool:
+def nonnegative(polynomial: Polynomial, positive: Callable[[Amplitudes], bool]) -> bool:
     """Whether Σ m·Aₘ is positive for all values of the atoms: each coefficient is, once the
     naturals are written in binomials, and as many of their first values as needed are set apart."""
     pending = [polynomial]
@@ -109,7 +111,7 @@ def nonnegative(polynomial: Polynomial) -> bool:
         if not pending:
             return True
         p = pending.pop()
-        if negative := [m for m, matrix in in_binomials(p).items() if not semidefinite(matrix)]:
+        if negative := [m for m, matrix in in_binomials(p).items() if not positive(matrix)]:
             larger = [n for m in p if len(m) > len(negative[0]) for n in m if n.counts]
             if not larger or () in negative:
                 return False

@@ -17,7 +17,7 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
-from semantics.refinement.logic.arithmetic import increasing, product, total
+from semantics.refinement.logic.arithmetic import product, total
 from semantics.refinement.logic.normal import same
 from semantics.refinement.logic.syntax import (
     FALSE,
@@ -216,7 +216,7 @@ class Prover:
             if isinstance(fact, Compare) and isinstance(fact.left, cs.Var)
             if fact.relation == "<" or (isinstance(fact.right, cs.Real) and fact.right != INFINITE)
         )
-        a, facts = _raised(s, a, b or ZERO)
+        a, facts = _raised(self._theory, s, a, b or ZERO)
         whole = Region(s.sorts, joined([reach(t, {}) for t in (a, b or ZERO, *facts)]))
         recursive = any(isinstance(sort, cs.Arrow) for sort in s.sorts.values())
 
@@ -257,7 +257,7 @@ class Prover:
             p = semidefinite.surplus(left, right, region.widths, recursive)
         except semidefinite.Unbounded:
             return False
-        if semidefinite.nonnegative(p):
+        if semidefinite.nonnegative(p, self._theory.rules["semidefinite"]):
             return True
         atoms = {atom for monomial in p for atom in monomial}
         if not atoms or not all(map(semidefinite.is_diagonal, p.values())):
@@ -282,7 +282,7 @@ class Prover:
         return True
 
 
-def _raised(s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]:
+def _raised(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]:
     """`a`, with each real variable in which it grows replaced by its upper bound; and the other
     facts. The bound on a call's result is used in this way."""
     rest: list[Formula] = []
@@ -293,7 +293,7 @@ def _raised(s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]
                 and z not in b.fv | bound.fv
                 and (fact.relation == "<=" or bound != INFINITE)
                 and z in a.fv
-                and increasing(a, z)
+                and theory.rules["increasing"](a, z)
             ):
                 a = substitute(a, {z: bound})
             case _:

@@ -1,21 +1,23 @@
 """What the decision procedures know about the data types, gates and cost structure in use."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import attrs
 import numpy as np
 
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import InputError
-from semantics.core.types import Signature, Type
+from semantics.core.types import Constructor, DataType, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.limits.extended import INFINITY
 from semantics.quantum.gates import Gate, Placed
 from semantics.quantum.rounding import LITERAL_NOISE
+from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.normal import Rewriter
 
-VALIDITY: Family[Callable[[int], Iterable[int]]] = Family("validity")
+VALIDITY: Family[Callable[..., Any]] = Family("validity")
 
 
 @VALIDITY.rule("widths")
@@ -23,6 +25,16 @@ def widths(reach: int) -> Iterable[int]:
     """Q has every width. If only the first k qubits of a state matter, every wider state behaves
     as a mixture of k-qubit ones; but each narrower width makes other gates the identity"""
     return range(1, reach + 1)
+
+
+@VALIDITY.rule("constructors")
+def constructors(data: DataType) -> Iterable[Constructor]:
+    """Every value of a data type is made by one of Cons(B)"""
+    return data.constructors
+
+
+MONOTONE = VALIDITY.rule("increasing")(increasing)
+"""When Z ≤ E lets E stand for Z on the left of ≤."""
 
 
 def field_name(x: str, i: int) -> str:
@@ -40,11 +52,8 @@ class Theory:
         self.kost = calculus[STRUCTURES][structure]
         if not isinstance(self.kost, Costs):
             raise InputError(f"refinement types need a carrier of numbers, and not {structure}")
-        self.rewriter = Rewriter()
+        self.rules, self.rewriter = calculus[VALIDITY], Rewriter()
         self._gates: dict[Gate, Gate] = {}
-
-    def widths(self, reach: int) -> Iterable[int]:
-        return self.calculus[VALIDITY]["widths"](reach)
 
     def largest(self, sort: Type) -> float:
         return self.kost.largest_constant if sort == cs.K else INFINITY
@@ -52,7 +61,7 @@ class Theory:
     def patterns(self, x: str, sort: Type) -> list[tuple[cs.Con, dict[str, Type]]]:
         """Each form that the variable x may have, with the sorts of the new variables in it."""
         found = []
-        for c in self.signature.types[str(sort)].constructors:
+        for c in self.rules["constructors"](self.signature.types[str(sort)]):
             fields: dict[str, Type] = {field_name(x, i): b for i, b in enumerate(c.fields)}
             found.append((cs.Con(c.name, tuple(map(cs.Var, fields))), fields))
         return found

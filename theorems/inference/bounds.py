@@ -1,0 +1,71 @@
+"""What inference finds for every input holds at each of them."""
+
+import itertools
+
+from oracles.refutation import QUICK, measure, samples
+from oracles.tolerance import ABSOLUTE
+from oracles.verdicts import Verdict, agree, disagree, undecided
+from semantics.core.calculus import Calculus
+from semantics.core.types import Signature
+from semantics.cs.interpreter import Interpreter
+from semantics.inference.bounds import infer
+from semantics.program import Program
+from semantics.refinement.claims import Quantity, usual_continuation
+from semantics.refinement.logic.interpretation import TOLERANCE, number
+from semantics.refinement.notation.printing import show
+from semantics.refinement.validity.theory import Theory
+from semantics.source.substitution import Substitution
+from semantics.transformer import Transformer
+from theorems.framework.programs import PROGRAMS
+from theorems.framework.properties import theorem
+from theorems.inference.programs import program_with_inputs
+
+_INPUTS = 8
+_ATTEMPTS = 2
+_SECONDS = 5.0
+"""For the rare case that the attempts do not end first."""
+
+
+@theorem("inference", PROGRAMS, program_with_inputs)
+def inferred_bound(calculus: Calculus, program: Program) -> Verdict:
+    """An inferred bound is never below the operational cost, or probability of termination, at any
+    input; and where it is called exact it is equal."""
+    quantity, signature = _quantity(calculus, program), Signature(calculus, program.data)
+    found = infer(calculus, signature, quantity, _SECONDS, _ATTEMPTS)
+    if not found.informative:
+        return undecided(found.why)
+    theory = Theory(calculus, signature, quantity.structure)
+    d, qet = Interpreter(calculus, theory.kost), Transformer(calculus)
+    own = {x.name: d.denote(qet.value(x.value), {}) for x in program.given if x.type.basic()}
+    solved = True
+    for rho in [own, *itertools.islice(samples(theory, quantity.variables), _INPUTS)]:
+        bound = number(d, d.denote(found.bound, rho))
+        value, exact = measure(calculus, quantity, rho, QUICK)
+        solved &= exact
+        below, above = not _at_most(value, bound), not _at_most(bound, value)
+        if below or (above and exact and found.exact):
+            inferred = f"{bound}, from {show(found.bound, calculus, program.data)}"
+            kind = "bound is too low" if below else "bound is not exact"
+            return disagree(
+                "run", kind, ("operational", value), ("inferred", inferred), ("at", rho)
+            )
+        if not exact:  # larger inputs would only take longer to be as open-ended
+            break
+    return agree("exact" if found.exact and solved else "upper bound", quantity.kind)
+
+
+def _at_most(a: float, b: float) -> bool:
+    """Up to the tolerance of a claim, that of `exact`, and what printing rounds up."""
+    return a <= b + 2 * TOLERANCE * abs(b) + 200 * ABSOLUTE
+
+
+def _quantity(calculus: Calculus, program: Program) -> Quantity:
+    """Inference needs to know the functions, and quantifies over the other variables."""
+    functions = {x.name: x.value for x in program.given if not x.type.basic()}
+    kind = "termination" if program.structure == "probability" else "cost"
+    continuation = usual_continuation(kind, program.type)
+    assert continuation is not None
+    term = Substitution(calculus).apply(program.term, functions)
+    return Quantity(
+        kind, term, {x.name: x.type for x in program.given if x.type.basic()}, continuation
+    )
