@@ -1,5 +1,6 @@
 """Near misses of the cost-structure language: continuations, well-typed but for one slip."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import attrs
@@ -45,11 +46,14 @@ def near_misses(g: Generator, program: Program, tries: int) -> Iterator[Program]
         tc.finish()
     except Exception:  # the checker fails without a slip, which checking the case will report
         return
-    places = list(positions(k))[1:]
+    places = defaultdict(list)
+    for place in list(positions(k))[1:]:
+        places[tc.resolve(tc.types.get(id(place[0]), K), NAT)].append(place)
     for _ in range(tries):
-        t, plug = g.choose.pick(places)
-        slip = _slip(terms, t, tc.resolve(tc.types.get(id(t), K), NAT), kost.largest_constant)
-        yield attrs.evolve(program, continuation=plug(slip))
+        # A type first and then a place, or the few reals of a term would seldom get a turn.
+        ty = g.choose.weighted([(3 if s in (Q, R, K) else 1, s) for s in places])
+        t, plug = g.choose.pick(places[ty])
+        yield attrs.evolve(program, continuation=plug(_slip(terms, t, ty, kost.largest_constant)))
 
 
 def _slip(g: CSGenerator, t: Term, ty: Type, largest_constant: float) -> Term:

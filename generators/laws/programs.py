@@ -41,8 +41,8 @@ def scaled(generate: Programs, factor: float, **weights: float) -> Programs:
 def symbolic_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """let x = z in let y = v in t, where no rewriting can know the values of z and f."""
     g = Generator(choose, calculus, options)
-    ty, function = g.basic_type(), g.arrow(g.type(), Q)
-    first, second = g.choose.pick((Q, ty)), g.basic_type()
+    ty, function = g.basic_type(), g.arrow(g.type(), g.basic_type())
+    first, second = g.choose.pick((Q, ty)), g.choose.pick((ty, g.basic_type()))
     given = (
         Given("f", function, value(g, function, 4), exponential=True),
         Given("z", first, value(g, first, 1), first.duplicable()),

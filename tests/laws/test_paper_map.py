@@ -22,7 +22,7 @@ NUMBERED = {
     "Theorem": "4.1 4.2 5.2",
     "Corollary": "4.3 5.3",
     "Lemma": "A.1 A.2 A.3 A.4 A.5 B.1 C.1 C.2 C.3 C.4",
-    "Example": "2.5",
+    "Example": "2.5 6.1 6.2 6.3",
 }
 
 

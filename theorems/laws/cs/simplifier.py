@@ -17,7 +17,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.laws.sides import sides
 
-_programs = crowded(continued(scaled(symbolic_program, 0.3, loop=2), size=9))
+_programs = crowded(continued(scaled(symbolic_program, 0.3, loop=2, case=5, inspect=3), size=9))
 
 
 @theorem("simplifier", PROGRAMS, _programs, share=3)
