@@ -13,8 +13,9 @@ from openqasm3 import ast, parser
 from semantics.core.errors import InputError, Place
 from semantics.surface.limits import Limits
 
-# `parser.parse` predicts with full context, which takes twenty times as long as it need, refuses
-# version 2, and keeps the tree of the whole file. So its lexer and parser are driven from here.
+# `parser.parse` predicts with full context, which is twenty times slower and can take minutes on
+# a nested `if`. It also refuses version 2, and keeps the tree of the whole file. So its lexer and
+# parser are driven from here.
 _reference: Any = parser
 _Lexer, _Parser = _reference.qasm3Lexer, _reference.qasm3Parser
 
@@ -58,34 +59,33 @@ class Source:
         reader, visitor = _Parser(tokens), _reference.QASMNodeVisitor()
         reader.removeErrorListeners()
         reader._errHandler = antlr4.BailErrorStrategy()
+        reader._interp.predictionMode = antlr4.PredictionMode.SLL
         if tokens.LA(1) == _Lexer.OPENQASM:
             self._parse(reader, reader.version)
-        elif tokens.LA(1) == antlr4.Token.EOF and self.version == 3 and not self.text.strip():
-            raise InputError("this file is empty", Place(self.file))
         while tokens.LA(1) != antlr4.Token.EOF:
-            tree = self._parse(reader, reader.statementOrScope)
+            start, tree = tokens.index, self._parse(reader, reader.statementOrScope)
+            tokens.tokens[start : tokens.index - 1] = [None] * (tokens.index - 1 - start)  # freed
             try:
                 with visitor._push_context(tree.parentCtx):
                     statement = visitor.visit(tree)
             except parser.QASM3ParsingError as error:
                 message = re.sub(r"^L\d+:C\d+: |, but received .*", "", str(error))
                 raise InputError(message, self.place(error.line or 1, error.column or 0)) from None
-            except (ValueError, KeyError):
-                message = "this statement has a number or an operator that cannot be read"
+            except (ValueError, KeyError, AttributeError):
+                message = (
+                    "this statement cannot be read: the parser fails on numbers of thousands of "
+                    "digits, on ~=, and on `creg c[n]` as a parameter (write `bit[n] c`)"
+                )
                 raise self.error(tree.start, message) from None
             yield statement
 
     def _parse(self, reader: Any, rule: Any) -> Any:
-        """The quick mode of prediction is right whenever it succeeds."""
         tokens = reader.getTokenStream()
         start = tokens.index
-        for mode in (antlr4.PredictionMode.SLL, antlr4.PredictionMode.LL):
-            tokens.seek(start)
-            reader._interp.predictionMode, reader._ctx, reader.state = mode, None, -1
-            try:
-                return rule()
-            except ParseCancellationException as cancelled:
-                token = cancelled.args[0].offendingToken
+        try:
+            return rule()
+        except ParseCancellationException as cancelled:
+            token = cancelled.args[0].offendingToken
         before = [t for t in tokens.tokens[start : token.tokenIndex] if not t.channel]
         ended = token.type == antlr4.Token.EOF
         message = "the file ends inside a statement" if ended else f"unexpected {token.text[:40]}"

@@ -74,6 +74,7 @@ REFUSED = [
     ("x q", "is a ; missing at the end of line 3?"),
     ("x q; ?", "nothing can be read from '?'"),
     ("int n = " + "9" * 5000 + ";", "cannot be read"),
+    ("def f(creg d[2]) {}", "write `bit[n] c`"),
     # Limits
     ("qubit[10 ** 12] r;", "--max-numeral"),
     ("bit[2 ** 40] d;", "--max-numeral"),
@@ -83,6 +84,8 @@ REFUSED = [
     ("int n = 1 << 10 ** 12;", "more than 131,072 bits"),
     ("for int i in [0:10 ** 12] { x q; }", "--max-file-size"),
     ("for int i in [0:9999] { for int j in [0:99] { x q; } }", "--max-file-size"),
+    ("for int i in [0:1] " * 40 + "x q;", "--max-file-size"),
+    ("if (c == 1) x q; else " * 200 + "x q q q;", "syntax error: unexpected q"),
     (DOUBLING + "g60(1) q;", "--max-file-size"),
     ("def f(int n) { f(n + 1); } f(0);", "nested more than 1000 deep"),
     ("rx(" + "(" * 5000 + "1" + ")" * 5000 + ") q;", "--max-nesting"),

@@ -113,7 +113,7 @@ class Context:
         self.slots: dict[str, int] = {}
         """The place in the state of each qubit that has been used."""
         self.opaque: set[str] = set()
-        self.spent = 0
+        self.spent = 0.0
         self._log: _Log | None = None
 
     def place(self, node: ast.QASMNode | None = None) -> Place:
@@ -125,13 +125,13 @@ class Context:
         refusal.place = refusal.place or self.place(node)
         return refusal
 
-    def afford(self, steps: int) -> None:
+    def afford(self, steps: float) -> None:
         """Refuse a program that is bound to take this many more steps, if they are too many."""
-        if (self.spent + steps) * BYTES_PER_STEP > self.limits.file_size:
+        if steps > self.limits.file_size / BYTES_PER_STEP - self.spent:
             what = "with its loops, calls and gates written out, this program has too many bytes"
             raise self.limits.exceeded("file_size", what, self.place())
 
-    def spend(self, steps: int) -> None:
+    def spend(self, steps: float) -> None:
         self.afford(steps)
         self.spent += steps
 

@@ -10,7 +10,7 @@ from openqasm3 import ast
 from qetcheck.qasm.classical import values
 from qetcheck.qasm.classical.values import Kind, Type, Value
 from qetcheck.qasm.errors import Refusal
-from qetcheck.qasm.front import expressions, quantum
+from qetcheck.qasm.front import expressions, quantum, storage
 from qetcheck.qasm.front.builder import Variable
 from qetcheck.qasm.front.context import (
     BYTES_PER_STEP,
@@ -70,9 +70,7 @@ def _store(c: Context, target: Entity, node: ast.QASMNode) -> None:
     if isinstance(node, ast.QuantumMeasurement | ast.QuantumCallExpression):
         quantum.measure(c, node, target)
     else:
-        expressions.write(
-            c, target, expressions.evaluate_as(c, node, expressions.type_held(target))
-        )
+        storage.write(c, target, expressions.evaluate_as(c, node, storage.type_held(target)))
 
 
 def constant(c: Context, node: ast.ConstantDeclaration) -> None:
@@ -92,11 +90,11 @@ def alias(c: Context, node: ast.AliasStatement) -> None:
 
 def assignment(c: Context, node: ast.ClassicalAssignment) -> None:
     target, op = expressions.entity(c, node.lvalue), node.op.name.removesuffix("=")
-    real = expressions.type_held(target).kind in (Kind.FLOAT, Kind.ANGLE)
+    real = storage.type_held(target).kind in (Kind.FLOAT, Kind.ANGLE)
     value = expressions.evaluate(c, node.rvalue, real)
     if op:
-        value = expressions.operate(c, op, expressions.read(c, target), value)
-    expressions.write(c, target, value)
+        value = expressions.operate(c, op, storage.read(c, target), value)
+    storage.write(c, target, value)
 
 
 def measurement(c: Context, node: ast.QuantumMeasurementStatement) -> None:
@@ -167,6 +165,7 @@ def _run(
     c: Context, frame: Frame, definition: ast.SubroutineDefinition, arguments: Sequence[Entity]
 ) -> Value | None:
     name, written = definition.name.name, definition.return_type
+    c.spend(8)
     quantum.charge(c, name)
     with c.scope(frame):
         result = Variable(name, expressions.type_of(c, written) if written else values.BOOL)

@@ -12,7 +12,7 @@ from qetcheck.qasm.classical import bits, operators, values
 from qetcheck.qasm.classical.bits import Bit
 from qetcheck.qasm.classical.values import Kind, Type, Value
 from qetcheck.qasm.errors import Refusal
-from qetcheck.qasm.front import expressions, syntax
+from qetcheck.qasm.front import expressions, indexing, storage, syntax
 from qetcheck.qasm.front.builder import Store, Target, Variable
 from qetcheck.qasm.front.context import Array, Context
 
@@ -27,8 +27,8 @@ _MOST_UNCERTAIN_ROUNDS = 1000
 
 _MOST_COUNTER_VALUES = 256
 _NARROW = 8
-_PACE_KNOWN = 64
-"""After this many rounds, a loop that is far too long is refused without going on."""
+_PACE_ROUNDS, _PACE_STEPS = 4, 5_000
+"""After this many rounds and steps, a loop that is far too long is refused without going on."""
 
 
 def _body(c: Context, statements: Sequence[ast.Statement], after: Target) -> None:
@@ -62,7 +62,7 @@ def for_loop(c: Context, node: ast.ForInLoop) -> None:
             variable = Variable(node.identifier.name, ty)
             c.declare(node.identifier, variable)
             c.flow.assign(variable, values.zero(ty))
-            c.by_cases(lambda: expressions.write(c, variable, value))
+            c.by_cases(lambda: storage.write(c, variable, value))
             _body(c, node.block, after)
 
     if not isinstance(over, ast.RangeDefinition):
@@ -74,12 +74,13 @@ def for_loop(c: Context, node: ast.ForInLoop) -> None:
     if ty.kind in (Kind.FLOAT, Kind.ANGLE):
         raise Refusal(f"a range is of integers; list each {ty.kind} in braces instead")
     start, end = (expressions.joined(c, bound, values.INT) for bound in (over.start, over.end))
-    step = expressions.step_of(c, over)
+    step = indexing.step_of(c, over)
     if isinstance(start.held, int) and isinstance(end.held, int):
         rounds = max(0, (end.held - start.held) // step + 1)
         certain = 0 if syntax.may_leave(node.block) else rounds
+        c.afford(certain * syntax.least_steps(node.block))
         if certain or rounds <= _MOST_UNCERTAIN_ROUNDS:
-            numbers = expressions.inclusive(start.held, end.held, step)
+            numbers = indexing.inclusive(start.held, end.held, step)
             _each(c, body, map(values.literal, numbers), certain)
             return
     _count(c, body, node.identifier.name, start, end, step)
@@ -90,8 +91,8 @@ def _elements(c: Context, over: ast.QASMNode, ty: Type) -> list[Value]:
         return [expressions.joined(c, element, ty) for element in over.values]
     found = expressions.entity(c, over)
     if isinstance(found, Array):
-        return [expressions.read(c, item) for item in found.items]
-    register = expressions.read(c, found)
+        return [storage.read(c, item) for item in found.items]
+    register = storage.read(c, found)
     if register.type.kind is not Kind.BIT:
         raise Refusal("a for loop goes over a range, a set, an array or a register of bits")
     return [values.boolean(bit) for bit in register.bits]
@@ -107,9 +108,9 @@ def _each(
         for done, item in enumerate(items):
             if not c.flow.reachable:
                 break
-            if done == _PACE_KNOWN:
-                c.afford((c.spent - spent) * (certain - done) // (2 * done))
-            c.spend(1)
+            if done >= _PACE_ROUNDS and c.spent - spent > _PACE_STEPS:
+                c.afford((c.spent - spent) * (certain - done) / (2 * done))
+            c.spend(2)
             body(item, after)
 
 
@@ -133,12 +134,10 @@ def _count(
         if c.flow.reachable:
             body(value, after)
         if c.flow.reachable:
-            expressions.write(
-                c, counter, operators.binary("+", value, values.literal(step), c.decide)
-            )
+            storage.write(c, counter, operators.binary("+", value, values.literal(step), c.decide))
 
     with c.flow.meeting() as after, c.scope():
-        expressions.write(c, counter, start)
+        storage.write(c, counter, start)
         _at_run_time(c, one_round, after, [])
 
 

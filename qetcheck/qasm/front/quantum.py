@@ -15,7 +15,7 @@ from qetcheck.qasm.classical.bits import Bit
 from qetcheck.qasm.classical.values import Kind, Type
 from qetcheck.qasm.errors import Refusal, unknown
 from qetcheck.qasm.flow import Apply, Measure, Reset
-from qetcheck.qasm.front import expressions
+from qetcheck.qasm.front import expressions, storage
 from qetcheck.qasm.front.context import Context, DefinedGate, Entity, Frame, Qubits
 from qetcheck.qasm.front.syntax import walk
 
@@ -160,12 +160,12 @@ def measure(c: Context, node: ast.QASMNode, target: Entity | None) -> None:
     if not isinstance(node, ast.QuantumMeasurement):
         raise Refusal("only measure gives a result: calibrated operations are not covered")
     qubits = expressions.qubits(c, node.qubit).names
-    ty = Type(Kind.BIT, len(qubits)) if target is None else expressions.type_held(target)
+    ty = Type(Kind.BIT, len(qubits)) if target is None else storage.type_held(target)
     if ty.kind is Kind.FLOAT or (ty.kind in (Kind.BIT, Kind.BOOL) and ty.width != len(qubits)):
         raise Refusal(f"{len(qubits)} qubit(s) cannot be measured into a {ty}")
     c.spend(len(qubits))
     outcomes: list[Bit] = []
-    for qubit, hint in zip(qubits, expressions.hints(target, len(qubits)), strict=True):
+    for qubit, hint in zip(qubits, storage.hints(target, len(qubits)), strict=True):
         if c.qubits_declared > c.limits.qubits and _untouched(c, qubit):
             charge(c, "measure")
             outcomes.append(False)
@@ -174,7 +174,7 @@ def measure(c: Context, node: ast.QASMNode, target: Entity | None) -> None:
             c.flow.emit(Measure(_slot(c, qubit), wire, int("measure" in c.cost), c.place()))
             outcomes.append(wire)
     if target is not None:
-        expressions.write(c, target, values.from_word(Type(Kind.BIT, len(qubits)), (*outcomes,)))
+        storage.write(c, target, values.from_word(Type(Kind.BIT, len(qubits)), (*outcomes,)))
 
 
 def reset(c: Context, node: ast.QuantumReset) -> None:

@@ -37,3 +37,14 @@ def may_leave(body: list[ast.Statement]) -> bool:
     """Whether a loop with this body might end early."""
     exits = (ast.BreakStatement, ast.ReturnStatement, ast.EndStatement)
     return any(isinstance(node, exits) for node in walk(body))
+
+
+def least_steps(body: list[ast.Statement]) -> int:
+    """A lower bound on the statements run by a body that is not left early."""
+    total = len(body)
+    for node in body:
+        if isinstance(node, ast.ForInLoop):
+            match node.set_declaration:
+                case ast.RangeDefinition(ast.IntegerLiteral(start), ast.IntegerLiteral(end), None):
+                    total += max(0, end - start + 1) * least_steps(node.block)
+    return total
