@@ -11,7 +11,8 @@ import attrs
 from generators.choices import Choose
 from generators.options import Options
 from semantics.core.calculus import Calculus
-from semantics.limits.multidistributions import Step
+from semantics.core.errors import OutOfBudget
+from semantics.limits.multidistributions import MultiDistribution, Step
 from semantics.limits.pars import Pars
 
 T = TypeVar("T")
@@ -19,6 +20,8 @@ T = TypeVar("T")
 Weighted = tuple[tuple[float, str], ...]
 
 OBJECTS = "abcde"
+
+_MOST_ENUMERATED = 500_000
 
 _COSTS = (0.0, 1.0, 1.0, 0.0, 2.5, 1e9)
 _SPLITS = (
@@ -63,6 +66,7 @@ class Finite(Pars[str]):
     def __init__(self, calculus: Calculus, system: System) -> None:
         super().__init__(calculus)
         self._choices = itertools.chain(system.choices, itertools.repeat(0))
+        self._enumerated = 0
         self._steps: dict[str, list[Step[str]]] = {}
         for t in system.transitions:
             self._steps.setdefault(t.source, []).append(Step(t.cost, t.to))
@@ -70,10 +74,18 @@ class Finite(Pars[str]):
     def steps(self, a: str) -> Sequence[Step[str]]:
         return self._steps.get(a, ())
 
+    def reducts(self, mu: MultiDistribution[str], reflexive: bool = False) -> Iterator[Step[str]]:
+        """There are exponentially many, so a large stored system is left undecided."""
+        for step in super().reducts(mu, reflexive):
+            self._enumerated += 1 + len(step.to)
+            if self._enumerated > _MOST_ENUMERATED:
+                raise OutOfBudget("too many reductions to enumerate")
+            yield step
+
     def pick(self, alternatives: Sequence[T]) -> T:
         return alternatives[next(self._choices) % len(alternatives)]
 
-    def reduct(self, mu: Sequence[tuple[float, str]], reflexive: bool = False) -> Step[str]:
+    def reduct(self, mu: MultiDistribution[str], reflexive: bool = False) -> Step[str]:
         """One (k, ν) with μ ⇉ᵏ ν, or with μ ⇉ᵏ₌ ν, as the system's choices have it."""
         return self.pick(list(self.reducts(mu, reflexive)))
 

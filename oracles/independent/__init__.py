@@ -1,1 +1,1 @@
-"""Second readings of what both sides of Theorem 4.2 share. They use none of the rules."""
+"""Judges for what Theorem 4.2 cannot see. None consults the rules that it judges."""

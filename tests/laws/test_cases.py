@@ -90,6 +90,12 @@ def test_broken_stored_case_is_refused(domain, text, message):
         domain.read(REFERENCE, text, "case.qet")
 
 
+def test_a_large_stored_system_is_undecided():
+    text = "start {" + ", ".join(["a^0.01"] * 60) + "}\na -> {b^1} at cost 1"
+    case = SYSTEMS.read(REFERENCE, text, "case.qet")
+    assert not REFERENCE[PROPERTIES]["lemma-a.3"].check(REFERENCE, case).decided
+
+
 class Squared(Costs):
     def add(self, cost, a):
         return cost * cost + a
