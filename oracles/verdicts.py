@@ -5,6 +5,9 @@ import traceback
 
 import attrs
 
+NOT_ACCEPTED = "not accepted"
+"""Why a case is undecided if it fails a property's premise, as near misses are made to."""
+
 
 class Status(enum.StrEnum):
     AGREE = "agree"

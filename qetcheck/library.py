@@ -28,7 +28,7 @@ Source = str | os.PathLike[str] | Module
 
 def parse(source: Source, *, plugins: Sequence[Plugin] = ()) -> Module:
     """Read and type-check `.qet` source. Its `main` is the program, or None."""
-    module = _loaded(source, Setup(plugins).calculus()).module
+    module = _loaded(source, Setup(plugins).semantics()).module
     if module is None:
         raise InputError("OpenQASM has no definitions or claims; run it", Place(str(source)))
     return module
@@ -38,7 +38,7 @@ def run(
     source: Source | Program, *, cost: Sequence[str] | None = None, plugins: Sequence[Plugin] = ()
 ) -> Run:
     """Evaluate a program by both semantics. `cost` names the OpenQASM operations that cost 1."""
-    calculus = Setup(plugins).calculus()
+    calculus = Setup(plugins).semantics()
     if isinstance(source, Program):
         return evaluate(calculus, source)
     loaded = _loaded(source, calculus, cost.split(",") if isinstance(cost, str) else cost)
@@ -49,7 +49,7 @@ def verify(source: Source, *, plugins: Sequence[Plugin] = ()) -> list[Outcome]:
     """One outcome for each claim, in order; its `verdict` is proved, refuted or unknown."""
     from qetcheck import verifying
 
-    return verifying.verify(Setup(plugins).calculus(), parse(source, plugins=plugins))
+    return verifying.verify(Setup(plugins).semantics(), parse(source, plugins=plugins))
 
 
 def _loaded(source: Source, calculus: Calculus, cost: Sequence[str] | None = None) -> Loaded:

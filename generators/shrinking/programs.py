@@ -135,6 +135,8 @@ class _Proposals:
     def _with_term(self, term: Term) -> Program:
         k = self.program.continuation
         needed = term.fv | (k.fv if k else frozenset())
+        if term is not self.program.term:  # an unused variable that is still here matters by name
+            needed |= {x.name for x in self.program.given} - self.program.term.fv
         given = tuple(x for x in self.program.given if x.name in needed)
         return attrs.evolve(self.program, term=term, given=given)
 

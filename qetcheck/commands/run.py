@@ -46,7 +46,7 @@ def command(
     from semantics.core.budget import Budget
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).calculus()
+    calculus = Setup(tuple(plugin or ()), mutant).semantics()
     loaded = load(file, calculus, operations(cost), limits)
     budget = Budget(qubits=limits.qubits)
     if max_configurations:

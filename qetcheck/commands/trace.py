@@ -31,7 +31,7 @@ def command(
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).calculus()
+    calculus = Setup(tuple(plugin or ()), mutant).semantics()
     found = trace(
         calculus, load(file, calculus, operations(cost), limits), steps, limits.qubits, full or json
     )

@@ -34,7 +34,7 @@ def command(
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).calculus()
+    calculus = Setup(tuple(plugin or ()), mutant).semantics()
     found = translate(calculus, load(file, calculus, operations(cost), limits), name, simplify)
     if json:
         print_json(found.report())

@@ -59,4 +59,3 @@ def _with_paper_typing(calculus: Calculus) -> Calculus:
 
 
 PROGRAMS = Programs()
-GENERATED = PROGRAMS

@@ -9,6 +9,7 @@ import attrs
 
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
+from semantics.paper import PAPER
 from theorems.framework.mutation import MUTANTS
 from theorems.framework.plugins import extended, resolved
 
@@ -29,6 +30,10 @@ class Setup:
             return extended(REFERENCE, self.plugins) if self.plugins else REFERENCE
         unplanted = attrs.evolve(self, mutant=None).calculus()
         return named(unplanted[MUTANTS], self.mutant, "mutant").plant(unplanted)
+
+    def semantics(self) -> Calculus:
+        """Enough to run and verify programs. It loads faster without properties and mutants."""
+        return self.calculus() if self.plugins or self.mutant else PAPER
 
 
 def named(table: Mapping[str, T], name: str, what: str) -> T:

@@ -10,14 +10,16 @@ import pytest
 
 from generators.options import Options
 from generators.strategies import driven
-from oracles.verdicts import Verdict
+from oracles.verdicts import NOT_ACCEPTED, Verdict
 from semantics.core.budget import deep
 from theorems.framework.counterexamples import Counterexample, Header, explained, property_of
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import SHRINK_SECONDS, shrink
 
+# A run has not shown a property unless this share of its cases meet the premise, and this share
+# of those are decided.
+LEAST_ACCEPTED = 0.3
 LEAST_DECIDED = 0.9
-"""A run that decides less than this share of its cases has not shown the property."""
 
 
 class _Found(Exception):
@@ -69,6 +71,14 @@ def check_property(
         if (path := found.save(out)) != first:
             first.unlink()
         pytest.fail(f"{found.report()}\n\nsaved as {path}", pytrace=False)
+    _require_evidence(name, verdicts)
+
+
+def _require_evidence(name: str, all_verdicts: list[Verdict]) -> None:
+    verdicts = [verdict for verdict in all_verdicts if verdict.method != NOT_ACCEPTED]
+    if len(verdicts) < LEAST_ACCEPTED * len(all_verdicts):
+        message = f"only {len(verdicts)} of {len(all_verdicts)} cases meet the premise of {name}"
+        pytest.fail(message, pytrace=False)
     open_ = [verdict.method for verdict in verdicts if not verdict.decided]
     if open_:
         message = f"{name} is undecided on {len(open_)} of {len(verdicts)} cases: {open_[0]}"

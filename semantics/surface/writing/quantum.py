@@ -11,7 +11,7 @@ import numpy as np
 
 from semantics.core.calculus import Calculus
 from semantics.quantum.gates import GATES, Gate, Placed
-from semantics.quantum.rounding import LITERAL_NOISE, Amplitudes
+from semantics.quantum.rounding import LITERAL_NOISE, NOISE, Amplitudes
 from semantics.quantum.states import State
 from semantics.surface.writing.layout import LINE, Doc, Group, filled, joined
 from semantics.surface.writing.numbers import show_complex, show_real
@@ -29,7 +29,7 @@ def ket(state: State, digits: int | None = None) -> Doc:
             summands.append("+ …")
             break
         amplitude = show_complex(
-            complex(state.amplitudes[index]), LITERAL_NOISE if digits is None else 1e-12
+            complex(state.amplitudes[index]), NOISE / 10 if digits is None else NOISE
         )
         if digits is not None:
             amplitude = re.sub(r"\d\.\d+", lambda m: f"{float(m[0]):.{digits}g}", amplitude)
