@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -23,6 +23,7 @@ from semantics.inference.deadline import Deadline
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import Data
 from semantics.limits.extended import times
+from semantics.limits.pars import Step
 from semantics.quantum.rounding import NOISE
 from semantics.quantum.states import State
 from semantics.refinement.checking.instances import stated_bound
@@ -38,7 +39,7 @@ from semantics.refinement.validity.regions import Region, regions
 from semantics.refinement.validity.semidefinite import finite_part
 from semantics.refinement.validity.theory import Theory, Unsupported
 from semantics.source import syntax as source
-from semantics.source.machine import Reducer
+from semantics.source.machine import Configuration, Reducer
 from semantics.source.substitution import Substitution
 from semantics.transformer import Transformer
 
@@ -46,6 +47,7 @@ _SIZES = (0, 1, 2, 3, 4, 6, 9, 14, 24, 48, 128, 256, 1024, 2048, 8192, 32768)
 _SAMPLES = 300
 _WIDEST_SAMPLE = 6
 
+GLANCE = Budget(configurations=50, patience=50, steps=2_000, qubits=12)
 QUICK = Budget(configurations=600, patience=600, steps=60_000, qubits=16)
 THOROUGH = Budget(configurations=40_000, patience=5_000, steps=1_500_000, qubits=20)
 
@@ -111,7 +113,9 @@ class Refuter:
             inside = Model(d).contains(rho, self._goal.type, d.denote(self._goal.term, rho))
             return None if inside else Counterexample(inputs)
         if self._quantity:
-            value, exact = measure(self._theory.calculus, self._quantity, rho, budget)
+            value, exact = measure(
+                self._theory.calculus, self._quantity, rho, budget, self._deadline
+            )
         else:
             result = d.denote(self._goal.term, rho)
             element = d.limit(occurrences("s", result) if isinstance(result, Data) else result)
@@ -154,12 +158,31 @@ class Refuter:
         return known[x] if x in known else _sized(self._theory, region.sorts[x], 0)
 
 
+class _Hurried(Reducer):
+    """What it has found when the time runs out is still a lower bound."""
+
+    def __init__(self, calculus: Calculus, budget: Budget, deadline: Deadline | None) -> None:
+        super().__init__(calculus, budget)
+        self._deadline = deadline
+
+    def steps(self, a: Configuration) -> Sequence[Step[Configuration]]:
+        if self._deadline:
+            self._deadline.check()
+        return super().steps(a)
+
+
 def measure(
-    calculus: Calculus, quantity: Quantity, rho: Valuation, budget: Budget
+    calculus: Calculus,
+    quantity: Quantity,
+    rho: Valuation,
+    budget: Budget,
+    deadline: Deadline | None = None,
 ) -> tuple[float, bool]:
     """A lower bound on the quantity at these inputs, by reduction, and whether it is exact."""
     sigma = {x: as_term(v) for x, v in rho.items()}
-    limit = Reducer(calculus, budget).run(Substitution(calculus).apply(quantity.term, sigma))
+    limit = _Hurried(calculus, budget, deadline).run(
+        Substitution(calculus).apply(quantity.term, sigma)
+    )
     if quantity.kind == "cost":
         return limit.cost, limit.exact
     d, qet = (

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
-from oracles.refutation import QUICK, THOROUGH, Counterexample, Refuter
+from oracles.refutation import GLANCE, QUICK, THOROUGH, Counterexample, Refuter
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
@@ -82,13 +82,13 @@ class _Verification:
                 with self._noting():
                     return Outcome(self._claim, "proved", self._search.derivation(solution, s))
             estimate = self._search.function(solution.bound)
-            if found := self._refuter.refute(estimate, QUICK, runs=4):
+            if found := self._refuter.refute(estimate, GLANCE, runs=3):
                 return Outcome(self._claim, "refuted", counterexample=found)
         if self._claim.quantity and self._lemmas and (proved := self._directly()):
             return proved
         failure = self._failure or Rejected(self._search.why or "no bound was found", self._goal)
         if not isinstance(failure, Inadmissible):
-            for budget, runs in ((QUICK, 40), (THOROUGH, 6)):
+            for budget, runs in ((QUICK, 4), (GLANCE, 60), (THOROUGH, 2), (QUICK, 30)):
                 if found := self._refuter.refute(estimate, budget, runs):
                     return Outcome(self._claim, "refuted", counterexample=found)
         obligation, hint = failure.obligation or self._goal, failure.hint or _HINT

@@ -89,7 +89,9 @@ def infer(
                         why = "only an infinite bound is inductive"
                     return Inferred(bound, variant.exact, why, cases(variant, spelling), derivation)
     failures = [value.why for solution in solutions[:1] for value in solution.roots]
-    return Inferred(INFINITE, why=next(filter(None, [why, *failures]), search.why or "no loop was solved"))
+    return Inferred(
+        INFINITE, why=next(filter(None, [why, *failures]), search.why or "no loop was solved")
+    )
 
 
 def _with_variants(search: Search, solution: Solution) -> Iterator[Solution]:

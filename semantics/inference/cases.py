@@ -18,6 +18,7 @@ from semantics.inference.values import Value
 from semantics.quantum.rounding import Amplitudes
 from semantics.quantum.states import State
 from semantics.refinement.logic.observables import dusted, kron, row_and_null_space
+from semantics.refinement.validity.theory import INTERNAL
 
 _SWEEPS = 12
 
@@ -113,7 +114,7 @@ def _readable(parameters: Iterable[str], terms: Sequence[cs.Term]) -> dict[str, 
     """Names such as n1 for the fields of n."""
     names = {x: x for x in parameters}
     for x in sorted({x for t in terms for x in t.fv} - set(names)):
-        names[x] = fresh(x.partition(".")[0], names.values())
+        names[x] = fresh(x.partition(INTERNAL)[0], names.values())
     return names
 
 

@@ -22,7 +22,7 @@ from semantics.refinement.validity.forms import Atom, Form, Hole, Register, inpu
 from semantics.refinement.validity.linearisation import Linearisation, Possible
 from semantics.refinement.validity.reach import joined, reach
 from semantics.refinement.validity.regions import Region, regions
-from semantics.refinement.validity.theory import Unsupported, field_name
+from semantics.refinement.validity.theory import INTERNAL, Unsupported, field_name
 
 _NODES = 1_200
 _QUBITS = 8
@@ -44,7 +44,7 @@ class Node:
     def reach(self, x: str) -> int:
         """The width from which on the state x, a parameter or a field of one, behaves alike."""
         while x not in self.definition.reach:
-            x = x.rpartition(".")[0]
+            x = x.rpartition(INTERNAL)[0]
         return self.definition.reach[x]
 
     @property

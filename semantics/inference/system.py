@@ -132,7 +132,9 @@ class System:
             s, last = ty.domain, not isinstance(body.body, cs.Lam)
             if s.basic():
                 parameters[body.x] = s
-            elif last and isinstance(s, cs.Arrow) and s.domain.basic() and s.codomain in (cs.K, cs.R):
+            elif (
+                last and isinstance(s, cs.Arrow) and s.domain.basic() and s.codomain in (cs.K, cs.R)
+            ):
                 scope = Continuation(body.x, s.domain, self._features(s.domain))
             else:
                 raise Unsupported(f"{t.f} recurs on a function that is not known")

@@ -15,7 +15,7 @@ from semantics.core.binding import fresh, substitute
 from semantics.core.types import Q, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
-from semantics.refinement.checking.instances import matching, pattern_of, upper_bound
+from semantics.refinement.checking.instances import inhabitant, matching, pattern_of, upper_bound
 from semantics.refinement.logic.formation import simply_typed
 from semantics.refinement.logic.syntax import (
     TRUE,
@@ -265,6 +265,11 @@ class Checker:
             assert isinstance(d.conclusion, Typing)
             (x,) = theta.fresh(s.x)
             v = self._instance(theta, x, s.at(cs.Var(x)), arguments, result)
+            v = v or (
+                inhabitant(self.kernel.signature, skeleton(s.bound))
+                if s.x not in s.body.fv
+                else None
+            )
             if v is None:
                 hint = f"give it after the function, as in f @[{s.x}]"
                 raise Rejected(f"no instance was found for ∀{s.x}", d.conclusion, hint)

@@ -2,8 +2,11 @@
 
 from semantics.core.binding import substitute
 from semantics.core.nodes import Node, subterms
+from semantics.core.types import Q, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.quantum.states import State
 from semantics.refinement.logic.syntax import (
+    ZERO,
     And,
     Cases,
     Compare,
@@ -29,6 +32,18 @@ def matching(x: str, pattern: Node, target: Node | None) -> cs.Term | None:
         if type(a) is type(b) and x in a.fv:
             pending += zip(a.children(), b.children(), strict=False)
     return None
+
+
+def inhabitant(signature: Signature, ty: Type) -> cs.Term | None:
+    """Some value of a simple type, for a ∀ whose variable does not matter."""
+    if isinstance(ty, cs.Arrow):
+        result = inhabitant(signature, ty.codomain)
+        return result and cs.Lam("_", result)
+    if ty == Q or not ty.basic():
+        return cs.Ket(State.named("0")) if ty == Q else ZERO
+    return next(
+        (cs.Con(c.name) for c in signature.types[str(ty)].constructors if not c.fields), None
+    )
 
 
 def pattern_of(x: str, s: RType) -> list[str] | None:

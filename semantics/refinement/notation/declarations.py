@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Any
 
 from semantics.core.types import Type
@@ -92,6 +93,6 @@ def _bound(e: Elaborator, theta: Context, x: Token, s: Any) -> Context:
 
 
 def _claim(e: Elaborator, tree: Tree, goal: Typing, structure: str, of: Quantity | None) -> Claim:
-    lines = [line.partition("#")[0] for line in e.text.excerpt(tree).splitlines()]
-    text = " ".join(" ".join(lines).split()).removeprefix("claim").strip()
+    uncommented = re.sub(r"(`[^`\n]*`)|#.*", r"\1", e.text.excerpt(tree))
+    text = " ".join(uncommented.split()).removeprefix("claim").strip()
     return Claim(goal, structure, of, text, e.text.place(tree))

@@ -14,7 +14,6 @@ from semantics.quantum.rounding import LITERAL_NOISE
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.arithmetic import OPERATIONS, calculate
 from semantics.refinement.logic.observables import PAULI, Observable
-from semantics.surface import cases
 from semantics.surface.notation import GRAMMAR, READING
 
 if TYPE_CHECKING:
@@ -265,7 +264,7 @@ def case(r: Terms, tree: Tree, scrutinee: Tree, *arms: Tree) -> Any:
         chain.append(t)
         t = t.default
     logical = isinstance(formula(chain[0].match), logic.Formula)
-    if t == cases.unreachable(cs, chain[-1].y):
+    if len(chain) == len(arms):  # they cover the type
         t = logic.TRUE if logical else logic.ZERO
     for link in reversed(chain):
         if logical:

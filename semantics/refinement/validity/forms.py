@@ -19,7 +19,7 @@ from semantics.limits.extended import times
 from semantics.quantum import rounding
 from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.observables import Observable, kron, normalised
-from semantics.refinement.validity.theory import Unsupported
+from semantics.refinement.validity.theory import INTERNAL, Unsupported
 
 _ENTRIES = 2**21
 _SUMMANDS = 20_000
@@ -34,7 +34,7 @@ class Atom(NamedTuple):
     finite: bool = True
 
 
-INFINITE_ATOM = Atom("∞", finite=False)
+INFINITE_ATOM = Atom(f"{INTERNAL}∞", finite=False)
 
 Monomial: TypeAlias = tuple[Atom, ...]
 """Sorted, with an atom repeated for each power."""

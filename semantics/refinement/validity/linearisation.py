@@ -13,7 +13,7 @@ from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.arithmetic import calculate, nonnegative
 from semantics.refinement.logic.normal import branch
-from semantics.refinement.logic.observables import Observable, kron
+from semantics.refinement.logic.observables import Observable, kron, normalised
 from semantics.refinement.logic.syntax import (
     And,
     Arithmetic,
@@ -43,7 +43,7 @@ from semantics.refinement.validity.forms import (
     value_of,
 )
 from semantics.refinement.validity.regions import Region, Undetermined
-from semantics.refinement.validity.theory import Theory, Unsupported
+from semantics.refinement.validity.theory import INTERNAL, Theory, Unsupported
 
 Possible = frozenset[Register]
 """The results of measurements that, where a term is used, have a positive probability."""
@@ -135,7 +135,7 @@ class Linearisation:
         if not any(alpha_equal(t, seen) for seen in self.opaque):
             self.opaque.append(t)
         index = [alpha_equal(t, seen) for seen in self.opaque].index(True)
-        return [Summand(1.0, (Atom(f"#{index}", finite=False),))]
+        return [Summand(1.0, (Atom(f"{INTERNAL}?{index}", finite=False),))]
 
     def count(self, c: str, v: cs.Term) -> Form:
         known, unknown, pending = 0, [], [v]
@@ -251,5 +251,5 @@ def _collapsed(b: int, r: Register) -> Register:
     kraus = r.kraus.copy()
     np.split(kraus, 2)[1 - b][:] = 0
     if not r.inputs:
-        return Register(kraus / np.linalg.norm(kraus)) if kraus.any() else r
+        return Register(normalised(kraus)) if kraus.any() else r
     return Register(kraus, r.inputs, (Register(kraus, r.inputs),))

@@ -1,9 +1,9 @@
 """tr(Aρ) ≤ tr(Bρ) for every ρ exactly when B − A is positive semidefinite.
 
-Rounding leaves an error in B − A, so a tight bound needs some forgiveness. But under a letrec
-whatever is forgiven is forgiven at every round, and could hide a rare tick or a rare exit. So there
-it is granted only if it is negligible beside the smallest thing in A; otherwise B − A must be
-positive by a margin.
+Rounding leaves an error in B − A, so a tight bound needs some forgiveness. It is granted only if it
+is negligible beside every summand of A, and otherwise B − A must be positive by a margin. Under a
+letrec, what is forgiven is forgiven at every round and could hide a rare tick or a rare exit, so
+there it must also be negligible beside the rarest branch within each summand.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ ROUNDING = 5e-14
 """The error in a sum of operators, relative to the sum of their norms."""
 
 NEGLIGIBLE = 1e-6
-"""Under a letrec, what is forgiven is at most this share of the smallest summand."""
+"""What is forgiven is at most this share of the smallest summand."""
 
 _SHIFTS = 100
 
@@ -60,21 +60,22 @@ def surplus(left: Form, right: Form, widths: Mapping[str, int], recursive: bool)
     for monomial in {s.monomial for s in left if not s.finite}:
         _check_support(monomial, left, right, widths, basis)
     difference: Polynomial = defaultdict(lambda: np.zeros((len(basis),) * 2, np.complex128))
-    error: dict[Monomial, float] = defaultdict(float)
+    error: dict[Monomial, np.ndarray] = defaultdict(lambda: np.zeros(len(basis)))
     least: dict[Monomial, float] = defaultdict(lambda: math.inf)
     for sign, form in ((-1, left), (1, right)):
         for s in [s for s in form if INFINITE_ATOM not in s.monomial]:
-            k, norm = s.kraus(widths), abs(s.coefficient) * math.prod(a.norm for a in s.observables)
-            matrix, weights = kron([a.matrix for a in s.observables]), np.abs(k) ** 2
+            k, matrix = s.kraus(widths), kron([a.matrix for a in s.observables])
             difference[s.monomial] += sign * s.coefficient * pulled_back(k, matrix)
-            error[s.monomial] += ROUNDING * norm * float(weights.sum(axis=(0, 1)).max())
-            if sign < 0 and norm and k.any():
-                least[s.monomial] = min(least[s.monomial], norm * weights[k != 0].min())
+            sizes = abs(s.coefficient) * math.prod(a.norm for a in s.observables) * np.abs(k) ** 2
+            error[s.monomial] += ROUNDING * (columns := sizes.sum(axis=(0, 1)))
+            if (sign < 0 or not s.positive) and sizes.any():
+                smallest = sizes[k != 0].min() if recursive else columns.max()
+                least[s.monomial] = min(least[s.monomial], smallest)
     if not all(np.isfinite(matrix).all() for matrix in difference.values()):
         raise Unsupported("a coefficient is too large")
     for monomial, matrix in difference.items():
-        forgiven = not recursive or error[monomial] <= NEGLIGIBLE * least[monomial]
-        matrix += (1 if forgiven else -1) * error[monomial] * np.eye(len(matrix))
+        forgiven = error[monomial].max() <= NEGLIGIBLE * least[monomial]
+        matrix += (1 if forgiven else -1) * np.diag(error[monomial])
     return {monomial: basis.conj().T @ matrix @ basis for monomial, matrix in difference.items()}
 
 
@@ -94,9 +95,14 @@ def _check_support(
 @VALIDITY.rule("semidefinite")
 def semidefinite(matrix: Amplitudes) -> bool:
     """⟨ψ|A|ψ⟩ ≥ 0 for every |ψ⟩ if no eigenvalue of A is negative"""
-    if is_diagonal(matrix):
-        return bool(np.diagonal(matrix).real.min() >= 0)
-    return bool(np.linalg.eigvalsh(matrix)[0] >= 0)
+    diagonal = np.diagonal(matrix).real
+    if diagonal.min() < 0 or matrix[diagonal == 0].any():
+        return False
+    # With ones on the diagonal, a small entry counts as much as a large one.
+    scale = np.sqrt(np.where(diagonal > 0, diagonal, 1))
+    return bool(
+        np.linalg.eigvalsh(matrix / scale / scale[:, None] + np.diag(diagonal == 0))[0] >= 0
+    )
 
 
 def is_diagonal(matrix: Amplitudes) -> bool:

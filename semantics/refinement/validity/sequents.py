@@ -5,6 +5,7 @@ Each step may forget a hypothesis, and none adds one.
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
@@ -45,7 +46,7 @@ from semantics.refinement.validity.forms import Form, inputs_of
 from semantics.refinement.validity.linearisation import Linearisation
 from semantics.refinement.validity.reach import joined, reach
 from semantics.refinement.validity.regions import Region, regions
-from semantics.refinement.validity.theory import Theory, Unsupported
+from semantics.refinement.validity.theory import INTERNAL, Theory, Unsupported
 
 N = TypeVar("N", bound=Node)
 
@@ -69,7 +70,7 @@ class _Stuck(Exception):
 class Prover:
     def __init__(self, theory: Theory) -> None:
         self._theory, self._normalise = theory, theory.rewriter.normalise
-        self._names = (f"#{n}" for n in itertools.count())
+        self._names = (f"{INTERNAL}{n}" for n in itertools.count())
         self._answers: dict[tuple[Context, Formula], str] = {}
         self._fuel = 0
 
@@ -190,6 +191,9 @@ class Prover:
     def _linearly(self, s: Sequent) -> bool:
         """Prove an inequality by the semidefinite test. Raises `_Stuck` if it failed without
         using all that is known, so that Z3 may do better."""
+        with contextlib.suppress(Unsupported, OutOfBudget):
+            if self._by_cases(s):
+                return True
         match s.goal:
             case Compare("<=", a, Arithmetic("min", (b, c))):
                 return all(self._at_most(s, a, bound) for bound in (b, c))
@@ -208,6 +212,16 @@ class Prover:
                     return True
         raise Unsupported("this is not an inequality between polynomials")
 
+    def _by_cases(self, s: Sequent) -> bool:
+        """Prove a goal about widths or small naturals by trying each."""
+
+        def holds(region: Region) -> bool:
+            linear = Linearisation(self._theory, region)
+            return linear.decide(s.goal) or _undecided(linear, s.facts) is None
+
+        whole = Region(s.sorts, joined([reach(t, {}) for t in (s.goal, *s.facts)]))
+        return all(answer for _, answer in regions(self._theory, whole, holds))
+
     def _at_most(self, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
         """a ≤ b; or, without b, a < ∞."""
         finite = frozenset(
@@ -221,13 +235,9 @@ class Prover:
         recursive = any(isinstance(sort, cs.Arrow) for sort in s.sorts.values())
 
         def sides(region: Region) -> tuple[Form, Form, list[Formula], bool] | None:
-            linear, unused = Linearisation(self._theory, region, finite), []
-            for fact in facts:
-                try:
-                    if not linear.decide(fact):
-                        return None
-                except Unsupported:
-                    unused.append(fact)
+            linear = Linearisation(self._theory, region, finite)
+            if (unused := _undecided(linear, facts)) is None:
+                return None
             right = linear.form(b) if b else []
             lost = [x for x in right if x.linear]
             if not semidefinite.finite_part(lost, inputs_of(lost, region.widths)).size:
@@ -299,6 +309,18 @@ def _raised(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term
             case _:
                 rest.append(fact)
     return a, rest
+
+
+def _undecided(linear: Linearisation, facts: Sequence[Formula]) -> list[Formula] | None:
+    """The facts that a region does not settle; None if one of them is false there."""
+    unused = []
+    for fact in facts:
+        try:
+            if not linear.decide(fact):
+                return None
+        except Unsupported:
+            unused.append(fact)
+    return unused
 
 
 def _is_finiteness(fact: Formula) -> bool:

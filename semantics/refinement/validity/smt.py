@@ -43,16 +43,16 @@ def entails(
     """Whether the facts imply the goal in what Z3 is told; None if it gives up."""
     e = _Encoder(theory)
     used = goal.fv.union(*[fact.fv for fact in facts])
-    env = {x: (sorts[x], e.variable(sorts[x], e.axioms)) for x in sorted(used)}
     solver = z3.Solver(ctx=e.ctx)
     solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS)
-    for fact in facts:
-        with contextlib.suppress(Unsupported):
-            solver.add(e.formula(fact, env))
     try:
+        env = {x: (sorts[x], e.variable(sorts[x], e.axioms)) for x in sorted(used)}
         solver.add(z3.Not(e.formula(goal, env)))
     except Unsupported:
         return None
+    for fact in facts:
+        with contextlib.suppress(Unsupported):
+            solver.add(e.formula(fact, env))
     solver.add(*e.axioms)
     return {"unsat": True, "sat": False}.get(str(solver.check()))
 
@@ -67,19 +67,21 @@ class _Encoder:
         self._functions: dict[Hashable, Any] = {}
         self._steps: list[cs.Term] = []
         self.axioms: list[Any] = []
-        data = {
-            d.type: z3.Datatype(d.type.name, self.ctx)
-            for d in theory.signature.types.values()
-            if d.type not in self._sorts
-        }
+
+    def _declare_data(self) -> None:
+        signature = self._theory.signature
+        types = [d.type for d in signature.types.values() if d.type not in self._sorts]
+        data = {b: z3.Datatype(b.name, self.ctx) for b in types}
         for b, datatype in data.items():
-            for c in theory.signature.types[b.name].constructors:
+            for c in signature.types[b.name].constructors:
                 sorts = [self._sorts[f] if f in self._sorts else data[f] for f in c.fields]
                 datatype.declare(c.name, *[(f"{c.name}.{i}", s) for i, s in enumerate(sorts)])
-        with contextlib.suppress(z3.Z3Exception):  # a type with no values is left out
+        with contextlib.suppress(z3.Z3Exception):  # Z3 refuses a type that has no values
             self._sorts |= dict(zip(data, z3.CreateDatatypes(*data.values()), strict=True))
 
     def _sort(self, sort: Type) -> Any:
+        if sort not in self._sorts and sort.basic():
+            self._declare_data()
         if sort not in self._sorts:
             raise Unsupported(f"Z3 has no sort {sort}")
         return self._sorts[sort]
@@ -90,9 +92,9 @@ class _Encoder:
             x = _Number(z3.FreshBool(ctx=self.ctx), z3.FreshReal(ctx=self.ctx))
             ranges += [x.value >= 0, self._at_most(x, self._constant(self._theory.largest(sort)))]
             return x
-        if sort not in self._sorts:
+        if not sort.basic():
             return object()  # a function, known only by its identity
-        x = z3.FreshConst(self._sorts[sort])
+        x = z3.FreshConst(self._sort(sort))
         if sort == NAT:
             ranges.append(x >= 0)
         return x
@@ -119,9 +121,9 @@ class _Encoder:
             case logic.Forall(name, sort, body) | logic.Exists(name, sort, body):
                 ranges = [z3.BoolVal(True, self.ctx)]
                 x = self.variable(sort, ranges)
-                bound = (
-                    list(x) if isinstance(x, _Number) else [x] * bool(self._sort(sort) is not None)
-                )
+                if isinstance(sort, cs.Arrow):
+                    raise Unsupported("a quantifier ranges over functions")
+                bound = list(x) if isinstance(x, _Number) else [x]
                 inner = self.formula(body, {**env, name: (sort, x)})
                 if isinstance(phi, logic.Forall):
                     return z3.ForAll(bound, z3.Implies(z3.And(ranges), inner))
@@ -130,12 +132,16 @@ class _Encoder:
         test, matched, unmatched = self._branches(phi, env)
         return z3.If(test, self.formula(phi.match, matched), self.formula(phi.default, unmatched))
 
+    def _position(self, name: str) -> tuple[Type, int]:
+        c = self._theory.signature.constructors[name]
+        return c.result, self._theory.signature.types[c.result.name].constructors.index(c)
+
     def _branches(self, t: cs.Case | logic.Cases, env: Env) -> tuple[Any, Env, Env]:
         (sort, v), c = self._term(t.scrutinee, env), self._theory.signature.constructors[t.c]
         if sort == NAT:
             test, fields = (v > 0, [v - 1]) if t.c == "s" else (v == 0, [])
         else:
-            i = self._theory.signature.types[str(sort)].constructors.index(c)
+            _, i = self._position(t.c)
             test = self._sort(sort).recognizer(i)(v)
             fields = [self._sort(sort).accessor(i, j)(v) for j in range(len(c.fields))]
             fields = [
@@ -153,10 +159,8 @@ class _Encoder:
             case cs.Con("s", (n,)):
                 return NAT, self._term(n, env)[1] + 1
             case cs.Con(c, args):
-                b = self._theory.signature.constructors[c].result
-                return b, getattr(self._sort(b), c)(
-                    *[self._term(v, env)[1] for v in args]
-                ) if args else getattr(self._sort(b), c)
+                b, i = self._position(c)
+                return b, self._sort(b).constructor(i)(*[self._term(v, env)[1] for v in args])
             case cs.Ket(key) | cs.Unitary(key) | cs.Collapse(key):
                 return Q, self._call(key, self._sort(Q), *self._arguments(t.children(), env))
             case cs.Tensor():

@@ -17,6 +17,9 @@ from semantics.quantum.rounding import LITERAL_NOISE
 from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.normal import Rewriter
 
+INTERNAL = "`"
+"""In every name that a procedure makes up, and in none that a user can write."""
+
 VALIDITY: Family[Callable[..., Any]] = Family("validity")
 
 
@@ -39,7 +42,7 @@ MONOTONE = VALIDITY.rule("increasing")(increasing)
 
 def field_name(x: str, i: int) -> str:
     """The variable for a field of x, once its constructor is known."""
-    return f"{x}.{i}"
+    return f"{x}{INTERNAL}{i}"
 
 
 class Unsupported(Exception):
