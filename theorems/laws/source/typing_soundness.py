@@ -1,11 +1,16 @@
 """Section 3.3: the type system prevents errors and cloning, whatever it is shown."""
 
+import attrs
+
 from generators.laws.slips import near_miss
-from oracles.independent.consumption import broken_promises
+from oracles.independent.consumption import CLONED, broken_promises
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
+from semantics.core.nodes import subterms
 from semantics.program import Program
+from semantics.source.checker import TYPING
+from semantics.source.syntax import Term
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
@@ -19,5 +24,12 @@ def typing_soundness(calculus: Calculus, program: Program) -> Verdict:
     except IllTyped:
         return undecided("the checker refuses the case")
     for kind, where in broken_promises(calculus, program, 100):
-        return disagree("stepped", kind, ("reduction", where))
+        verdict = disagree("stepped", kind, ("reduction", where))
+        return attrs.evolve(verdict, suspects=_sharing(program.term) if kind == CLONED else ())
     return agree("stepped")
+
+
+def _sharing(t: Term) -> tuple[str, ...]:
+    """The typing rules that share out Δ in `t`: those of forms with binders or several operands."""
+    forms = [type(s) for s in subterms(t) if s.children()[1:] or any(x.binders for x in s.slots)]
+    return tuple([f"{TYPING.name}.{form.__name__}" for form in dict.fromkeys(forms)])
