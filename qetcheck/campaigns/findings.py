@@ -84,8 +84,7 @@ class Finding:
     def from_json(text: str) -> Finding:
         fields = with_tuples(text)
         v = fields["verdict"]
-        v.update(status=Status(v["status"]), sides=tuple(map(tuple, v["sides"])))
-        verdict = Verdict(**v | {"tags": frozenset(v["tags"])})
+        verdict = Verdict(**v | {"status": Status(v["status"]), "tags": frozenset(v["tags"])})
         return Finding(**fields | {"stage": Stage(fields["stage"]), "verdict": verdict})
 
 
@@ -106,7 +105,11 @@ def related(causes: list[Finding]) -> list[list[Finding]]:
 
 def with_tuples(text: str) -> dict[str, Any]:
     """A JSON object, with its lists as the tuples that they were."""
-    return {k: tuple(v) if isinstance(v, list) else v for k, v in json.loads(text).items()}
+
+    def tupled(value: Any) -> Any:
+        return tuple(map(tupled, value)) if isinstance(value, list) else value
+
+    return dict(json.loads(text, object_hook=lambda o: {k: tupled(v) for k, v in o.items()}))
 
 
 class Triage:
