@@ -65,6 +65,10 @@ class Finding:
     def symptom(self) -> tuple[str, str]:
         return self.property, self.verdict.kind
 
+    def is_new(self, known: frozenset[tuple[str, str]]) -> bool:
+        """Whether this is an incident, or a failure with none of the `known` symptoms."""
+        return self.stage is not Stage.SAMPLE and self.symptom() not in known
+
     def explains(self, other: Finding) -> bool:
         """Of two failures with one symptom: whether the other may have this one's cause."""
         if not self.suspects or self.body == other.body:

@@ -13,10 +13,10 @@ from pathlib import Path
 import attrs
 
 from generators.options import Options
-from qetcheck.campaigns.pools import LocalPool, Pool, cores
+from qetcheck.campaigns.execution.pools import LocalPool, Pool, cores
+from qetcheck.campaigns.execution.sandbox import Job
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.runner import Runner, Watch
-from qetcheck.campaigns.sandbox import Job
 from qetcheck.campaigns.settings import DEFAULT_SECONDS, Limits, Outline, Settings
 from qetcheck.campaigns.store import claimed
 from semantics.core.errors import InputError, Place
@@ -73,7 +73,7 @@ def launch(request: Request, watch: Watch = lambda record: False) -> Record:
     with contextlib.ExitStack() as stack:
         client = None
         if request.scheduler is not None:
-            from qetcheck.campaigns import cluster
+            from qetcheck.campaigns.execution import cluster
 
             client = stack.enter_context(cluster.connect(request.scheduler))
         store = stack.enter_context(claimed(request.out or _new_folder()))

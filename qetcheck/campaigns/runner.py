@@ -9,13 +9,13 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
+from qetcheck.campaigns.execution.pools import Pool
+from qetcheck.campaigns.execution.sandbox import Abandoned
+from qetcheck.campaigns.execution.tasks import Batch, Checked, Shrink, Task
 from qetcheck.campaigns.findings import Finding, Stage, sampled
-from qetcheck.campaigns.pools import Pool
 from qetcheck.campaigns.record import Record
-from qetcheck.campaigns.sandbox import Abandoned
 from qetcheck.campaigns.settings import Limits
 from qetcheck.campaigns.store import Store
-from qetcheck.campaigns.tasks import Batch, Checked, Shrink, Task
 
 _ENDLESS = 2**62
 _BATCH_SECONDS = 0.3
@@ -44,6 +44,7 @@ class Runner:
         self._saved = time.monotonic()
         self._began, self._started = self._saved + _START_SECONDS, False
         self._earlier_seconds = record.seconds
+        self._allowed = math.inf if limits.seconds is None else limits.seconds
         end = _ENDLESS if limits.programs is None else record.outline.cases_for(limits.programs)
         self._todo = _gaps(record.done, min(end, _ENDLESS))
         """The ranges of cases not yet handed out, in order."""
@@ -65,8 +66,14 @@ class Runner:
                 self._save(at_once=False)
         finally:
             self._pool.close()
-        self._count(math.inf)
+        # Batches past a gap are left to be run again, in order, unless that would hide a finding.
+        known = self._known()
+        if any(f.is_new(known) for checked in self._ahead.values() for f in checked.findings):
+            self._count(math.inf)
         self._save(at_once=True)
+
+    def _known(self) -> frozenset[tuple[str, str]]:
+        return frozenset(cause.symptom() for cause in self.record.triage.causes())
 
     def _halted(self) -> bool:
         return self._limits.fail_fast and bool(self.record.triage.causes())
@@ -74,11 +81,9 @@ class Runner:
     def _hand_out(self) -> bool:
         """Keep the pool busy. Returns whether there is anything left to wait for."""
         limits, triage, slots = self._limits, self.record.triage, self._pool.slots()
-        left = (
-            math.inf if limits.seconds is None else limits.seconds + self._began - time.monotonic()
-        )
+        left = self._began + self._allowed - time.monotonic()
         overtime = limits.timeout + _OVERTIME_SECONDS
-        if left <= 0 or limits.seconds == 0 or self._halted():
+        if left <= 0 or not self._allowed or self._halted():
             self._end_search(wait_for_cases=left > -overtime and not self._halted())
         shrinking = self._hand_out_shrinking(left + limits.shrink_seconds, slots)
         while self._todo and len(self._running) < 2 * slots:
@@ -88,8 +93,7 @@ class Runner:
                 break
             size = min(self._batch_size, max(_FIRST_BATCH, (stop - start) // (2 * slots)))
             self._todo[:1] = [(start + size, stop)] if start + size < stop else []
-            known = frozenset(cause.symptom() for cause in triage.causes())
-            batch = Batch(start, min(start + size, stop), min(left, _SLICE_SECONDS), known)
+            batch = Batch(start, min(start + size, stop), min(left, _SLICE_SECONDS), self._known())
             self._running[self._pool.submit(batch, left + overtime)] = batch
         return shrinking or bool(self._batches() or self._todo)
 
@@ -130,9 +134,7 @@ class Runner:
         if result.stop < task.stop:
             self._todo = sorted([*self._todo, (result.stop, task.stop)])
         fitting = _BATCH_SECONDS * (result.stop - result.start) / max(result.seconds, 1e-6)
-        self._batch_size = max(
-            1, min(2 * self._batch_size, round((fitting + self._batch_size) / 2))
-        )
+        self._batch_size = math.ceil(min(2 * self._batch_size, (fitting + self._batch_size) / 2))
 
     def _frontier(self) -> float:
         """The first case whose result is still to come."""

@@ -11,9 +11,10 @@ from pathlib import Path
 import psutil
 import pytest
 
-from qetcheck.campaigns import cluster, fuzz
+from qetcheck.campaigns import fuzz
+from qetcheck.campaigns.execution import cluster
+from qetcheck.campaigns.execution.sandbox import Job
 from qetcheck.campaigns.launch import Request, launch
-from qetcheck.campaigns.sandbox import Job
 from qetcheck.campaigns.settings import Limits
 from qetcheck.reports.summary import summary
 from semantics.core.errors import InputError

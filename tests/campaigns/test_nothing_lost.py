@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 from qetcheck.campaigns import fuzz
+from qetcheck.campaigns.execution.sandbox import HANGS, KILLS
+from qetcheck.campaigns.execution.tasks import OUT_OF_MEMORY
 from qetcheck.campaigns.launch import Request, launch
-from qetcheck.campaigns.sandbox import HANGS, KILLS
 from qetcheck.campaigns.settings import Limits
-from qetcheck.campaigns.tasks import OUT_OF_MEMORY
 from qetcheck.reports.summary import summary
 from semantics.core.errors import InputError
 

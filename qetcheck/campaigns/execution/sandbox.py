@@ -13,13 +13,15 @@ import subprocess
 import sys
 import time
 from multiprocessing.connection import Pipe
+from pathlib import Path
 from typing import Any
 
 import attrs
 
+import qetcheck
 from oracles.subjects.processes import Tethered
+from qetcheck.campaigns.execution.tasks import OUT_OF_MEMORY, Shrink, Task
 from qetcheck.campaigns.settings import Limits, Settings
-from qetcheck.campaigns.tasks import OUT_OF_MEMORY, Shrink, Task
 from semantics.core.errors import InputError
 
 HANGS, KILLS = "it does not end within --timeout", "it kills the worker"
@@ -34,8 +36,9 @@ _ENVIRONMENT = {
     "PYTHONHASHSEED": "0",  # The order of a set must not depend on the worker.
     **{f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL")},
 }
-_MAIN = "from qetcheck.campaigns.worker import serve; serve({}, {})"
-_HOME = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+_MAIN = "from qetcheck.campaigns.execution.worker import serve; serve({}, {})"
+_HOME = str(Path(qetcheck.__file__).parents[1])
+"""Where this qetcheck is, in case it is not installed."""
 
 
 @attrs.frozen

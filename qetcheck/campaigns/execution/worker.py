@@ -8,7 +8,7 @@ import sys
 import traceback
 from multiprocessing.connection import Connection
 
-from qetcheck.campaigns.tasks import Bench, Pulse
+from qetcheck.campaigns.execution.tasks import Bench, Pulse
 from semantics.core.budget import deep
 from semantics.core.errors import InputError
 

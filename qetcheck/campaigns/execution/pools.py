@@ -7,8 +7,8 @@ import queue
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
-from qetcheck.campaigns.sandbox import Job, Sandbox
-from qetcheck.campaigns.tasks import Task
+from qetcheck.campaigns.execution.sandbox import Job, Sandbox
+from qetcheck.campaigns.execution.tasks import Task
 
 
 class Pool(Protocol):

@@ -17,8 +17,8 @@ from typing import Any
 import attrs
 
 from qetcheck import __version__
-from qetcheck.campaigns.sandbox import Abandoned, Job, Sandbox
-from qetcheck.campaigns.tasks import Task
+from qetcheck.campaigns.execution.sandbox import Abandoned, Job, Sandbox
+from qetcheck.campaigns.execution.tasks import Task
 from semantics.core.errors import InputError
 
 _CONNECT_SECONDS = 10

@@ -74,7 +74,7 @@ class Batch:
             checked.stop, checked.seconds = checked.stop + 1, time.monotonic() - began
             if finding is not None:
                 checked.findings.append(finding)
-                if finding.stage is not Stage.SAMPLE and finding.symptom() not in self.known:
+                if finding.is_new(self.known):
                     break
             if checked.seconds >= self.seconds:
                 break
