@@ -163,12 +163,15 @@ class Interpreter:
             return _equation(self._element(self.denote(unknown.term, unknown.rho)))
         return _equation(self._element(self._fixpoints["unfold"](self, unknown)))
 
+    def _spent(self) -> float:
+        return 1 - self._fuel / (self.budget.steps * _APPLICATIONS_PER_STEP)
+
     def limit(self, a: Any) -> Element:
         """The element of the carrier that a value of type K stands for."""
         a = self._element(a)
         if type(a) is not Affine:
             return Element(a)
-        limit = solve(self.calculus, _equation(a), self._define, self.budget)
+        limit = solve(self.calculus, _equation(a), self._define, self.budget, self._spent)
         self._forks = 0
         value = self.kost.add(limit.cost, self.kost.convex(limit.results))
         return Element(value, limit.unexplored, limit.why)

@@ -8,6 +8,7 @@ probability of reaching them is reported.
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, TypeVar
 
@@ -21,8 +22,8 @@ from semantics.limits.linear import DIVERGED, SOLVER, Row, eliminate
 A = TypeVar("A")
 B = TypeVar("B")
 
-_NEGLIGIBLE = 1e-2
-"""With less mass than this unexplored, exploring stops at `Budget.patience`."""
+_PAUSES = ((0.05, math.ulp(1.0)), (math.inf, 1e-2))
+"""At `Budget.patience`, or this share of the steps, exploring stops if less than this is open."""
 
 _FAINT = 1e-20
 """Where the limit is only enclosed anyway, results less likely than this count as unexplored."""
@@ -62,30 +63,39 @@ class Limit(Generic[A]):
 
 
 def solve(
-    calculus: Calculus, root: Equation, define: Callable[[Any], Equation], budget: Budget
+    calculus: Calculus,
+    root: Equation,
+    define: Callable[[Any], Equation],
+    budget: Budget,
+    spent: Callable[[], float],
 ) -> Limit[Any]:
-    """The least solution at `root`, where `define` gives the equation of each unknown."""
+    """The least solution at `root`, where `define` gives the equation of each unknown.
+
+    `spent` gives the share of the budget's steps that is gone.
+    """
     if all([type(target) is Exit and target is not LOST for _, target in root[1]]):  # noqa: C419
         return Limit(root[0], [(p, target.value) for p, target in root[1]])
-    system = _System(calculus, root, define)
-    allowance = min(budget.patience, budget.configurations)
+    system = _System(calculus, root, define, spent)
     limit: Limit[Any] = Limit(0.0, [], 1.0)
-    while True:
-        system.explore(allowance)
-        try:
-            limit = system.limit()
-        except OutOfBudget as reason:
-            return attrs.evolve(limit, why=str(reason))
-        if not system.open or limit.unexplored < _NEGLIGIBLE or allowance >= budget.configurations:
+    pauses = _PAUSES if budget.patience < budget.configurations else ()
+    for steps, negligible in pauses:
+        if system.explore(budget.patience, steps):
+            limit = system.limit(limit)
+        if not system.open or limit.unexplored < negligible:
             return limit
-        allowance = min(10 * allowance, budget.configurations)
+    system.explore(budget.configurations, math.inf)
+    return system.limit(limit)
 
 
 class _System:
     def __init__(
-        self, calculus: Calculus, root: Equation, define: Callable[[Any], Equation]
+        self,
+        calculus: Calculus,
+        root: Equation,
+        define: Callable[[Any], Equation],
+        spent: Callable[[], float],
     ) -> None:
-        self._rules, self._define = calculus[SOLVER], define
+        self._rules, self._define, self._spent = calculus[SOLVER], define, spent
         self._numbers: dict[Hashable, int] = {LOST: DIVERGED}
         self._exits: dict[int, Any] = {}
         self._rows: dict[int, Row] = {}
@@ -107,17 +117,24 @@ class _System:
                 # Likeliest first; the depth keeps one endless path from starving the rest.
                 heapq.heappush(self.open, (-reach * p / depth, j, reach * p, depth, target))
 
-    def explore(self, allowance: int) -> None:
-        while self.open and len(self._rows) <= allowance:
+    def explore(self, allowance: int, steps: float) -> bool:
+        """Whether there is anything new to solve."""
+        known = len(self._rows)
+        while self.open and len(self._rows) <= allowance and self._spent() <= steps:
             _, i, reach, depth, unknown = heapq.heappop(self.open)
             try:
                 self._add(i, self._define(unknown), reach, depth + 1)
             except OutOfBudget as reason:
                 self._why = str(reason)
+        return len(self._rows) > known or not self.open
 
-    def limit(self) -> Limit[Any]:
+    def limit(self, earlier: Limit[Any]) -> Limit[Any]:
+        """The limit of what is explored; or the `earlier` one, if this is too large to solve."""
         rows = {i: Row(row.cost, dict(row.targets)) for i, row in self._rows.items()}
-        row = eliminate(self._rules, rows, 0)
+        try:
+            row = eliminate(self._rules, rows, 0)
+        except OutOfBudget as reason:
+            return attrs.evolve(earlier, why=str(reason))
         row.targets.pop(DIVERGED, None)
         results = [(p, self._exits[j]) for j, p in row.targets.items() if j in self._exits]
         unexplored = sum([p for j, p in row.targets.items() if j not in self._exits])

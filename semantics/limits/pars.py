@@ -80,7 +80,10 @@ class Pars(Generic[A]):
             root = define(a)
         except OutOfBudget as reason:
             return Limit(0.0, [], 1.0, str(reason))
-        return solve(self.calculus, root, define, self.budget)
+        return solve(self.calculus, root, define, self.budget, self._spent)
+
+    def _spent(self) -> float:
+        return 1 - self._fuel / self.budget.steps
 
     def _follow(
         self, a: A, p: float, forks: int, schedule: Mapping[A, int], ends: list[tuple[float, Any]]
