@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+import attrs
 import numpy as np
 
 from semantics.inference.graph import Call, Cell, Constraint
@@ -123,6 +124,24 @@ def least(
     return {
         cell: Value([{(): a} if a.any() else {}], endless[cell], exact) for cell, a in tidy.items()
     }
+
+
+def trapped(
+    rules: Mapping[str, Callable[..., Spaces]], cell: Cell, constraints: Sequence[Constraint]
+) -> Amplitudes:
+    """For an inner loop that leaves the naturals alone: the states on which it ticks for ever."""
+    unchanged = [[Summand(1.0, (n,))] for n in cell.node.atoms]
+    rounds = [[s for s in c.body if any(h.cell == cell for h in holes(s))] for c in constraints]
+    first, again = constraints[0], rounds[0]
+    if (
+        first.widths != cell.node.widths
+        or any(not calls or len(calls) != len(again) for calls in rounds)
+        or any([h.sizes for h in holes(s)] != [unchanged] for s in again)
+    ):
+        return np.zeros((cell.node.dimension, 0), dtype=np.complex128)
+    ticks = [s for s in first.body if not holes(s) and not s.monomial]
+    inner = attrs.evolve(first, body=again + ticks)
+    return least(rules, {cell: inner}, {}, padded=False)[cell].infinite
 
 
 @INFERENCE.rule("paying")

@@ -73,19 +73,18 @@ class Solution:
 
     def _annotated(self, t: cs.Term, ghosts: Sequence[str]) -> cs.Term:
         """`ghosts` are the aⱼ of the continuation in scope."""
-        if isinstance(t, cs.Add | cs.Bary | cs.Case | cs.Lam):
-            return t.with_children([self._annotated(part, ghosts) for part in t.children()])
         (f, arguments), system = spine(t), self.graph.system
-        if not arguments or (isinstance(f, cs.Var) and f.name not in system.definitions):
+        if isinstance(f, cs.Add | cs.Bary | cs.Case | cs.Lam):
+            return t.with_children([self._annotated(part, ghosts) for part in t.children()])
+        if not isinstance(f, cs.Letrec) and getattr(f, "name", "") not in system.definitions:
             return t
         d = system.called(f)
         continued = len(arguments) > len(d.parameters)
         if isinstance(f, cs.Letrec):
             own = [f"%a{j}{d.name}" for j in d.parts[1:]] if continued else ghosts
-            f = annotated(
-                f.put("body", self._annotated(f.body, own)), self._type(d, own, continued)
-            )
-        if k := system.continuations.get(id(arguments[-1])):
+            body = self._annotated(f.body, own)
+            f = annotated(f.put("body", body), self._type(d, own, continued))
+        if continued and (k := system.continuations.get(id(arguments[-1]))):
             for i in k.components:
                 f = Instantiated(f, Arithmetic("+", (ZERO, self._combined(k, ghosts, i))))
             arguments[-1] = self._annotated(arguments[-1], ghosts)
@@ -144,7 +143,7 @@ def _solved(
         if operators.is_finite_control(loop, known):
             equations = {cell: constraints[0] for cell, constraints in loop.items()}
             return operators.least(rules, equations, known, padded)
-        found = Templates(loop, known, graph.deadline).solve(rules["least"])
+        found = Templates(graph, loop, known).solve()
         why = f"no linear or quadratic bound on {where} is inductive"
     except np.linalg.LinAlgError:
         found, why = None, f"{where} ends too rarely for floating point to tell"
@@ -162,7 +161,5 @@ def aimed(solution: Solution, bound: cs.Term) -> Solution | None:
         if not value.exact and cell.node.definition is not graph.system.root
     }
     known = {cell: value for cell, value in values.items() if cell not in loose}
-    found = loose and Templates(loose, known, graph.deadline, graph.claimed(bound)).solve(
-        lambda *_: False
-    )
+    found = loose and Templates(graph, loose, known, graph.claimed(bound)).solve()
     return Solution(graph, {**values, **found}) if found else None

@@ -115,6 +115,9 @@ class System:
         f, arguments = spine(t)
         if isinstance(f, cs.Letrec):
             self._define(f, scope)
+        if isinstance(f, cs.Lam) and arguments and isinstance(arguments[0], cs.Letrec):
+            self._define(arguments[0], scope)
+            self._collect(f.body, scope)
         if arguments and isinstance(k := arguments[-1], cs.Lam):
             feeds = self.called(f).scope
             assert feeds is not None
@@ -177,6 +180,8 @@ class System:
             case cs.Case(v, c, xs, match, y, default):
                 match, default = [self._body(u, scope, part) for u in (match, default)]
                 return cs.Case(v, c, xs, match, y, default)
+            case cs.App(cs.Lam(_, body), cs.Letrec()):
+                return self._body(body, scope, part)
         f, arguments = spine(t)
         if not arguments:
             return ZERO if part else t

@@ -12,8 +12,8 @@ from collections.abc import Callable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from semantics.inference.deadline import Deadline
-from semantics.inference.graph import Cell, Constraint
+from semantics.inference import operators
+from semantics.inference.graph import Cell, Constraint, Graph
 from semantics.inference.programming import Block, minimise
 from semantics.inference.values import (
     INFERENCE,
@@ -43,6 +43,8 @@ _FIRST_STEPS = 7
 _GROWTH = 100.0
 """How much more the objective minds a coefficient than one of the degree below."""
 
+Loop = Mapping[Cell, Sequence[Constraint]]
+
 Exact = Callable[[Constraint], bool]
 """Which constraints to solve as equations."""
 
@@ -52,13 +54,14 @@ class Templates:
 
     def __init__(
         self,
-        loop: Mapping[Cell, Sequence[Constraint]],
+        graph: Graph,
+        loop: Loop,
         known: Values,
-        deadline: Deadline,
         claims: Sequence[Constraint] = (),
     ) -> None:
         self.cells = list(loop)
-        self._known, self._deadline, self._claims = known, deadline, claims
+        self._rules, self._deadline = graph.theory.calculus[INFERENCE], graph.deadline
+        self._known, self._claims = known, claims
         self._constraints = [
             (cell, attrs.evolve(c, body=alive(c.body, known))) for cell in loop for c in loop[cell]
         ]
@@ -66,16 +69,16 @@ class Templates:
             sum([h.cell in loop for h in holes(s)]) for _, c in self._constraints for s in c.body
         ]
         self.recursive, self._nonlinear = any(degrees), max(degrees, default=0) > 1
-        self._infinite = self._spread_infinity()
+        self._infinite = self._spread_infinity(loop)
 
-    def solve(self, is_least: Callable[[Templates, Values, int], bool]) -> dict[Cell, Value] | None:
+    def solve(self) -> dict[Cell, Value] | None:
         sized = any(cell.node.atoms for cell in self.cells)
         quantum = any(cell.node.dimension > 1 for cell in self.cells)
         looser: list[Exact] = [lambda c: False]
         if not self._claims:
             for degree in (1, 2, 3) if sized else (0,):
                 if found := self._newton(degree, lambda c: True):
-                    exact = is_least(self, found, degree)
+                    exact = self._rules["least"](self, found, degree)
                     return {cell: attrs.evolve(v, exact=exact) for cell, v in found.items()}
             if quantum and sized:  # then few unknowns are left for the cutting planes
                 looser.insert(0, lambda c: not c.boundary)
@@ -178,9 +181,9 @@ class Templates:
     def _placeholders(self, infinite: Mapping[Cell, Amplitudes]) -> Values:
         return {**self._known, **{cell: Value([], space) for cell, space in infinite.items()}}
 
-    def _spread_infinity(self) -> dict[Cell, Amplitudes]:
-        """The states that may reach a known ∞, whatever the naturals are."""
-        spaces = {cell: np.zeros((cell.node.dimension, 0), np.complex128) for cell in self.cells}
+    def _spread_infinity(self, loop: Loop) -> dict[Cell, Amplitudes]:
+        """The states that may reach a known ∞ or a trap, whatever the naturals are."""
+        spaces = {cell: operators.trapped(self._rules, cell, loop[cell]) for cell in self.cells}
         grown = True
         while grown:
             grown, values = False, self._placeholders(spaces)

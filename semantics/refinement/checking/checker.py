@@ -157,6 +157,8 @@ class Checker:
                 return self._compound("bary", theta, t, [cs.K, Q, cs.K])
             case cs.Case():
                 return self._cases(theta, t, sort)
+            case cs.App(cs.Lam() as f, Annotated() as v):
+                return self._let(theta, f, v, sort)
             case cs.App():
                 return self._application(theta, t)
             case Annotated():
@@ -210,6 +212,15 @@ class Checker:
             "case", theta, t, v.type, s, known=[v, *[self._subsumed(d, s) for d in found]]
         )
 
+    def _let(self, theta: Context, f: cs.Lam, v: Annotated, sort: Type | None) -> Derivation:
+        """A value that has a type is typed once, and is known by that type in the body."""
+        argument, (x,) = self._annotated(theta, v), theta.fresh(f.x)
+        inner = theta.extended(Binding(x, argument.type))
+        body = self.synthesise(inner, substitute(f.body, {f.x: x}), sort)
+        s = Dependent(x, argument.type, body.type)
+        function = self.by("abs", theta, f, s, known=[body])
+        return self.by("app", theta, cs.App(f, v), s, known=[function, argument])
+
     def _application(self, theta: Context, t: cs.App) -> Derivation:
         head, arguments = spine(t)
         if isinstance(head, cs.Letrec) and head.body == cs.App(cs.Var(head.f), cs.Var(head.x)):
@@ -239,7 +250,7 @@ class Checker:
         if isinstance(head, cs.Lam) and arguments:
             v = arguments[0]
             known = isinstance(v, cs.Con) or isinstance(self._sort(theta, t), cs.Arrow)
-            if not (always or known or arguments[1:]):
+            if not arguments[1:] and (isinstance(v, Annotated) or not (always or known)):
                 return None
         elif not (isinstance(head, cs.Case) and isinstance(head.scrutinee, cs.Con)):
             return None

@@ -7,48 +7,31 @@ Every such call stands for one unfolding of a letrec of T, so both have the same
 
 Under non-tail recursion the continuation grows and never comes round. The recursion is then
 unrolled if its data is known, and otherwise the continuation becomes a parameter too.
+
+A continuation is copied into both branches of a measurement. If that gives too many paths, each
+continuation that two branches share becomes a function instead.
 """
 
 from __future__ import annotations
 
 import enum
-import itertools
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, TypeAlias
 
 import attrs
 
 from semantics.core.binding import substitute
 from semantics.core.errors import OutOfBudget
-from semantics.core.nodes import size
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.normal import Rewriter
 from semantics.refinement.logic.syntax import ZERO, RType, skeleton
+from semantics.refinement.rules.closures import Closure, Env, Join, Parameter, Split, Store, Value
 
 _STEPS = 150_000
+_FORKS = 100
 _LOOPS = 400
 _UNROLLINGS = 150
 _VARIANTS = 12
 """How many calls of one letrec, each with other functions, may be open at once."""
-
-
-@attrs.define(eq=False)
-class _Closure:
-    code: cs.Lam | cs.Letrec
-    env: Env
-    shape: int | None = None
-    """Its number, once it is known to hold no state or data."""
-
-
-@attrs.frozen
-class _Parameter:
-    """A continuation that has become a parameter."""
-
-    name: str
-
-
-Value: TypeAlias = cs.Term | _Closure | _Parameter
-Env: TypeAlias = Mapping[str, Value]
 
 
 class _Policy(enum.IntEnum):
@@ -72,6 +55,10 @@ class _Escalate(Exception):
     """The policy of these letrec bodies does not terminate."""
 
 
+_JOINS = 0
+"""Stands among the letrec bodies for the choice to keep continuations as functions."""
+
+
 def specialise(t: cs.Term, s: RType) -> cs.Term:
     """T′ ≡ T, with one λ for each argument that S has. Raises `OutOfBudget`."""
     policies: dict[int, _Policy] = {}
@@ -85,13 +72,13 @@ def specialise(t: cs.Term, s: RType) -> cs.Term:
 
 class _Specialiser:
     def __init__(self, policies: Mapping[int, _Policy], taken: frozenset[str]) -> None:
-        self._policies, self._taken = policies, set(taken)
+        self._policies, self._store = policies, Store(taken)
+        self._fresh = self._store.fresh
         self._bodies: dict[int, tuple[str, str]] = {}
         """For the body of each letrec, by `id`: the names of the function and its last argument."""
         self._open: list[_Call] = []
-        self._shapes: dict[Hashable, int] = {}
-        self._within: list[frozenset[int]] = []
-        self._steps = self._loops = self._unrollings = 0
+        self._joined: set[cs.Var] = set()
+        self._steps = self._loops = self._unrollings = self._forks = 0
 
     def expanded(self, t: cs.Term, s: RType) -> cs.Term:
         xs, ty = [], skeleton(s)
@@ -100,12 +87,6 @@ class _Specialiser:
             ty = ty.codomain
         return _lambdas(xs, self._run(t, {x: cs.Var(x) for x in t.fv}, xs))
 
-    def _fresh(self, hint: str) -> cs.Var:
-        stem = hint.strip("%_0123456789") or "x"
-        names = itertools.chain([stem], (f"{stem}{n}" for n in itertools.count(len(self._taken))))
-        self._taken.add(name := next(x for x in names if x not in self._taken))
-        return cs.Var(name)
-
     def _run(self, t: cs.Term, env: Env, stack: Sequence[Value], entered: bool = False) -> cs.Term:
         """The result for T under `env`, applied to the values on the stack."""
         self._steps += 1
@@ -113,12 +94,20 @@ class _Specialiser:
             raise self._too_large()
         if id(t) in self._bodies and not entered:
             return self._recursion(t, env, stack)
+        if _JOINS in self._policies and isinstance(t, cs.Bary | cs.Case) and not stack:
+            a, b = (t.left, t.right) if isinstance(t, cs.Bary) else (t.match, t.default)
+            for k in sorted(a.fv & b.fv & t.fv):
+                if isinstance(f := env[k], Closure) and not isinstance(f.code.body, cs.Lam):
+                    return self._joining(t, env, k, f)
         match t:
             case cs.App(fn, arg):
                 return self._run(fn, env, [self._value(arg, env), *stack])
             case cs.Add(cost, rest):
                 return cs.Add(self._run(cost, env, []), self._run(rest, env, []))
             case cs.Bary():
+                self._forks += 1
+                if self._forks > _FORKS and _JOINS not in self._policies:
+                    raise _Escalate(_JOINS)
                 return t.with_children([self._run(part, env, []) for part in t.children()])
             case cs.Case():
                 return self._case(t, env, stack)
@@ -129,14 +118,19 @@ class _Specialiser:
             case cs.Var(x):
                 return env[x]
             case cs.Lam() | cs.Letrec():
-                return _Closure(v, {x: env[x] for x in sorted(v.fv)})
+                return Closure(v, {x: env[x] for x in sorted(v.fv)})
             case cs.Con() | cs.Unitary() | cs.Tensor() | cs.Collapse() | cs.Ket() | cs.Real():
                 return substitute(v, {x: self._apply(env[x], []) for x in v.fv})
         return Rewriter().normalise(substitute(v, {x: self._apply(env[x], []) for x in v.fv}))
 
     def _apply(self, f: Value, stack: Sequence[Value]) -> cs.Term:
-        if not isinstance(f, _Closure):
-            head = cs.Var(f.name) if isinstance(f, _Parameter) else f
+        if isinstance(f, Join):
+            if len(stack) != 1 or not isinstance(stack[0], cs.Term):
+                return self._apply(f.closure, stack)
+            self._joined.add(f.name)
+            return cs.apply(f.name, *f.captured, stack[0])
+        if not isinstance(f, Closure):
+            head = cs.Var(f.name) if isinstance(f, Parameter) else f
             return cs.apply(head, *[self._apply(v, []) for v in stack])
         if not stack:
             x = self._fresh(f.code.x)
@@ -147,6 +141,16 @@ class _Specialiser:
             body, last = _innermost(f.code)
             self._bodies[id(body)] = f.code.f, last
         return self._run(f.code.body, {**env, f.code.x: stack[0]}, stack[1:])
+
+    def _joining(self, t: cs.Term, env: Env, k: str, closure: Closure) -> cs.Term:
+        """The result for T, with one copy of the continuation k however often T calls it."""
+        name, y, split = self._fresh("join"), self._fresh(closure.code.x), Split(self._store)
+        _, general = split.one(k, closure)
+        result = self._run(t, {**env, k: Join(name, split.arguments, closure)}, [], entered=True)
+        if name not in self._joined:
+            return result
+        function = self._letrec(name, [*split.parameters, y], self._apply(general, [y]))
+        return cs.App(cs.Lam(name.name, result), function)
 
     def _case(self, t: cs.Case, env: Env, stack: Sequence[Value]) -> cs.Term:
         v = self._run(t.scrutinee, env, [])
@@ -162,9 +166,9 @@ class _Specialiser:
     def _recursion(self, body: cs.Term, env: Env, stack: Sequence[Value]) -> cs.Term:
         (hint, last), policy = self._bodies[id(body)], self._policies.get(id(body), _Policy.FOLD)
         k = env.get(last) if last in body.fv else None
-        k = k if isinstance(k, _Closure | _Parameter) else None
+        k = k if isinstance(k, Closure | Parameter | Join) else None
         names = sorted(body.fv - {last} if k else body.fv)
-        split = _Split(self, keep_data=policy is _Policy.UNROLL)
+        split = Split(self._store, _UNROLLINGS if policy is _Policy.UNROLL else 0)
         shapes, values = split.all([*zip(names, map(env.__getitem__, names), strict=True)])
         stacked, stack = split.all([("x", v) for v in stack])
         inner, data = dict(zip(names, values, strict=True)), split.data
@@ -176,7 +180,7 @@ class _Specialiser:
         xs, function = [*split.parameters], self._earlier(call, policy)
         if abstract:
             xs.append(self._fresh("k"))
-            inner[last] = _Parameter(xs[-1].name)
+            inner[last] = Parameter(xs[-1].name)
         if function is None:
             self._open.append(call)
             result = self._run(body, inner, stack, entered=True)
@@ -192,10 +196,10 @@ class _Specialiser:
         first, *rest = xs or [self._fresh("u")]
         return cs.Letrec(f.name, first.name, _lambdas(rest, body))
 
-    def _continued(self, function: cs.Term, split: _Split, k: Value) -> cs.Term:
+    def _continued(self, function: cs.Term, split: Split, k: Value) -> cs.Term:
         """A call that passes a continuation. A measured state has a bound that is linear only
         together with its probability, so the continuation may capture nothing but variables."""
-        captured = _Split(self, keep_data=False)
+        captured = Split(self._store)
         _, general = captured.one("k", k)
         if all(isinstance(v, cs.Var) or not v.fv for v in captured.arguments):
             return cs.apply(function, *split.arguments, self._apply(k, []))
@@ -206,7 +210,7 @@ class _Specialiser:
 
     def _earlier(self, call: _Call, policy: _Policy) -> cs.Term | None:
         """The letrec that is being built for the same code, if there is one."""
-        within = self._within[call.continuation] if call.continuation >= 0 else {-1}
+        within = self._store.within[call.continuation] if call.continuation >= 0 else {-1}
         unfinished = [c for c in self._open if c.body == call.body and c.continuation in within]
         alike = [c for c in unfinished if c.arguments == call.arguments]
         for earlier in alike:
@@ -226,50 +230,8 @@ class _Specialiser:
         return None
 
     def _too_large(self) -> Exception:
-        unrolled = [body for body, policy in self._policies.items() if policy is _Policy.UNROLL]
+        unrolled = [b for b, p in self._policies.items() if p is _Policy.UNROLL and b != _JOINS]
         return _Escalate(*unrolled) if unrolled else OutOfBudget("the term has too many paths")
-
-    def _shape(self, key: Hashable, parts: Sequence[int] = ()) -> int:
-        number = self._shapes.setdefault((key, *parts), len(self._shapes))
-        if number == len(self._within):
-            self._within.append(frozenset([number]).union(*[self._within[p] for p in parts]))
-        return number
-
-
-class _Split:
-    """Takes the states and data out of values, and numbers the shapes of code that are left."""
-
-    def __init__(self, specialiser: _Specialiser, keep_data: bool) -> None:
-        self._fresh, self._shape = specialiser._fresh, specialiser._shape
-        self._keep_data = keep_data
-        self.parameters: list[cs.Var] = []
-        self.arguments: list[cs.Term] = []
-        self.data = 0
-        """How many constructors were kept."""
-
-    def all(self, named: Sequence[tuple[str, Value]]) -> tuple[tuple[int, ...], list[Any]]:
-        pairs = [self.one(name, v) for name, v in named]
-        return tuple([shape for shape, _ in pairs]), [v for _, v in pairs]
-
-    def one(self, name: str, v: Value) -> tuple[int, Value]:
-        if isinstance(v, _Parameter | cs.Real):
-            return self._shape(v), v
-        if isinstance(v, _Closure):
-            if v.shape is not None:
-                return v.shape, v
-            before = len(self.arguments), self.data
-            shapes, values = self.all(list(v.env.items()))
-            shape = self._shape(id(v.code), shapes)
-            if before == (len(self.arguments), self.data):
-                v.shape = shape
-            return shape, _Closure(v.code, dict(zip(v.env, values, strict=True)), v.shape)
-        if isinstance(v, cs.Con) and self._keep_data and size(v) <= _UNROLLINGS:
-            self.data += 1
-            shapes, values = self.all([(name, arg) for arg in v.args])
-            return self._shape(v.c, shapes), cs.Con(v.c, tuple(values))
-        self.parameters.append(self._fresh(name))
-        self.arguments.append(v)
-        return self._shape(None), self.parameters[-1]
 
 
 def _innermost(t: cs.Letrec) -> tuple[cs.Term, str]:
