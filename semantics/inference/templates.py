@@ -14,10 +14,10 @@ import numpy as np
 
 from semantics.inference import operators
 from semantics.inference.graph import Cell, Constraint, Graph
+from semantics.inference.layout import Layout
 from semantics.inference.programming import Block, minimise
 from semantics.inference.values import (
     INFERENCE,
-    Reals,
     Value,
     Values,
     alive,
@@ -29,8 +29,6 @@ from semantics.inference.values import (
     substituted,
     summed,
     superoperator,
-    tidied_matrix,
-    unflat,
 )
 from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.observables import kron, row_and_null_space
@@ -40,8 +38,6 @@ from semantics.refinement.validity.semidefinite import in_binomials
 _UNKNOWNS = 1_700
 _NEWTON_STEPS = 60
 _FIRST_STEPS = 7
-_GROWTH = 100.0
-"""How much more the objective minds a coefficient than one of the degree below."""
 
 Loop = Mapping[Cell, Sequence[Constraint]]
 
@@ -90,10 +86,10 @@ class Templates:
     def vanishes(self, values: Values, degree: int) -> bool:
         """Whether some W ≥ 0 of this degree has W ≥ I + Φ′(W), for the solution I. Then Σ Φ′ᵏ(I)
         is finite, so what I holds back for ever later rounds tends to 0."""
-        layout = _Layout(self.cells, degree)
+        layout = Layout(self.cells, degree)
         if layout.size > _UNKNOWNS:
             return False
-        interior: list[Block] = []
+        interior = self._confined(layout)
         positive = self._positive(layout)
         for _, c in self._constraints:
             rows = self._linearised(c, layout, {**self._known, **values})
@@ -110,13 +106,13 @@ class Templates:
         )
 
     def _newton(self, degree: int, exact_on: Exact) -> dict[Cell, Value] | None:
-        layout = _Layout(self.cells, degree)
+        layout = Layout(self.cells, degree)
         if layout.size > _UNKNOWNS:
             return None
         u, consistent, change = np.zeros(layout.size), False, 0.0
         for step in range(_NEWTON_STEPS if self._nonlinear else 1):
             values = {**self._known, **layout.values(u, self._infinite, 0)}
-            zero: list[Block] = []
+            zero = self._confined(layout)
             positive = self._positive(layout)
             for c in [*[c for _, c in self._constraints], *self._claims]:
                 blocks = self._blocks(c, self._linearised(c, layout, values))
@@ -139,7 +135,7 @@ class Templates:
             u, self._infinite, 1e-6 if self._nonlinear and change > 1e-9 else 1e-11
         )
 
-    def _linearised(self, c: Constraint, layout: _Layout, at: Values) -> dict[Monomial, Block]:
+    def _linearised(self, c: Constraint, layout: Layout, at: Values) -> dict[Monomial, Block]:
         """head − body, to first order in the unknowns about their values `at`."""
         rows: dict[Monomial, Block] = {}
         shape = 4 ** sum(c.widths.values()), layout.size + 1
@@ -169,13 +165,23 @@ class Templates:
         roots = infinite_roots(c.head, c.widths, self._placeholders(self._infinite))
         return _restricted(rows, roots, 2 ** sum(c.widths.values()))
 
-    def _positive(self, layout: _Layout) -> list[Block]:
+    def _positive(self, layout: Layout) -> list[Block]:
         """No bound is negative."""
-        blocks, identity = [], np.eye(layout.size, layout.size + 1)
+        blocks = []
         for cell, components in layout.spans.items():
             for spans in components:
-                rows = {m: identity[span] for m, span in spans.items()}
+                rows = {m: layout.select(span) for m, span in spans.items()}
                 blocks += _restricted(rows, [self._infinite[cell].conj().T], cell.node.dimension)
+        return blocks
+
+    def _confined(self, layout: Layout) -> list[Block]:
+        """Where a bound is ∞, its finite part is 0."""
+        blocks = []
+        for cell, space in [item for item in self._infinite.items() if item[1].size]:
+            finite = np.eye(len(space)) - space @ space.conj().T
+            beyond = np.eye(finite.size) - superoperator(finite[:, None, None], kron([]))
+            spans = [span for component in layout.spans[cell] for span in component.values()]
+            blocks += [beyond @ layout.select(span) for span in spans]
         return blocks
 
     def _placeholders(self, infinite: Mapping[Cell, Amplitudes]) -> Values:
@@ -216,47 +222,3 @@ def _restricted(rows: Mapping[Monomial, Block], roots: Sequence[Amplitudes], d: 
         return blocks if basis.size else []
     compress = superoperator(basis[:, None, None], kron([]))
     return [compress @ block for block in blocks]
-
-
-class _Layout:
-    """Where each coefficient of each template lies in the vector of unknowns."""
-
-    def __init__(self, cells: Sequence[Cell], degree: int) -> None:
-        self.size = 0
-        self.spans = {
-            cell: [self._template(cell, degree) for _ in cell.node.definition.components]
-            for cell in cells
-        }
-
-    def _template(self, cell: Cell, degree: int) -> dict[Monomial, slice]:
-        spans = {}
-        for k in range(degree + 1):
-            for monomial in itertools.combinations_with_replacement(sorted(cell.node.atoms), k):
-                spans[monomial] = slice(self.size, self.size + cell.node.dimension**2)
-                self.size += cell.node.dimension**2
-        return spans
-
-    def objective(self) -> Reals:
-        """The mean of each bound over all states, at large naturals."""
-        weights = np.zeros(self.size)
-        for cell, components in self.spans.items():
-            mean = np.eye(cell.node.dimension).ravel() / cell.node.dimension
-            for monomial, span in [item for spans in components for item in spans.items()]:
-                weights[span] = _GROWTH ** len(monomial) * mean
-        return weights
-
-    def values(
-        self, u: Reals, infinite: Mapping[Cell, Amplitudes], tolerance: float
-    ) -> dict[Cell, Value]:
-        scale = float(np.abs(u).max(initial=0))
-
-        def polynomial(spans: Mapping[Monomial, slice]) -> dict[Monomial, Amplitudes]:
-            found = {m: unflat(u[span]) for m, span in spans.items()}
-            if tolerance:
-                found = {m: tidied_matrix(a, tolerance, scale) for m, a in found.items()}
-            return {m: a for m, a in found.items() if a.any()}
-
-        return {
-            cell: Value([polynomial(spans) for spans in components], infinite[cell], exact=False)
-            for cell, components in self.spans.items()
-        }

@@ -117,7 +117,7 @@ def _numeric(w: Writer, t: cs.Term) -> tuple[Rung, Doc]:
             return _call(w.names.of(f.name), [w.term(v) for v in logic.spine(t)[1]])
         case cs.Var() | cs.Ket():
             return Rung.ATOM, w.term(t)
-        case cs.Con(c) if c not in ("0", "s"):
+        case cs.Con(c) if t.fv or c not in ("0", "s"):  # a bare numeral would be a real
             return Rung.ATOM, w.term(t)
     return Rung.ATOM, Group("[", w.term(t), "]", indent=1)
 

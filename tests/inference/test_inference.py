@@ -1,0 +1,131 @@
+"""What `infer` finds, against values known by other means."""
+
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+from qetcheck.inferring import infer
+from qetcheck.verifying import verify
+from semantics.core.errors import InputError
+from semantics.inference.bounds import upper_bound
+from semantics.paper import PAPER
+from semantics.quantum.states import State
+from semantics.surface.modules import parse
+
+ROOT = Path(__file__).parents[2]
+GALLERY, CLAIMS = "examples/gallery", "tests/refinement/claims"
+
+
+def source(path):
+    return (ROOT / f"{path}.qet").read_text(encoding="utf-8")
+
+
+def inferred(text, name, of="cost"):
+    return infer(PAPER, parse(text, PAPER), name, of, seconds=60)
+
+
+@pytest.mark.parametrize(
+    ("path", "name", "of", "bound", "exact"),
+    [
+        ("examples/cointoss", "cointoss", "cost", "1 + 2 * p1(x)", True),
+        ("examples/cointoss", "cointoss", "termination", "1", True),
+        ("examples/cointoss", "main", "cost", "1.5", True),
+        (f"{GALLERY}/repeat_until_success", "rus", "cost", "8/3", True),
+        (f"{GALLERY}/hadamard_walk", "from_next_door", "cost", "7", True),
+        (f"{GALLERY}/hadamard_walk", "with_coin", "cost", "7 - 6 * tr(X, x)", True),
+        (f"{GALLERY}/teleportation", "teleport", "cost", "1", True),
+        (f"{GALLERY}/teleportation", "teleport", "one", "p1(x)", True),
+        (f"{GALLERY}/coupon_collector", "from_empty", "cost", "25/3", True),
+        (f"{GALLERY}/random_walk", "walk", "cost", "2 * n", True),
+        (f"{GALLERY}/branching_process", "family", "cost", "4/3", True),
+        (f"{CLAIMS}/naturals", "triangle", "cost", "1/2 * n * n + 1/2 * n", True),
+        (f"{CLAIMS}/naturals", "ruin", "cost", "a * b", True),
+        (f"{CLAIMS}/naturals", "half", "cost", "1/2 * n", False),
+        (f"{CLAIMS}/naturals", "spin", "cost", "0", True),
+        (f"{CLAIMS}/naturals", "burn", "cost", "inf", True),
+        (f"{CLAIMS}/non_tail", "dying", "termination", "1/3", True),
+        (f"{CLAIMS}/non_tail", "heads", "value", "1/2 * n", True),
+        (f"{CLAIMS}/non_tail", "ones", "cost", "2 * count(qcons, l)", False),
+        (f"{CLAIMS}/rounding", "risk", "termination", "p0(x)", True),
+        (f"{CLAIMS}/mixed", "three", "cost", None, True),
+        (f"{CLAIMS}/mixed", "race", "cost", None, True),
+        (f"{CLAIMS}/mixed", "sticky", "cost", None, True),
+        (f"{CLAIMS}/repetition", "power", "cost", None, True),
+    ],
+)
+def test_the_bound_is_found_and_can_be_pasted_back(path, name, of, bound, exact):
+    definitions = "\n".join(x for x in source(path).splitlines() if not x.startswith("claim"))
+    found = inferred(definitions, name, of)
+    assert found.found.exact == exact
+    assert bound is None or found.claim.endswith(f") <= {bound}")
+    (outcome,) = verify(PAPER, parse(f"{definitions}\n{found.claim}", PAPER), seconds=60)
+    assert outcome.verdict == "proved"
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / GALLERY).glob("*.qet")), ids=lambda path: path.stem)
+def test_the_claims_of_the_gallery_are_proved(path):
+    outcomes = verify(PAPER, parse(path.read_text(encoding="utf-8"), PAPER), seconds=60)
+    assert {outcome.verdict for outcome in outcomes} == {"proved"}
+
+
+@pytest.mark.parametrize("bits", [1, 2, 3])
+def test_the_hadamard_walk_on_n_places_makes_n_minus_1_moves(bits):
+    n = 2**bits
+
+    def matrix(image):
+        return [[int(image(j) == i) for j in range(2 * n)] for i in range(2 * n)]
+
+    place = ",".join(map(str, range(2, bits + 2)))
+    text = f"""
+        gate Shift = {matrix(lambda j: j // n * n + (j + (1 if j >= n else -1)) % n)}
+        gate AtZero = {matrix(lambda j: j if j % n else n - j)}
+        def walk : Q -o Q = letrec w x = case meas (AtZero@(0,{place}) x) of {{
+          inj1(y) -> y | inj0(y) -> w (tick (Shift@(1,{place}) (H@1 y))) }}
+        main = walk |{"0" * (bits + 1)}1>
+    """
+    assert inferred(text, "main").claim.endswith(f"<= {n - 1}")
+
+
+def test_each_width_has_its_form_its_extremes_and_its_infinite_subspace():
+    narrow, wide = inferred(source(f"{CLAIMS}/widths"), "wide").found.cases
+    assert (narrow.widths, wide.widths) == ({"x": (1, 1)}, {"x": (2, None)})
+    assert (narrow.infinite, wide.infinite) == ([State.named("1")], [])
+    assert (narrow.best.value, narrow.worst.value) == (1, math.inf)
+    assert (wide.best.value, wide.best.states) == (1, {"x": State.named("00")})
+    assert (wide.worst.value, wide.worst.states) == (3, {"x": State.named("10")})
+
+
+@pytest.mark.parametrize(
+    ("path", "name", "why"),
+    [("naturals", "fair", "no linear or quadratic"), ("mixed", "powers", "no linear or quadratic")],
+)
+def test_it_says_why_there_is_no_bound(command, path, name, why):
+    done = command("infer", ROOT / CLAIMS / f"{path}.qet", name, "--json")
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["bound"], report["claim"]) == (3, "inf", None)
+    assert why in report["reason"]
+
+
+@pytest.mark.parametrize(
+    ("name", "of", "message"),
+    [
+        ("qwalk", "cost", "takes a function"),
+        ("qwalc", "cost", "did you mean qwalk"),
+        ("main", "costs", "did you mean cost"),
+        ("main", "value", "has no value of its own"),
+        ("main", "QWALK", "needs Q => K"),
+    ],
+)
+def test_a_mistake_is_refused(name, of, message):
+    with pytest.raises(InputError, match=message):
+        inferred(source("examples/qwalk"), name, of)
+
+
+@pytest.mark.parametrize(
+    ("main", "bound"), [("walk 3", 6), ("count 0", 2), ("fair 1", None), ("burn 0", None)]
+)
+def test_open_ended_programs_get_an_upper_bound_only_if_they_have_one(main, bound):
+    program = parse(f"{source(f'{CLAIMS}/naturals')}\nmain = {main}", PAPER).program()
+    assert upper_bound(PAPER, program, seconds=60) == bound
