@@ -7,7 +7,7 @@ import typer
 from qetcheck.options import Exit, File, InputLimits, Json, MutantName, Plugins, print_json
 
 if TYPE_CHECKING:
-    from semantics.found.cases import Case
+    from semantics.inference.cases import Case
 
     from qetcheck.inferring import Inference
     from semantics.core.calculus import Calculus
@@ -38,7 +38,7 @@ def command(
     from semantics.core.errors import InputError, Place
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).calculus()
+    calculus = Setup(tuple(plugin or ()), mutant).semantics()
     module = load(file, calculus, None, limits).module
     if module is None:
         raise InputError("OpenQASM has no definitions; infer takes a .qet file", Place(file))
@@ -112,7 +112,7 @@ def _lines(report: dict[str, Any]) -> list[str]:
         lines.append(f"where it is inf, {report['reason']}")
     kind = "Exact" if report["exact"] else "An upper bound, not known to be exact"
     lines += ["", f"{kind}. The refinement checker has proved:", report["claim"]]
-    return lines + report.get("derivation", "").splitlines()
+    return [*lines, *report.get("derivation", "").splitlines()]
 
 
 def _width(x: str, least: int, most: float) -> str:

@@ -37,6 +37,8 @@ from semantics.refinement.rules.kernel import Kernel
 from semantics.transformer import Transformer
 
 _ROUNDING_UP = 1e-10
+_PEEL = 4
+_ENTRIES = 200
 
 
 @attrs.frozen
@@ -74,7 +76,7 @@ def infer(
     kernel = Kernel(calculus, signature, quantity.structure)
     search = Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds))
     why = ""
-    solutions = list(itertools.islice(search, attempts))
+    solutions = list(itertools.islice(_worth_trying(search), attempts))
     for solution in sorted([s for s in solutions if s.informative], key=_merit):
         for variant in _with_variants(search, solution):
             for spelling in _spellings(variant):
@@ -92,6 +94,18 @@ def infer(
     return Inferred(
         INFINITE, why=next(filter(None, [why, *failures]), search.why or "no loop was solved")
     )
+
+
+def _worth_trying(search: Search) -> Iterator[Solution]:
+    """Once there is a bound, finer attempts go on only while they are small: they seldom turn out
+    exact, and their bounds are too long to read."""
+    bounded = False
+    for solution in search:
+        yield solution
+        bounded |= solution.informative
+        entries = sum([node.dimension**2 for node in solution.graph.nodes])
+        if bounded and solution.graph.peel and (solution.graph.peel >= _PEEL or entries > _ENTRIES):
+            return
 
 
 def _with_variants(search: Search, solution: Solution) -> Iterator[Solution]:

@@ -33,9 +33,7 @@ def test_every_claim_is_proved(name):
 
 def test_the_signature_of_cointoss_takes_the_rules_that_the_paper_uses():
     rules = {step.rule for step in outcomes(example("cointoss"))[1].derivation.steps()}
-    assert rules - {""} == {
-        *["rec", "abs", "add", "real", "bary", "app", "ax", "un", "meas", "sub", "ba"]
-    }
+    assert " ".join(sorted(rules - {""})) == "abs add app ax ba bary meas real rec sub un"
 
 
 def test_qwalk_is_instantiated_rather_than_specialised():

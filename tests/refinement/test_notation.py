@@ -43,7 +43,7 @@ def test_a_printed_judgment_reads_back(path):
         ("forall x : Q. cost(f x) <= 1/0", "division by zero"),
         ("forall x : Q. cost(f x) <= sqrt(-1)", "not a real number"),
         ("forall x : Q. cost(f x) <= min(1)", "takes 2"),
-        ("forall x : Q. cost(f x) <= width(x)", "can only be compared"),
+        ("forall x : Q. cost(f x) <= 1 + width(x)", "can only be compared"),
         ("forall x : Q. cost(f x) <= tr(AB, x)", "letters I, X, Y and Z"),
         ("forall x : Q. cost(f x) <= tr([[0, 1], [0, 0]], x)", "Hermitian"),
         ("forall x y : Q. cost(f x) <= tr(ZZ, x, y)", "does not fit"),

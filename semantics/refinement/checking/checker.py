@@ -6,13 +6,14 @@ that it is checked against or annotated with.
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any
 
 import attrs
 
 from semantics.core.binding import fresh, substitute
-from semantics.core.types import Q, Type
+from semantics.core.types import NAT, Q, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
 from semantics.refinement.checking.instances import inhabitant, matching, pattern_of, upper_bound
@@ -30,7 +31,6 @@ from semantics.refinement.logic.syntax import (
     Instantiated,
     Refined,
     RType,
-    annotated,
     at_most,
     renamed,
     skeleton,
@@ -223,10 +223,7 @@ class Checker:
 
     def _application(self, theta: Context, t: cs.App) -> Derivation:
         head, arguments = spine(t)
-        if isinstance(head, cs.Letrec) and head.body == cs.App(cs.Var(head.f), cs.Var(head.x)):
-            # Ω, which fills the arm of a case that no value reaches.
-            head = annotated(head, Dependent("_", unrefined(self._sort(theta, t)), at_most(ZERO)))
-        d = self.synthesise(theta, head)
+        d = self._unreached(theta, t, head) or self.synthesise(theta, head)
         for i, v in enumerate(arguments):
             d = self._instantiated(theta, d, arguments[i:], None)
             assert isinstance(d.conclusion, Typing)
@@ -234,6 +231,17 @@ class Checker:
                 raise Rejected("this is applied, but is not a function", d.conclusion)
             d = self.by("app", theta, cs.App(d.conclusion.term, v), d.type, known=[d])
         return d
+
+    def _unreached(self, theta: Context, t: cs.Term, head: cs.Term) -> Derivation | None:
+        """An unannotated letrec may still be 0, as is the Ω in an arm that nothing reaches."""
+        if not isinstance(head, cs.Letrec):
+            return None
+        k = self.kernel
+        with contextlib.suppress(Rejected):
+            tc = simply_typed(k.calculus, k.signature, theta.skeleton, k.erase(t), Unknown())
+            ty = tc.resolve(tc.types[id(k.erase(head))], NAT)
+            return self.check(theta, head, _worthless(ty))
+        return None
 
     def _annotated(self, theta: Context, t: Annotated) -> Derivation:
         """Check the body, with the ghosts under names that rule `gen` will keep."""
@@ -337,3 +345,10 @@ def _subtyping_rule(goal: Subtyping) -> str:
 
 def _binders(t: cs.Term) -> list[str]:
     return [t.f, t.x] if isinstance(t, cs.Letrec) else []
+
+
+def _worthless(ty: Type) -> RType:
+    """S⃗ ⇒ {Z : K | Z ≤ 0}"""
+    if isinstance(ty, cs.Arrow):
+        return Dependent("_", unrefined(ty.domain), _worthless(ty.codomain))
+    return at_most(ZERO)

@@ -94,7 +94,14 @@ OF_STATES = [CS_TYPING.rule(form)(_of_states) for form in (Probability, Expectat
 def count(tc: Checker, theta: Theta, t: Count, ty: Type) -> None:
     """V : B  gives the number count(c, V)"""
     _settle(tc, t, ty, (cs.R, cs.K))
-    _basic(tc, theta, t.data, Unknown())
+    data = Unknown()
+
+    def settle() -> None:  # before a numeral would be taken for a real
+        if isinstance(tc.head(data), Unknown):
+            tc.unify(data, NAT)
+
+    tc.afterwards(settle, stage=0)
+    _basic(tc, theta, t.data, data)
 
 
 def _basic(tc: Checker, theta: Theta, t: cs.Term, ty: Type) -> None:

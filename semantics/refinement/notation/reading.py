@@ -156,7 +156,7 @@ def _width(r: Terms, call: Tree, relation: str, number: Tree) -> logic.Formula:
 
 def _operation(r: Terms, at: Tree, operator: str, *operands: cs.Term) -> cs.Term:
     """Constants are worked out now, so that 8/3 is one number."""
-    values = [t.r for t in operands if isinstance(t, cs.Real)]
+    values = [r for r in map(_constant, operands) if r is not None]
     if operator == "/" and operands[1] == logic.ZERO:
         raise r.text.error(at, "division by zero")
     if len(values) < len(operands):
@@ -166,7 +166,16 @@ def _operation(r: Terms, at: Tree, operator: str, *operands: cs.Term) -> cs.Term
     except (ValueError, OverflowError):
         raise r.text.error(at, "this is not a real number that floating point can hold") from None
     value = calculate(operator, *values)
-    return cs.Real(value) if value >= 0 else logic.Arithmetic(operator, operands)
+    return cs.Real(value) if value >= 0 else logic.Arithmetic("-", (logic.ZERO, cs.Real(-value)))
+
+
+def _constant(t: cs.Term) -> float | None:
+    match t:
+        case cs.Real(r):
+            return r
+        case logic.Arithmetic("-", (logic.ZERO, cs.Real(r))):
+            return calculate("-", 0, r)
+    return None
 
 
 @READING.rule("rf_infix")
