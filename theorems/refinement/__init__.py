@@ -2,4 +2,18 @@
 
 from types import ModuleType
 
-MODULES: tuple[ModuleType, ...] = ()
+from theorems.refinement import bounds_hold, substitution, subtyping_soundness, type_soundness
+from theorems.refinement.mutants import (
+    admissibility,
+    binders,
+    formation,
+    subtyping,
+    typing,
+    validity,
+)
+
+MODULES: tuple[ModuleType, ...] = (
+    *(type_soundness, bounds_hold),  # section 5.4
+    *(substitution, subtyping_soundness),  # appendix C
+    *(typing, subtyping, formation, admissibility, binders, validity),
+)

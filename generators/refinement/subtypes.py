@@ -1,0 +1,69 @@
+"""Θ ⊢ S <: S′, written as the judgment Θ, V:S ⊢ V : S′.
+
+With V annotated, as (V : S″), the derivation is to pass through S″ by transitivity.
+"""
+
+from collections.abc import Sequence
+
+from generators.refinement.author import Author, plus
+from generators.refinement.contexts import context, some_sorts
+from generators.refinement.judgments import conjectures
+from generators.refinement.scopes import Known, Range, Scope, real, related
+from generators.refinement.terms import costed
+from semantics.core.types import NAT, Basic, Q
+from semantics.cs import syntax as cs
+from semantics.refinement.logic.syntax import (
+    Binding,
+    Compare,
+    Dependent,
+    Probability,
+    Refined,
+    RType,
+    annotated,
+)
+from semantics.refinement.rules.judgments import Typing
+
+
+@conjectures
+def subtyping(a: Author) -> Typing:
+    theta, scope = context(a, some_sorts(a, a.choose.integer(0, 1)))
+    scope, v = Scope(scope.values, scope.numbers), a.variable("v")
+    sub, *between, sup = _chain(a, scope, a.choose.pick((2, 2, 3)), a.choose.pick((0, 1, 1, 1, 2)))
+    term = annotated(v, between[0]) if between else v
+    return Typing(theta.extended(Binding(v.name, sub)), term, sup)
+
+
+def _chain(a: Author, scope: Scope, length: int, depth: int) -> Sequence[RType]:
+    """Types of one skeleton with `depth` arrows, each a subtype of the next."""
+    if not depth:
+        base = a.choose.weighted([(4, None), (1, NAT), (1, Q)])
+        return _values(a, base, length) if base else _numbers(a, scope, length)
+    if depth > 1 and a.choose.chance(0.6):
+        x, domains, depth = a.variable("f"), _chain(a, scope, length, depth - 1), 1
+    else:
+        base = a.choose.pick((NAT, Q))
+        x, domains = a.variable(base), _values(a, base, length)
+        scope = scope.including(Known(x, Range(base)))
+    codomains = _chain(a, scope, length, depth - 1)
+    return [Dependent(x.name, *parts) for parts in zip(domains[::-1], codomains, strict=True)]
+
+
+def _levels(a: Author, length: int) -> list[int]:
+    """Numbers from 0 to 2, which ascend unless the last is by a slip below the first."""
+    levels = sorted([a.choose.integer(0, 2) for _ in range(length)])
+    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(3) else levels
+
+
+def _numbers(a: Author, scope: Scope, length: int) -> list[RType]:
+    bound, step = costed(a, scope, a.size // 2).bound, a.choose.pick((1, 1e-3))
+    return [related("<=", plus(bound, real(step * level))) for level in _levels(a, length)]
+
+
+def _values(a: Author, base: Basic, length: int) -> list[RType]:
+    levels, least = _levels(a, length), int(base == Q)
+    if base == Q and a.choose.chance(0.1):
+        rarely = [Compare("<=", Probability(1, cs.Var("z")), real(k / 2)) for k in levels]
+        return [Refined("z", Q, phi) for phi in rarely]
+    if a.choose.chance(0.5):
+        return [Range(base, low=least + 2 - k if k < 2 else 0).type for k in levels]
+    return [Range(base, high=least + k if k < 2 else None).type for k in levels]

@@ -1,0 +1,1 @@
+"""Whether a value lies in a refinement type, judged by the denotation and by no solver."""

@@ -1,0 +1,106 @@
+"""Stored cases, and how membership is judged on ones written out here."""
+
+import subprocess
+import sys
+
+import pytest
+
+from generators.choices import Choose
+from generators.options import Options
+from oracles.refinement.membership import TIGHT, Sampler
+from oracles.verdicts import NOT_ACCEPTED
+from semantics.core.errors import InputError
+from theorems.framework.properties import PROPERTIES
+from theorems.reference import REFERENCE
+from theorems.refinement.domains import TYPINGS, well_formed
+
+TABLE = REFERENCE[PROPERTIES]
+NAMES = [name for name, p in TABLE.items() if p.holds.__module__.startswith("theorems.refinement")]
+COINTOSS = "letrec f x = 1 +^ (0 +[p0(x)] f (H (M1 x)))"
+
+
+def judged(claim):
+    case = TYPINGS.read(REFERENCE, f"claim {claim}", "case.qet")
+    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case.claim.structure)
+    return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
+
+
+@pytest.mark.parametrize(
+    ("claim", "tight"),
+    [
+        (f"{COINTOSS} : (x : Q) => {{z : K | z <= 1 + 2 * p1(x)}}", True),
+        (f"{COINTOSS} : (x : Q) => {{z : K | z <= 1.05 + 2 * p1(x)}}", True),
+        (f"{COINTOSS} : Q => {{z : K | z <= 3}}", False),
+        ("letrec f n = 1 +^ f n : Nat => {z : K | z <= inf}", False),
+        ("letrec f n = f n : Nat => {z : K | z <= 0}", False),
+        ("assume n : Nat, n <= 2 |- n : {z : Nat | z < 3}", False),
+        ("assume f : {z : Nat | z <= 1} => {z : K | z <= 2} |- f 1 : {z : K | z <= 2}", False),
+    ],
+)
+def test_true_judgments_hold(claim, tight):
+    verdict = judged(claim)
+    assert verdict.decided
+    assert not verdict.failed
+    assert (TIGHT in verdict.tags) == tight
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        f"{COINTOSS} : (x : Q) => {{z : K | z <= 1 + 1.999999 * p1(x)}}",
+        "letrec f n = 1 +^ (0 +[p0(|+>)] f n) : Nat => {z : K | z < 2}",
+        "letrec f n = f n : Nat => {z : K | z >= 1}",
+        "assume x : Q |- 0 +[p0(SWAP x)] 1 : {z : K | z <= p1(x)}",
+        "assume x : Q |- 0 +[p0(H (S x))] 1 : {z : K | z <= 0.9}",
+        "assume f : {z : Nat | z <= 1} => {z : K | z <= 2} |- f 2 : {z : K | z <= 100}",
+        "assume c : Nat => K, g : Nat => K |- g : (n : Nat) => {z : K | z <= c(n)}",
+        "\\k. k |0> : forall c : Q => K. ((y : Q) => {z : K | z <= c(y)}) => {z : K | z <= c(|1>)}",
+        "assume n : Nat |- num(n - 1) : K",
+    ],
+)
+def test_false_judgments_are_seen_to_fail_and_are_not_accepted(claim):
+    assert judged(claim).failed
+    case = TYPINGS.read(REFERENCE, f"claim {claim}", "case.qet")
+    assert TABLE["refinement-soundness"].check(REFERENCE, case).method == NOT_ACCEPTED
+
+
+@pytest.mark.parametrize(
+    "context", ["n : {z : Nat | z < 0}", "f : (n : Nat) => {z : K | z + n <= 2}", "r : K, r < 0"]
+)
+def test_an_empty_context_shows_nothing(context):
+    assert not judged(f"assume {context} |- 1.0 : {{z : K | z <= 0}}").decided
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_stored_case_is_the_same_case(run, name):
+    prop = TABLE[name]
+    for case, verdict, _ in [row for row in run(name)[:50] if well_formed(REFERENCE, row[0].claim)]:
+        text = prop.domain.show(REFERENCE, case)
+        again = prop.domain.read(REFERENCE, text, "case.qet")
+        assert prop.check(REFERENCE, again) == verdict, text
+        assert len(again.states) == len(case.states)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_seed_repeats(run, name):
+    prop = TABLE[name]
+    for seed, (case, verdict, _) in enumerate(run(name)[:10]):
+        assert prop.generate(Choose.seeded(seed), REFERENCE, Options()) == case
+        assert prop.check(REFERENCE, case) == verdict
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("text", ["main = 0", "claim cost(0) <= 1\nclaim 1.0 : K"])
+def test_a_file_of_another_kind_is_refused(name, text):
+    with pytest.raises(InputError, match="one claim of the form"):
+        TABLE[name].domain.read(REFERENCE, text, "case.qet")
+
+
+def test_size_counts_context_term_type_and_states():
+    text = "claim assume x : Q |- 0 +[p0(x)] 1 : {z : K | z <= p1(x)}\ncs sample = |0>"
+    assert TYPINGS.size(TYPINGS.read(REFERENCE, text, "case.qet")) == 1 + 4 + 5 + 1
+
+
+def test_loading_them_loads_no_solver():
+    code = "import sys, theorems.refinement; sys.exit(bool({'z3', 'scipy'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

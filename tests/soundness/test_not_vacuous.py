@@ -1,0 +1,112 @@
+"""The generated judgments are worth checking, and a pass is never had for nothing."""
+
+import pytest
+
+from generators.choices import Choose
+from generators.options import Options
+from generators.refinement import author
+from oracles.refinement import substitutions
+from oracles.refinement.membership import ACCEPTED, TIGHT, Sampler
+from oracles.verdicts import NOT_ACCEPTED, Status
+from semantics.core.binding import substitute
+from semantics.core.nodes import Variable, subterms
+from semantics.refinement.rules.admissibility import ADMISSIBILITY
+from semantics.refinement.rules.judgments import Rejected
+from semantics.refinement.rules.subtyping import SUBTYPING
+from semantics.refinement.rules.typing import REFINING
+from semantics.refinement.validity.theory import VALIDITY
+from semantics.source.syntax import Letrec
+from theorems.framework.properties import PROPERTIES
+from theorems.reference import REFERENCE
+from theorems.refinement.domains import well_formed
+
+RESULTS = ["refinement-soundness", "subtyping-soundness", "refinement-corollary"]
+LEMMAS = ["term-substitution", "formula-substitution", "type-substitution"]
+
+
+def share(rows, test):
+    return sum(bool(test(verdict)) for _, verdict, _ in rows) / len(rows)
+
+
+def judged(case):
+    """By the denotation alone, whatever the checker thinks."""
+    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case.claim.structure, case.states)
+    return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
+
+
+@pytest.mark.parametrize("name", RESULTS + LEMMAS)
+def test_it_holds_and_is_decided_wherever_its_premise_is_met(run, name):
+    assert not share(run(name), lambda v: v.failed)
+    assert share(run(name), lambda v: not v.decided and v.method != NOT_ACCEPTED) < 0.05
+
+
+@pytest.mark.parametrize("name", ["refinement-soundness", "refinement-corollary"])
+def test_three_in_ten_are_accepted_with_a_tight_bound(run, name):
+    assert share(run(name), lambda v: {ACCEPTED, TIGHT} <= v.tags) >= 0.3
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_many_are_accepted_and_many_are_not(run, name):
+    assert 0.45 <= share(run(name), lambda v: ACCEPTED in v.tags) <= 0.9
+
+
+def test_every_rule_is_used_by_an_accepted_judgment(run):
+    used = {rule for name in RESULTS for _, v, rules in run(name) if v.decided for rule in rules}
+    families = (REFINING, SUBTYPING, ADMISSIBILITY, VALIDITY)
+    assert {rule.name for rule in REFERENCE.rules if rule.family in families} - used == set()
+
+
+def test_the_corollary_covers_cost_value_and_recursion(run):
+    accepted = [case.claim.quantity for case, v, _ in run("refinement-corollary") if v.decided]
+    assert {quantity.kind for quantity in accepted} == {"cost", "value", "probability"}
+    assert any(isinstance(t, Letrec) for quantity in accepted for t in subterms(quantity.term))
+
+
+def test_a_careful_author_is_right(monkeypatch):
+    monkeypatch.setattr(author, "CARE", 1e300)
+    prop = REFERENCE[PROPERTIES]["refinement-soundness"]
+    cases = [prop.generate(Choose.seeded(i), REFERENCE, Options(size=70)) for i in range(200)]
+    assert not [case for case in cases if judged(case).failed]
+
+
+def test_what_is_refused_is_mostly_seen_to_be_false(run):
+    """So the samples would notice if it were accepted. Some slips leave a true judgment that has no
+    derivation, such as a call outside the domain of a constant function."""
+    refused = [case for case, v, _ in run("refinement-soundness") if v.method == NOT_ACCEPTED]
+    meaningful = [case for case in refused if well_formed(REFERENCE, case.claim)]
+    assert sum(judged(case).failed for case in meaningful) >= 0.8 * len(meaningful) > 100
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_checker_that_refuses_everything_passes_nothing(run, name):
+    def refuse(*_):
+        raise Rejected("no")
+
+    rules = [
+        r.family.rule(r.key)(refuse) for r in REFERENCE.rules if r.family in (REFINING, SUBTYPING)
+    ]
+    calculus = REFERENCE.extended(*rules)
+    verdicts = [calculus[PROPERTIES][name].check(calculus, case) for case, _, _ in run(name)[:15]]
+    assert {(v.status, v.tags) for v in verdicts} == {(Status.UNDECIDED, frozenset())}
+
+
+def capturing(t, sigma):
+    if isinstance(t, Variable):
+        return substitute(t, sigma)
+    inner = [(u, {x: v for x, v in sigma.items() if x not in bound}) for _, u, bound in t.scopes()]
+    return t.with_children([capturing(*pair) for pair in inner])
+
+
+def ignoring_binders(t, sigma):
+    if isinstance(t, Variable):
+        return substitute(t, sigma)
+    return t.with_children([ignoring_binders(u, sigma) for u in t.children()])
+
+
+@pytest.mark.parametrize("wrong", [capturing, ignoring_binders])
+@pytest.mark.parametrize("name", LEMMAS)
+def test_each_lemma_notices_a_wrong_substitution(monkeypatch, name, wrong):
+    monkeypatch.setattr(substitutions, "substitute", wrong)
+    prop = REFERENCE[PROPERTIES][name]
+    cases = (prop.generate(Choose.seeded(i), REFERENCE, Options()) for i in range(200))
+    assert any(prop.check(REFERENCE, case).failed for case in cases)

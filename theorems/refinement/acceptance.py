@@ -1,0 +1,61 @@
+"""The premise of each soundness result: the kernel accepts a derivation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped, OutOfBudget
+from semantics.core.types import Signature
+from semantics.inference.deadline import Deadline
+from semantics.inference.search import Search
+from semantics.refinement.checking.checker import Checker
+from semantics.refinement.logic.syntax import RType
+from semantics.refinement.rules.judgments import (
+    Derivation,
+    Judgment,
+    Rejected,
+    Subtyping,
+    Typing,
+)
+from semantics.refinement.rules.kernel import Kernel
+
+
+def derivable(calculus: Calculus, structure: str, goal: Judgment) -> bool:
+    """From the annotations that the judgment has."""
+    return _accepted(calculus, structure, goal, lambda k: Checker(k).derive(goal))
+
+
+def derivable_through(calculus: Calculus, structure: str, goal: Subtyping, middle: RType) -> bool:
+    """By transitivity, which the checker never needs of its own accord."""
+
+    def derive(k: Kernel) -> Derivation:
+        needed = k.premises(Derivation(goal, "tr", (middle,)))
+        return Derivation(goal, "tr", (middle,), tuple(map(Checker(k).derive, needed)))
+
+    return _accepted(calculus, structure, goal, derive)
+
+
+def inferable(calculus: Calculus, structure: str, goal: Typing) -> bool:
+    """From the first invariants that inference finds. No clock decides, so a seed repeats."""
+
+    def derive(k: Kernel) -> Derivation:
+        search = Search(k, goal, Deadline(math.inf))
+        for solution in search:
+            return search.derivation(solution, goal.type)
+        raise Rejected(search.why)
+
+    return _accepted(calculus, structure, goal, derive)
+
+
+def _accepted(
+    calculus: Calculus, structure: str, goal: Judgment, derive: Callable[[Kernel], Derivation]
+) -> bool:
+    kernel = Kernel(calculus, Signature(calculus), structure)
+    try:
+        kernel.check_formation(goal)
+        kernel.check(derive(kernel), goal)
+    except (Rejected, IllTyped, OutOfBudget):
+        return False
+    return True

@@ -1,0 +1,40 @@
+"""The corollary of section 5.4: a bound that is typed holds of the running program."""
+
+from generators.refinement.cases import Conjecture, judgment
+from generators.refinement.programs import bounded_program
+from oracles.refinement.membership import BUDGET, Sampler
+from oracles.refutation import measure
+from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
+from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
+from semantics.cs.domains import Number, Valuation
+from semantics.refinement.claims import Quantity
+from theorems.framework.properties import theorem
+from theorems.refinement.acceptance import inferable
+from theorems.refinement.domains import BOUNDS
+
+
+def _estimate(calculus: Calculus, quantity: Quantity, rho: Valuation) -> float:
+    try:
+        return max(0.0, measure(calculus, quantity, rho, BUDGET)[0])
+    except Exception:  # the rules under test may be broken in any way, which checking reports
+        return 0.0
+
+
+@theorem("refinement-corollary", BOUNDS, bounded_program(_estimate))
+def bounds_hold(calculus: Calculus, case: Conjecture) -> Verdict:
+    """For every σ with ρσ ⊨ Θ: if Θ ⊢ qet[t](λX.0) : S, then ecost(tσ) ∈ ⟦S⟧ρσ; and if
+    Θ ⊢ qet[t](T) : S under +f, then evalue(tσ)(⟦T⟧ρσ) ∈ ⟦S⟧ρσ."""
+    goal, quantity = judgment(calculus, case.claim), case.claim.quantity
+    assert quantity is not None
+    if not inferable(calculus, quantity.structure, goal):
+        return undecided(NOT_ACCEPTED)
+
+    def run(rho: Valuation) -> Number:
+        value, exact = measure(calculus, quantity, rho, BUDGET)
+        if not exact and sampler.inhabitants.model.contains(rho, goal.type, Number(value)):
+            raise OutOfBudget("a run has too many configurations")  # and is within bounds so far
+        return Number(value)
+
+    sampler = Sampler(calculus, quantity.structure, case.states)
+    return sampler.judge(goal.theta, run, goal.type)

@@ -1,0 +1,169 @@
+"""Conjectures as the cases of a property. Each is stored as the one claim of a `.qet` file."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Generic, TypeVar
+
+import attrs
+
+from generators.refinement import shrinking
+from generators.refinement.cases import Conjecture, judgment
+from oracles.refinement.substitutions import Instance
+from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped, InputError, Place
+from semantics.core.types import Signature
+from semantics.cs import syntax as cs
+from semantics.cs import typing as cs_typing
+from semantics.limits.cost_structures import STRUCTURES
+from semantics.refinement.checking.instances import stated_bound
+from semantics.refinement.claims import Claim
+from semantics.refinement.logic.syntax import (
+    Annotated,
+    Binding,
+    Context,
+    Dependent,
+    Refined,
+    skeleton,
+)
+from semantics.refinement.rules.kernel import Kernel
+from semantics.source.checker import Assumption, type_of
+from semantics.source.syntax import AFFINE, EXPONENTIAL
+from semantics.surface.modules import parse
+from theorems.framework.properties import Domain
+
+T = TypeVar("T")
+
+_PAIRS = 600
+
+
+@attrs.frozen
+class Conjectures(Domain[Conjecture], Generic[T]):
+    form: str
+    """How a claim of this kind is written."""
+    parts: Callable[[Claim], T | None]
+    """What the property needs of a claim, or None if it is of another kind."""
+
+    def instance(self, case: Conjecture) -> T:
+        parts = self.parts(case.claim)
+        assert parts is not None
+        return parts
+
+    def size(self, case: Conjecture) -> int:
+        return case.size()
+
+    def show(self, calculus: Calculus, case: Conjecture) -> str:
+        from theorems.refinement.writing import show_conjecture
+
+        return show_conjecture(case, calculus)
+
+    def read(self, calculus: Calculus, text: str, file: str) -> Conjecture:
+        module = parse(text, calculus, file)
+        claims = [claim for claim in module.claims if isinstance(claim, Claim)]
+        if len(claims) != 1 or self.parts(claims[0]) is None:
+            place = claims[-1].place if claims else Place(file)
+            raise InputError(f"this property is about one claim of the form {self.form}", place)
+        if module.signature.declared:
+            raise InputError("this property is about the built-in data types alone", Place(file))
+        named = [definition.term for definition in module.cs_definitions.values()]
+        states = tuple(t.state for t in named if isinstance(t, cs.Ket))
+        return Conjecture(attrs.evolve(claims[0], text="", place=None), states)
+
+    def smaller(self, calculus: Calculus, case: Conjecture) -> Iterable[Conjecture]:
+        bound, seen = shrinking.complexity(case), set[Hashable]()
+
+        def progress(proposals: Iterable[Conjecture]) -> Iterator[Conjecture]:
+            for new in proposals:
+                key = (*new.trees(), *new.states, new.claim.structure)
+                if key not in seen and shrinking.complexity(new) < bound:
+                    seen.add(key)
+                    if self.parts(new.claim) is not None and well_formed(calculus, new.claim):
+                        yield new
+
+        singles = []
+        for single in progress(shrinking.proposals(case)):
+            singles.append(single)
+            yield single
+        goal = case.claim.judgment
+        others = [new for new in singles if new.claim.judgment.type == goal.type]
+        pairs = (shrinking.restatements(new) for new in sorted(others, key=self.size))
+        yield from itertools.islice(progress(itertools.chain.from_iterable(pairs)), _PAIRS)
+
+
+def well_formed(calculus: Calculus, claim: Claim) -> bool:
+    """Whether a file that holds the claim would be read."""
+    signature = Signature(calculus)
+    ty, largest = (
+        skeleton(claim.judgment.type),
+        calculus[STRUCTURES][claim.structure].largest_constant,
+    )
+    try:
+        if claim.quantity:
+            gamma = [
+                Assumption(x, b, EXPONENTIAL if b.duplicable() else AFFINE)
+                for x, b in claim.quantity.variables.items()
+            ]
+            if not type_of(calculus, signature, claim.quantity.term, None, gamma).basic():
+                return False
+        goal = judgment(calculus, claim)
+        Kernel(calculus, signature, claim.structure).check_formation(goal)
+        cs_typing.type_of(calculus, signature, goal.term, ty, goal.theta.skeleton, largest)
+    except IllTyped:
+        return False
+    return True
+
+
+def _signature(claim: Claim) -> Claim | None:
+    return None if claim.quantity else claim
+
+
+def _bound(claim: Claim) -> Claim | None:
+    basic = all(b.basic() for b in claim.judgment.theta.skeleton.values())
+    return claim if claim.quantity and basic and stated_bound(claim.judgment.type) else None
+
+
+def _last(claim: Claim) -> tuple[Context, Binding] | None:
+    """Θ and X:S, for a signature under Θ, X:S"""
+    match claim.judgment.theta.entries:
+        case (*theta, Binding() as last) if not claim.quantity:
+            return Context(tuple(theta)), last
+    return None
+
+
+def _subtyping(claim: Claim) -> Claim | None:
+    t, s = claim.judgment.term, claim.judgment.type
+    v, mentioned = (t.body, t.type.fv | s.fv) if isinstance(t, Annotated) else (t, s.fv)
+    match _last(claim):
+        case (_, Binding(x)) if v == cs.Var(x) and x not in mentioned:
+            return claim
+    return None
+
+
+def _into_term(claim: Claim) -> Instance | None:
+    match claim.judgment.term, claim.judgment.type:
+        case cs.App(cs.Lam(x, t), v), Refined(_, cs.K) if not claim.quantity:
+            return Instance(claim.judgment.theta, t, v, x)
+    return None
+
+
+def _into_formula(claim: Claim) -> Instance | None:
+    match claim.judgment.term, claim.judgment.type:
+        case cs.Value() as v, Refined(x, _, phi) if not claim.quantity:
+            return Instance(claim.judgment.theta, phi, v, x)
+    return None
+
+
+def _into_type(claim: Claim) -> Instance | None:
+    match _last(claim), claim.judgment.term:
+        case (theta, Binding(f, Dependent(x, _, s))), cs.App(cs.Var(g), v) if f == g not in v.fv:
+            return Instance(theta, s, v, x)
+    return None
+
+
+TYPINGS = Conjectures("assume ... |- T : S", _signature)
+SUBTYPINGS = Conjectures("assume ..., v : S |- v : S'", _subtyping)
+BOUNDS = Conjectures("forall x : B. cost(t) <= bound, or likewise for a value", _bound)
+INTO_TERMS = Conjectures("assume ... |- (\\x. T) V : K", _into_term)
+INTO_FORMULAE = Conjectures("assume ... |- V : {x : B | formula}", _into_formula)
+INTO_TYPES = Conjectures("assume ..., f : (x : B) => S |- f V : S'", _into_type)

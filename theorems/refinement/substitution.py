@@ -1,0 +1,43 @@
+"""Appendix C: the three substitution lemmas."""
+
+from generators.refinement.cases import Conjecture
+from generators.refinement.substitutions import into_formula, into_term, into_type
+from oracles.refinement.substitutions import compare_substituted
+from oracles.verdicts import Verdict
+from semantics.core.calculus import Calculus
+from semantics.cs import syntax as cs
+from semantics.cs.domains import Valuation
+from semantics.refinement.logic.interpretation import Model, number
+from semantics.refinement.logic.syntax import Formula, RType, skeleton, unrefined
+from theorems.framework.properties import theorem
+from theorems.refinement.domains import INTO_FORMULAE, INTO_TERMS, INTO_TYPES
+
+
+@theorem("term-substitution", INTO_TERMS, into_term)
+def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
+    """⟦T[V/X]⟧ρ = ⟦T⟧ρ{X := ⟦V⟧ρ}"""
+
+    def denotes(model: Model, t: cs.Term, rho: Valuation) -> float:
+        return number(model.d, model.d.denote(t, rho))
+
+    return compare_substituted(calculus, case, INTO_TERMS.instance(case), denotes)
+
+
+@theorem("formula-substitution", INTO_FORMULAE, into_formula)
+def formula_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
+    """ρ ⊨ φ[V/X] if and only if ρ{X := ⟦V⟧ρ} ⊨ φ"""
+
+    def holds(model: Model, phi: Formula, rho: Valuation) -> bool:
+        return model.satisfies(rho, phi)
+
+    return compare_substituted(calculus, case, INTO_FORMULAE.instance(case), holds)
+
+
+@theorem("type-substitution", INTO_TYPES, into_type)
+def type_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
+    """⟦S[V/X]⟧ρ = ⟦S⟧ρ{X := ⟦V⟧ρ}"""
+
+    def members(model: Model, s: RType, rho: Valuation) -> list[bool]:
+        return [model.contains(rho, s, v) for v in model.samples(unrefined(skeleton(s)), rho)]
+
+    return compare_substituted(calculus, case, INTO_TYPES.instance(case), members)

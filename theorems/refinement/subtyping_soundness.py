@@ -1,0 +1,29 @@
+"""Appendix C: subtyping soundness."""
+
+from generators.refinement.cases import Conjecture
+from generators.refinement.subtypes import subtyping
+from oracles.refinement.membership import Sampler
+from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
+from semantics.core.calculus import Calculus
+from semantics.refinement.logic.syntax import Annotated, Binding, Context
+from semantics.refinement.rules.judgments import Subtyping
+from theorems.framework.properties import theorem
+from theorems.refinement.acceptance import derivable, derivable_through
+from theorems.refinement.domains import SUBTYPINGS
+
+
+@theorem("subtyping-soundness", SUBTYPINGS, subtyping)
+def subtyping_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If Θ ⊢ S <: S′, then ⟦S⟧ρ ⊆ ⟦S′⟧ρ for every ρ ⊨ Θ."""
+    written, structure = case.claim.judgment, case.claim.structure  # Θ, V:S ⊢ V : S′
+    *theta, v = written.theta.entries
+    assert isinstance(v, Binding)
+    goal = Subtyping(Context(tuple(theta)), v.type, written.type)
+    if isinstance(written.term, Annotated):
+        accepted = derivable_through(calculus, structure, goal, written.term.type)
+    else:
+        accepted = derivable(calculus, structure, goal)
+    if not accepted:
+        return undecided(NOT_ACCEPTED)
+    sampler = Sampler(calculus, structure, case.states)
+    return sampler.judge(written.theta, lambda rho: rho[v.name], goal.sup)

@@ -1,0 +1,20 @@
+"""Type soundness of the refinement type system."""
+
+from generators.refinement.cases import Conjecture
+from generators.refinement.judgments import typing
+from oracles.refinement.membership import Sampler
+from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
+from semantics.core.calculus import Calculus
+from theorems.framework.properties import theorem
+from theorems.refinement.acceptance import derivable
+from theorems.refinement.domains import TYPINGS
+
+
+@theorem("refinement-soundness", TYPINGS, typing, share=8)
+def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ρ for every ρ ⊨ Θ."""
+    goal, structure = case.claim.judgment, case.claim.structure
+    if not derivable(calculus, structure, goal):
+        return undecided(NOT_ACCEPTED)
+    sampler = Sampler(calculus, structure, case.states)
+    return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
