@@ -42,10 +42,8 @@ def test_the_properties_named_exist():
     assert (MAPPED | judged) - set(REFERENCE[PROPERTIES]) == set()
 
 
-def test_every_property_of_sections_2_to_4_is_mapped():
-    modules = {name: prop.holds.__module__ for name, prop in REFERENCE[PROPERTIES].items()}
-    core = {n for n, m in modules.items() if m.startswith(("theorems.laws", "theorems.results"))}
-    assert core - MAPPED == set()
+def test_every_property_is_mapped():
+    assert set(REFERENCE[PROPERTIES]) - MAPPED == set()
 
 
 @pytest.mark.parametrize("kind", NUMBERED)
