@@ -34,7 +34,7 @@ Attempt = tuple[int | None, Budget]
 
 _EXPLORING = Budget(configurations=24, steps=2_000, qubits=9)
 _UNFOLDING = Budget(configurations=150, steps=4_000, qubits=10)
-_PERSISTING = Budget(configurations=2_000, steps=50_000, qubits=16)
+_PERSISTING = Budget(configurations=400, steps=20_000, qubits=13)
 
 ATTEMPTS: Sequence[Attempt] = (
     (None, _EXPLORING),
