@@ -74,7 +74,7 @@ class _Verification:
         self._failure: Rejected | None = None
 
     def outcome(self) -> Outcome:
-        if not self._claim.quantity and (proved := self._directly()):
+        if proved := self._directly():
             return proved
         estimate = None
         for solution in () if isinstance(self._failure, Inadmissible) else self._solutions():
@@ -84,8 +84,6 @@ class _Verification:
             estimate = self._search.function(solution.bound)
             if found := self._refuter.refute(estimate, GLANCE, runs=3):
                 return Outcome(self._claim, "refuted", counterexample=found)
-        if self._claim.quantity and self._lemmas and (proved := self._directly()):
-            return proved
         failure = self._failure or Rejected(self._search.why or "no bound was found", self._goal)
         if not isinstance(failure, Inadmissible):
             for budget, runs in ((QUICK, 4), (GLANCE, 60), (THOROUGH, 2), (QUICK, 30)):
@@ -97,7 +95,10 @@ class _Verification:
     def _directly(self) -> Outcome | None:
         """By the types that the user gave, with no inference."""
         lemmas = {self._kernel.erase(j.term): annotated(j.term, j.type) for j in self._lemmas}
-        for t in dict.fromkeys([self._goal.term, _replaced(self._goal.term, lemmas)]):
+        terms = [] if self._claim.quantity else [self._goal.term]
+        if lemmas and (typed := _replaced(self._goal.term, lemmas)) is not self._goal.term:
+            terms.append(typed)
+        for t in terms:
             for s in self._types():
                 with self._noting():
                     derivation = Checker(self._kernel).check(self._goal.theta, t, s)

@@ -7,11 +7,10 @@ import typer
 from qetcheck.options import Exit, File, InputLimits, Json, MutantName, Plugins, print_json
 
 if TYPE_CHECKING:
-    from semantics.inference.cases import Case
-
     from qetcheck.inferring import Inference
     from semantics.core.calculus import Calculus
     from semantics.core.types import DataType
+    from semantics.inference.cases import Case
 
 _DIGITS = 6
 
