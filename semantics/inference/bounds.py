@@ -99,12 +99,14 @@ def infer(
 def _worth_trying(search: Search) -> Iterator[Solution]:
     """Once there is a bound, finer attempts go on only while they are small: they seldom turn out
     exact, and their bounds are too long to read."""
-    bounded = False
+    bounded, first = False, 0
     for solution in search:
         yield solution
         bounded |= solution.informative
-        entries = sum([node.dimension**2 for node in solution.graph.nodes])
-        if bounded and solution.graph.peel and (solution.graph.peel >= _PEEL or entries > _ENTRIES):
+        peel, dimensions = solution.graph.peel, [node.dimension for node in solution.graph.nodes]
+        first = first or max(dimensions)
+        large = max(dimensions) > first or sum([d * d for d in dimensions]) > _ENTRIES
+        if bounded and peel and (peel >= _PEEL or large):
             return
 
 
