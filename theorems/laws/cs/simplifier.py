@@ -20,7 +20,7 @@ from theorems.laws.sides import sides
 _programs = crowded(continued(scaled(symbolic_program, 0.3, loop=2, case=5, inspect=3), size=9))
 
 
-@theorem("simplifier", PROGRAMS, _programs, share=3)
+@theorem("simplifier", PROGRAMS, _programs, share=5)
 def preserves_meaning(calculus: Calculus, program: Program) -> Verdict:
     """If Θ ⊢ T : K and T simplifies to T′, then Θ ⊢ T′ : K and ⟦T′⟧ρ = ⟦T⟧ρ."""
     term = Transformer(calculus).term(program.term, program.continuation or OBSERVE)
