@@ -5,14 +5,15 @@ from collections.abc import Callable
 from generators import quantum
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement import functions, loops
-from generators.refinement.author import Author, plus, written
 from generators.refinement.cases import Conjecture
-from generators.refinement.contexts import ON_NATURALS, ON_STATES, context, some_sorts
-from generators.refinement.names import crowded
-from generators.refinement.scopes import Range, Scope, real, related
-from generators.refinement.terms import costed
-from generators.refinement.values import read, value
+from generators.refinement.reasoning import functions, loops
+from generators.refinement.reasoning.author import Author, plus, written
+from generators.refinement.reasoning.contexts import ON_NATURALS, ON_STATES, context, some_sorts
+from generators.refinement.reasoning.formulae import guess
+from generators.refinement.reasoning.names import crowded
+from generators.refinement.reasoning.scopes import Range, Scope, real, related
+from generators.refinement.reasoning.terms import costed
+from generators.refinement.reasoning.values import read, value
 from semantics.core.binding import substitute
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, OUT, Q, Type
@@ -112,6 +113,9 @@ def _abstraction(a: Author, scope: Scope) -> tuple[cs.Term, RType]:
 
 def _recursion(a: Author, scope: Scope) -> tuple[cs.Term, RType]:
     f = loops.loop(a, costed(a, scope, a.size - 2))
+    if f.domain.base == NAT and not f.bound.fv and a.slips(2):
+        guessed = Refined("z", cs.K, guess(a, [cs.Var("z")], a.choose.integer(0, 2)))
+        return f.term, f.type.put("codomain", guessed)
     return f.term, f.type
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from generators import quantum
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement.author import MARGINS, plus, times
 from generators.refinement.cases import Conjecture, about
-from generators.refinement.scopes import Range, real
+from generators.refinement.reasoning.author import MARGINS, plus, times
+from generators.refinement.reasoning.scopes import Range, real
 from generators.source import recursion
 from generators.source.generator import Generator
 from semantics.core.calculus import Calculus

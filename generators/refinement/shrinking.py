@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from generators.refinement.cases import Conjecture, about
-from generators.refinement.names import as_read
+from generators.refinement.reasoning.names import as_read
 from generators.shrinking import terms
 from semantics.core.binding import substitute
 from semantics.core.nodes import Node, Variable, node, subterms

@@ -4,12 +4,12 @@ Each is written as the judgment in which typing would substitute. V mentions a v
 name every binder of its sort takes if it can, so that capture is always near.
 """
 
-from generators.refinement import functions
-from generators.refinement.author import Author, plus
 from generators.refinement.judgments import conjectures
-from generators.refinement.scopes import Known, Range, Scope
-from generators.refinement.terms import costed
-from generators.refinement.values import value
+from generators.refinement.reasoning import functions
+from generators.refinement.reasoning.author import Author, plus
+from generators.refinement.reasoning.scopes import Known, Range, Scope
+from generators.refinement.reasoning.terms import costed
+from generators.refinement.reasoning.values import value
 from semantics.core.types import NAT, Basic, Q
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import (

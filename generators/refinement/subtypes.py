@@ -5,14 +5,16 @@ With V annotated, as (V : S″), the derivation is to pass through S″ by trans
 
 from collections.abc import Sequence
 
-from generators.refinement.author import Author, plus
-from generators.refinement.contexts import context, some_sorts
 from generators.refinement.judgments import conjectures
-from generators.refinement.scopes import Known, Range, Scope, real, related
-from generators.refinement.terms import costed
+from generators.refinement.reasoning.author import Author, plus
+from generators.refinement.reasoning.contexts import context, some_sorts
+from generators.refinement.reasoning.formulae import guess
+from generators.refinement.reasoning.scopes import Known, Range, Scope, real, related
+from generators.refinement.reasoning.terms import costed
 from semantics.core.types import NAT, Basic, Q
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import (
+    TRUE,
     Binding,
     Compare,
     Dependent,
@@ -28,9 +30,21 @@ from semantics.refinement.rules.judgments import Typing
 def subtyping(a: Author) -> Typing:
     theta, scope = context(a, some_sorts(a, a.choose.integer(0, 1)))
     scope, v = Scope(scope.values, scope.numbers), a.variable("v")
+    if a.choose.chance(0.25):
+        sub, sup = _guessed(a, scope)
+        return Typing(theta.extended(Binding(v.name, sub)), v, sup)
     sub, *between, sup = _chain(a, scope, a.choose.pick((2, 2, 3)), a.choose.pick((0, 1, 1, 1, 2)))
     term = annotated(v, between[0]) if between else v
     return Typing(theta.extended(Binding(v.name, sub)), term, sup)
+
+
+def _guessed(a: Author, scope: Scope) -> tuple[RType, RType]:
+    """Some numbers, and a formula that may happen to hold of them."""
+    known = a.choose.pick(
+        [a.range(NAT).type, related("<=", a.constant()), Refined("z", cs.K, TRUE)]
+    )
+    variables = [cs.Var(known.z), *[x.term for x in (*scope.of(NAT), *scope.numbers)]]
+    return known, known.put("formula", guess(a, variables, a.choose.integer(1, 3)))
 
 
 def _chain(a: Author, scope: Scope, length: int, depth: int) -> Sequence[RType]:

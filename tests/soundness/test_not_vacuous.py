@@ -4,7 +4,7 @@ import pytest
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement import author
+from generators.refinement.reasoning import author
 from oracles.refinement import substitutions
 from oracles.refinement.membership import ACCEPTED, TIGHT, Sampler
 from oracles.verdicts import NOT_ACCEPTED, Status

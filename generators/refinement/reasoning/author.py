@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement.scopes import Range, real
+from generators.refinement.reasoning.scopes import Range, real
 from generators.source.productions import grammar
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, OUT, Basic, Q, Type
@@ -24,7 +24,7 @@ from semantics.refinement.logic.syntax import ZERO
 
 T = TypeVar("T")
 
-CARE = 4.5
+CARE = 5.0
 """The weight of making no slip, against those of the opportunities that a judgment offers."""
 
 _MOST_SLIPS = 0.65

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import attrs
 
-from generators.refinement import functions
-from generators.refinement.author import Author, plus, times
-from generators.refinement.scopes import Costed, Known, Range, Scope, as_term, real
-from generators.refinement.values import read, value
+from generators.refinement.reasoning import functions
+from generators.refinement.reasoning.author import Author, plus, times
+from generators.refinement.reasoning.scopes import Costed, Known, Range, Scope, as_term, real
+from generators.refinement.reasoning.values import read, value
 from semantics.core.binding import substitute
 from semantics.core.types import BOOL, NAT, OUT, Basic, Q
 from semantics.cs import syntax as cs

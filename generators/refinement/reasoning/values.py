@@ -1,8 +1,8 @@
 """States and data, and the ways in which a state is misread."""
 
 from generators import quantum
-from generators.refinement.author import Author
-from generators.refinement.scopes import Known, Range, Scope
+from generators.refinement.reasoning.author import Author
+from generators.refinement.reasoning.scopes import Known, Range, Scope
 from semantics.core.types import BOOL, NAT, Q
 from semantics.cs import syntax as cs
 from semantics.quantum.gates import FIXED, Gate

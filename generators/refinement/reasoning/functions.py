@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import attrs
 
-from generators.refinement import loops, terms
-from generators.refinement.author import Author
-from generators.refinement.scopes import (
+from generators.refinement.reasoning import loops, terms
+from generators.refinement.reasoning.author import Author
+from generators.refinement.reasoning.scopes import (
     Costed,
     Function,
     Known,
@@ -16,7 +16,7 @@ from generators.refinement.scopes import (
     real,
     related,
 )
-from generators.refinement.values import outside, read, value
+from generators.refinement.reasoning.values import outside, read, value
 from semantics.core.binding import substitute
 from semantics.core.types import NAT, Q
 from semantics.cs import syntax as cs

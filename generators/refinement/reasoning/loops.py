@@ -6,9 +6,9 @@ Among the slips are types that every unfolding preserves, and that only admissib
 import attrs
 
 from generators import quantum
-from generators.refinement.author import Author, plus, times
-from generators.refinement.scopes import Costed, Function, Range, real
-from generators.refinement.values import widened
+from generators.refinement.reasoning.author import Author, plus, times
+from generators.refinement.reasoning.scopes import Costed, Function, Range, real
+from generators.refinement.reasoning.values import widened
 from semantics.core.types import NAT, Q
 from semantics.cs import syntax as cs
 from semantics.limits.extended import INFINITY

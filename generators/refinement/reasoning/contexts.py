@@ -2,8 +2,16 @@
 
 from collections.abc import Sequence
 
-from generators.refinement.author import Author, plus, times
-from generators.refinement.scopes import Costed, Function, Known, Range, Scope, real, related
+from generators.refinement.reasoning.author import Author, plus, times
+from generators.refinement.reasoning.scopes import (
+    Costed,
+    Function,
+    Known,
+    Range,
+    Scope,
+    real,
+    related,
+)
 from semantics.core.types import BOOL, NAT, OUT, Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import Binding, Context, Formula, Probability, unrefined

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Container, Mapping
 from typing import Any, TypeVar
 
-from generators.refinement.author import Author
+from generators.refinement.reasoning.author import Author
 from semantics.core.binding import fresh
 from semantics.core.nodes import Node, Variable, bound_names
 from semantics.refinement.logic.syntax import (

@@ -1,0 +1,1 @@
+"""Building a term together with its bound, step by step, with the slips that each step invites."""
