@@ -43,7 +43,8 @@ def _guessed(a: Author, scope: Scope) -> tuple[RType, RType]:
     known = a.choose.pick(
         [a.range(NAT).type, related("<=", a.constant()), Refined("z", cs.K, TRUE)]
     )
-    variables = [cs.Var(known.z), *[x.term for x in (*scope.of(NAT), *scope.numbers)]]
+    variables = [cs.Var(known.z), *[n.term for n in scope.of(NAT)]]
+    variables += [r.term for r in scope.numbers]
     return known, known.put("formula", guess(a, variables, a.choose.integer(1, 3)))
 
 
