@@ -234,16 +234,11 @@ def _sized(
     if sort == Q:
         return psi or State.named("0")
     constructors = () if sort in seen else theory.signature.types[str(sort)].constructors
-    made = [
-        (
-            c,
-            [
-                None if b == sort else _sized(theory, b, min(n, 3), psi, (*seen, sort))
-                for b in c.fields
-            ],
-        )
-        for c in constructors
-    ]
+
+    def field(b: Type) -> Any:
+        return None if b == sort else _sized(theory, b, min(n, 3), psi, (*seen, sort))
+
+    made = [(c, [field(b) for b in c.fields]) for c in constructors]
     leaves = [Data(c.name, tuple(fields)) for c, fields in made if None not in fields]
     links = [(c, fields) for c, fields in made if fields.count(None) == c.fields.count(sort) > 0]
     value = leaf = leaves[n % len(leaves)] if leaves else None

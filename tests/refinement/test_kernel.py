@@ -73,7 +73,7 @@ def test_validity_is_decided_again():
     credulous = kernel()
     honest = credulous.premises
     credulous.premises = lambda step: [] if isinstance(step.conclusion, Valid) else honest(step)
-    with pytest.raises(Rejected, match="fails for some input"):
+    with pytest.raises(Rejected, match="semidefinite test fails"):
         kernel().check(Checker(credulous).derive(false), false)
 
 

@@ -16,7 +16,7 @@ from semantics.core.binding import fresh, substitute
 from semantics.core.types import NAT, Q, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
-from semantics.refinement.checking.instances import inhabitant, matching, pattern_of, upper_bound
+from semantics.refinement.checking.instances import instance
 from semantics.refinement.logic.formation import simply_typed
 from semantics.refinement.logic.syntax import (
     TRUE,
@@ -245,7 +245,9 @@ class Checker:
 
     def _annotated(self, theta: Context, t: Annotated) -> Derivation:
         """Check the body, with the ghosts under names that rule `gen` will keep."""
-        taken = {*theta.types, *self.kernel.erase(t.body).fv, *_binders(t.body)}
+        taken = {*theta.types, *self.kernel.erase(t.body).fv}
+        if isinstance(t.body, cs.Letrec):
+            taken.add(t.body.f)
         names: list[str] = []
         for ghost in t.ghosts:
             names.append(fresh(ghost, {*taken, *names}))
@@ -282,69 +284,18 @@ class Checker:
         """Eliminate the leading ∀s of a type, guided by the arguments to come or by the result."""
         while isinstance(s := d.type, Bounded):
             assert isinstance(d.conclusion, Typing)
-            (x,) = theta.fresh(s.x)
-            v = self._instance(theta, x, s.at(cs.Var(x)), arguments, result)
-            v = v or (
-                inhabitant(self.kernel.signature, skeleton(s.bound))
-                if s.x not in s.body.fv
-                else None
-            )
+            v = instance(self, theta, s, arguments, result)
             if v is None:
                 hint = f"give it after the function, as in f @[{s.x}]"
                 raise Rejected(f"no instance was found for ∀{s.x}", d.conclusion, hint)
             d = self.by("inst", theta, d.conclusion.term, s, v, known=[d])
         return d
 
-    def _instance(
-        self, theta: Context, x: str, s: RType, arguments: Sequence[cs.Term], result: RType | None
-    ) -> cs.Term | None:
-        """A value for X that makes the domains of S fit the arguments."""
-        taken = theta.extended(Binding(x, s))
-        for v in map(self.kernel.erase, arguments):
-            while isinstance(s, Bounded):
-                other = Binding(taken.fresh(s.x)[0], s.bound)
-                s, taken = s.at(cs.Var(other.name)), taken.extended(other)
-            if not isinstance(s, Dependent):
-                return None
-            if isinstance(s.domain, Refined):
-                found = matching(x, s.domain.of(v), None)
-            else:
-                found = self._bound_of(theta, taken, x, s.domain, arguments[0])
-            if found is None and isinstance(v, cs.Var) and v.name in theta.types:
-                found = matching(x, s.domain, theta.types[v.name])
-            if found is not None and found.fv <= theta.types.keys():
-                return found
-            s, arguments = s.at(v), arguments[1:]
-        found = matching(x, s, result) if result else None
-        return found if found is not None and found.fv <= theta.types.keys() else None
-
-    def _bound_of(
-        self, theta: Context, taken: Context, x: str, s: RType, v: cs.Term
-    ) -> cs.Term | None:
-        """For S = (Y⃗ : S⃗) ⇒ {Z ≤ X Y⃗}:  λY⃗. E, where V Y⃗ is at most E."""
-        while isinstance(s, Dependent):
-            binding = Binding(taken.fresh(s.x)[0], s.domain)
-            if not s.domain.fv <= theta.types.keys():
-                return None
-            theta, taken = theta.extended(binding), taken.extended(binding)
-            s, v = s.at(cs.Var(binding.name)), cs.App(v, cs.Var(binding.name))
-        parameters = pattern_of(x, s)
-        if parameters is None or not isinstance(s, Refined):
-            return None
-        bound = upper_bound(self.synthesise(theta, v, s.base).type)
-        for y in reversed(parameters):
-            bound = bound and cs.Lam(y, bound)
-        return bound
-
 
 def _subtyping_rule(goal: Subtyping) -> str:
     if goal.sub == goal.sup or isinstance(goal.sub, Bounded) or isinstance(goal.sup, Bounded):
         return "re"
     return "ba" if isinstance(goal.sub, Refined) else "ar"
-
-
-def _binders(t: cs.Term) -> list[str]:
-    return [t.f, t.x] if isinstance(t, cs.Letrec) else []
 
 
 def _worthless(ty: Type) -> RType:

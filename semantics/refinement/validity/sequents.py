@@ -7,31 +7,26 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TypeVar
 
 import attrs
-import numpy as np
 
 from semantics.core.binding import substitute
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
-from semantics.refinement.logic.arithmetic import product, total
 from semantics.refinement.logic.normal import same
 from semantics.refinement.logic.syntax import (
     FALSE,
     INFINITE,
     TRUE,
-    ZERO,
     And,
     Arithmetic,
-    Binding,
     Cases,
     Compare,
     Context,
-    Count,
     Exists,
     Forall,
     Formula,
@@ -41,26 +36,13 @@ from semantics.refinement.logic.syntax import (
     Refined,
     Truth,
 )
-from semantics.refinement.validity import semidefinite
-from semantics.refinement.validity.forms import Form, inputs_of
-from semantics.refinement.validity.linearisation import Linearisation
-from semantics.refinement.validity.reach import joined, reach
-from semantics.refinement.validity.regions import Region, regions
+from semantics.refinement.validity.inequalities import Sequent, at_most, by_cases
 from semantics.refinement.validity.theory import INTERNAL, Theory, Unsupported
 
 N = TypeVar("N", bound=Node)
 
 _SEQUENTS = 5_000
 _REALS = (cs.R, cs.K)
-
-
-@attrs.frozen
-class Sequent:
-    """∀ sorts. facts ⇒ goal"""
-
-    sorts: Mapping[str, Type]
-    facts: Sequence[Formula]
-    goal: Formula
 
 
 class _Stuck(Exception):
@@ -77,11 +59,8 @@ class Prover:
     def obstacle(self, theta: Context, phi: Formula) -> str:
         """Why Θ ⊨ φ could not be shown; empty if it has been."""
         if (theta, phi) not in self._answers:
-            facts = [
-                entry.type.of(cs.Var(entry.name)) if isinstance(entry, Binding) else entry  # type: ignore[attr-defined]
-                for entry in theta.entries
-                if not isinstance(entry, Binding) or isinstance(entry.type, Refined)
-            ]
+            facts = [entry for entry in theta.entries if isinstance(entry, Formula)]
+            facts += [s.of(cs.Var(x)) for x, s in theta.types.items() if isinstance(s, Refined)]
             self._fuel = _SEQUENTS
             try:
                 self._prove(Sequent(theta.skeleton, facts, phi))
@@ -158,7 +137,7 @@ class Prover:
                     elif not same(fact.left, fact.right):
                         facts.append(fact)
                 case _:
-                    facts.append(_as_cases(fact))
+                    facts.append(_as_cases(sorts, fact))
         facts = [fact for fact in map(current, facts) if fact != TRUE]
         solved = Sequent(sorts, facts, current(s.goal))
         exposed = And | Exists if opening else And
@@ -173,8 +152,8 @@ class Prover:
         try:
             if self._linearly(s):
                 return
-            reason = "the bound fails for some input"
-        except (Unsupported, _Stuck) as obstacle:
+            reason = "the semidefinite test fails on the obligation below"
+        except Unsupported as obstacle:
             for i, fact in enumerate(s.facts):
                 if isinstance(fact, Or):
                     for part in (fact.left, fact.right):
@@ -189,20 +168,19 @@ class Prover:
         raise _Stuck(reason)
 
     def _linearly(self, s: Sequent) -> bool:
-        """Prove an inequality by the semidefinite test. Raises `_Stuck` if it failed without
-        using all that is known, so that Z3 may do better."""
+        """Prove the goal without Z3. Raises `Unsupported` if Z3 may do better."""
         with contextlib.suppress(Unsupported, OutOfBudget):
-            if self._by_cases(s):
+            if by_cases(self._theory, s):
                 return True
         match s.goal:
             case Compare("<=", a, Arithmetic("min", (b, c))):
-                return all(self._at_most(s, a, bound) for bound in (b, c))
+                return all(at_most(self._theory, s, a, bound) for bound in (b, c))
             case Compare("<=", a, b):
-                return self._at_most(s, a, b)
+                return at_most(self._theory, s, a, b)
             case Compare("<", a, b) if b == INFINITE:
-                return self._at_most(s, a, None)
+                return at_most(self._theory, s, a, None)
             case Compare("=", a, b) if _is_number(s.sorts, a):
-                return self._at_most(s, a, b) and self._at_most(s, b, a)
+                return at_most(self._theory, s, a, b) and at_most(self._theory, s, b, a)
             case Or(a, b):
                 for part in (a, b):
                     try:
@@ -211,120 +189,6 @@ class Prover:
                         continue
                     return True
         raise Unsupported("this is not an inequality between polynomials")
-
-    def _by_cases(self, s: Sequent) -> bool:
-        """Prove a goal about widths or small naturals by trying each."""
-
-        def holds(region: Region) -> bool:
-            linear = Linearisation(self._theory, region)
-            return linear.decide(s.goal) or _undecided(linear, s.facts) is None
-
-        whole = Region(s.sorts, joined([reach(t, {}) for t in (s.goal, *s.facts)]))
-        return all(answer for _, answer in regions(self._theory, whole, holds))
-
-    def _at_most(self, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
-        """a ≤ b; or, without b, a < ∞."""
-        finite = frozenset(
-            fact.left.name
-            for fact in s.facts
-            if isinstance(fact, Compare) and isinstance(fact.left, cs.Var)
-            if fact.relation == "<" or (isinstance(fact.right, cs.Real) and fact.right != INFINITE)
-        )
-        a, facts = _raised(self._theory, s, a, b or ZERO)
-        whole = Region(s.sorts, joined([reach(t, {}) for t in (a, b or ZERO, *facts)]))
-        recursive = any(isinstance(sort, cs.Arrow) for sort in s.sorts.values())
-
-        def sides(region: Region) -> tuple[Form, Form, list[Formula], bool] | None:
-            linear = Linearisation(self._theory, region, finite)
-            if (unused := _undecided(linear, facts)) is None:
-                return None
-            right = linear.form(b) if b else []
-            lost = [x for x in right if x.linear]
-            if not semidefinite.finite_part(lost, inputs_of(lost, region.widths)).size:
-                return None
-            return linear.form(a), right, unused, bool(linear.opaque) or lost != right
-
-        for region, found in regions(self._theory, whole, sides):
-            if found is None:
-                continue
-            left, right, unused, lossy = found
-            if b is None:
-                holds = all(
-                    x.finite or (x.linear and not x.root(region.widths).any()) for x in left
-                )
-            else:
-                holds = self._positive(left, right, region, recursive, unused)
-            if not holds and (lossy or any(not _is_finiteness(fact) for fact in unused)):
-                raise _Stuck("the bound could not be shown")
-            if not holds:
-                return False
-        return True
-
-    def _positive(
-        self, left: Form, right: Form, region: Region, recursive: bool, facts: list[Formula]
-    ) -> bool:
-        try:
-            p = semidefinite.surplus(left, right, region.widths, recursive)
-        except semidefinite.Unbounded:
-            return False
-        if semidefinite.nonnegative(p, self._theory.rules["semidefinite"]):
-            return True
-        atoms = {atom for monomial in p for atom in monomial}
-        if not atoms or not all(map(semidefinite.is_diagonal, p.values())):
-            return False
-        if not all(atom.finite for atom in atoms) or not (facts or max(map(len, p)) > 1):
-            return False
-        # Each entry of the diagonal is an ordinary polynomial.
-        from semantics.refinement.validity.smt import entails
-
-        terms = {n: Count(n.counts, cs.Var(n.name)) if n.counts else cs.Var(n.name) for n in atoms}
-        facts = [*facts, *[_equal(x, pattern) for x, pattern in region.shapes.items()]]
-        for entry in set(zip(*[np.diagonal(matrix).real for matrix in p.values()], strict=True)):
-            signed = [
-                (r, product([cs.Real(abs(r)), *map(terms.__getitem__, m)]))
-                for m, r in zip(p, entry, strict=True)
-            ]
-            goal = Compare(
-                "<=", total([t for r, t in signed if r < 0]), total([t for r, t in signed if r > 0])
-            )
-            if not entails(self._theory, region.sorts, facts, goal):
-                return False
-        return True
-
-
-def _raised(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]:
-    """`a`, with each real variable in which it grows replaced by its upper bound; and the other
-    facts. The bound on a call's result is used in this way."""
-    rest: list[Formula] = []
-    for fact in reversed(s.facts):
-        match fact:
-            case Compare("<=" | "<", cs.Var(z), bound) if (
-                s.sorts[z] in _REALS
-                and z not in b.fv | bound.fv
-                and (fact.relation == "<=" or bound != INFINITE)
-                and z in a.fv
-                and theory.rules["increasing"](a, z)
-            ):
-                a = substitute(a, {z: bound})
-            case _:
-                rest.append(fact)
-    return a, rest
-
-
-def _undecided(linear: Linearisation, facts: Sequence[Formula]) -> list[Formula] | None:
-    """The facts that a region does not settle; None if one of them is false there."""
-    unused = []
-    for fact in facts:
-        try:
-            if not linear.decide(fact):
-                return None
-        except Unsupported:
-            unused.append(fact)
-    return unused
-
-
-def _is_finiteness(fact: Formula) -> bool:
-    return isinstance(fact, Compare) and fact.relation == "<" and fact.right == INFINITE
 
 
 def _equal(x: str, t: cs.Term) -> Formula:
@@ -351,7 +215,7 @@ def _definition(sorts: Mapping[str, Type], fact: Compare) -> tuple[str, cs.Term]
     return None
 
 
-def _as_cases(fact: Formula) -> Formula:
+def _as_cases(sorts: Mapping[str, Type], fact: Formula) -> Formula:
     """∀X⃗. V ≠ c(X⃗), the hypothesis of a default branch, as a case on V."""
     xs, body = [], fact
     while isinstance(body, Forall):
@@ -359,7 +223,10 @@ def _as_cases(fact: Formula) -> Formula:
         body = body.body
     match body:
         case Not(Compare("=", cs.Var(y) as v, cs.Con(c, args))) if (
-            y not in xs and len(set(xs)) == len(xs) and args == tuple(map(cs.Var, xs))
+            y not in xs
+            and sorts[y].basic()
+            and len(set(xs)) == len(xs)
+            and args == tuple(map(cs.Var, xs))
         ):
             return Cases(v, c, tuple(xs), FALSE, y, TRUE)
     return fact
