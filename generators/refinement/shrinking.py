@@ -12,7 +12,7 @@ import attrs
 from generators.refinement.cases import Conjecture, about
 from generators.refinement.reasoning.names import as_read
 from generators.shrinking import terms
-from semantics.core.binding import substitute
+from semantics.core.binding import fresh, substitute
 from semantics.core.nodes import Node, Variable, node, subterms
 from semantics.core.types import BOOL, NAT, Q
 from semantics.cs import syntax as cs
@@ -176,3 +176,19 @@ def _subgoals(goal: Typing) -> Iterator[Typing]:
     for part in subterms(t):
         if isinstance(part, Annotated):
             yield Typing(theta, part.body, part.type)
+    match theta.entries:
+        case (*before, Binding(v, sub)) if t.fv == {v}:
+            for inner, s0, s1 in _subtypings(Context(tuple(before)), sub, s, t):
+                yield Typing(inner.extended(Binding(v, s0)), cs.Var(v), s1)
+
+
+def _subtypings(
+    theta: Context, sub: RType, sup: RType, t: cs.Term
+) -> Iterator[tuple[Context, RType, RType]]:
+    """The premises of S <: S′, where T is a variable of type S."""
+    if isinstance(t, Annotated):
+        yield theta, t.type, sup
+    if isinstance(sub, Dependent) and isinstance(sup, Dependent):
+        x = cs.Var(fresh("x", {*theta.types, *t.fv}))
+        yield theta, sup.domain, sub.domain
+        yield theta.extended(Binding(x.name, sup.domain)), sub.at(x), sup.at(x)

@@ -49,7 +49,7 @@ class Author:
         if options.structure in [name for _, name in _STRUCTURES]:
             self.structure = options.structure
         self.kost = calculus[STRUCTURES][self.structure]
-        self.size = 1 + int(choose.unit() ** 3 * options.size / 14)
+        self.size = 1 + int(choose.unit() ** 5 * options.size / 14)
         """About how many constructs a term nests."""
         self.relation = "=" if choose.chance(0.1) else "<="
         self._numbers = itertools.count()
