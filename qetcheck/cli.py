@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from qetcheck import __version__, commands
-from qetcheck.options import LIMIT_FLAGS, Exit
+from qetcheck.options import LIMIT_FLAGS, Exit, print_json
 
 app = typer.Typer(
     add_completion=False,
@@ -89,6 +89,10 @@ def run() -> None:
         app(prog_name="qetcheck")
     except InputError as error:
         print(error, file=sys.stderr)
+        if "--json" in sys.argv[1:]:
+            at = error.place
+            where = {"file": at.file, "line": at.line, "column": at.column} if at else {}
+            print_json({"error": error.message, **where})
         sys.exit(Exit.BAD_INPUT)
     except MemoryError:
         print("qetcheck: there is not enough memory to finish", file=sys.stderr)

@@ -21,7 +21,7 @@ NAMES = "xyzfgnmq"
 
 _COMMON_TYPES = (Q, Q, Q, NAT, NAT, BOOL, OUT)
 _ATTEMPTS = 6
-_MOST_GOALS = 4000
+_MOST_GOALS = 1500
 
 
 class Generator:
@@ -68,9 +68,10 @@ class Generator:
         introductions = (p.build(self, scope, ty, 0) for p in goal.productions if p.of is not None)
         return next(term for term in introductions if term is not None)
 
-    def forms(self, ty: Type) -> list[Build]:
-        """The productions for `ty` that need little room: those of single constructs."""
-        return [p.build for p in self._goal(ty).productions if p.weight and p.needs <= 4]
+    def forms(self, ty: Type, own: bool) -> list[Build]:
+        """The productions of single constructs: the `own` ones of `ty`, or those for any type."""
+        small = [p for p in self._goal(ty).productions if p.weight and p.needs <= 4]
+        return [p.build for p in small if (p.of is not None) == own]
 
     def branches(self, scope: Scope, *builds: Callable[[], Term]) -> list[Term]:
         """Terms of which only one will run, so that each may spend the same variables."""

@@ -106,7 +106,7 @@ class Grammar:
         self.goal = functools.lru_cache(maxsize=None)(lambda ty: Goal(ty, self.productions))
 
 
-grammar = functools.lru_cache(maxsize=4)(Grammar)
+grammar = functools.lru_cache(maxsize=32)(Grammar)
 
 
 def smallest_constructors(signature: Signature) -> dict[Type, Constructor]:

@@ -97,14 +97,16 @@ def fold(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
 
 @production(0.9, needs=12)
 def closure(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
-    """A recursive function that is closed over different values on different paths."""
+    """A recursive call that differs from path to path only in a value that is closed over."""
     if not ty.duplicable():
         return None
     x, drawn, inner = sampled(g, scope, ty)
     f, within = _recursive(g, reserve(inner, x))
     y, within = g.bind(within, NAT)
-    body = _around(g, within, ty, size - 12, lambda _, __: Var(x))
-    return let(x, drawn, App(Letrec(f, y, body), g.leaf(exponential(inner), NAT)))
+    function = Letrec(f, y, _around(g, within, ty, size - 12, lambda _, __: Var(x)))
+    if g.choose.chance(0.4):  # the value is held by the call's continuation instead
+        return let(x, drawn, let(f, App(Letrec(f, y, Var(y)), Con("0")), Var(x)))
+    return let(x, drawn, App(function, g.leaf(exponential(inner), NAT)))
 
 
 def _recursive(g: Generator, scope: Scope) -> tuple[str, Scope]:

@@ -1,5 +1,6 @@
 """One production for each typing rule, and derivable ones that make programs do something."""
 
+from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS, production
 from generators.source.scopes import Scope, exponential, use
@@ -10,6 +11,7 @@ from semantics.source.syntax import (
     Arrow,
     Case,
     Con,
+    Ket,
     Lam,
     Meas,
     Tensor,
@@ -154,7 +156,8 @@ def sample(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
 
 def sampled(g: Generator, scope: Scope, of: Type) -> tuple[str, Term, Scope]:
     """A new variable in Γ, a term that measures to find its value, and the scope with it."""
-    drawn = _arms(g, (), measured(g, g.leaf((), Q)), g.constructor(OUT), of, 4)
+    coin = Ket(quantum.complex_state(g.choose, 1))
+    drawn = _arms(g, (), measured(g, coin), g.constructor(OUT), of, 4)
     x, inner = g.bind(scope, of)
     return x, drawn, inner
 

@@ -22,7 +22,7 @@ from semantics.quantum.states import State
 DENOTATION: Family[Callable[[Interpreter, Any, Valuation], Any]] = Family("denotation")
 FIXPOINTS: Family[Callable[[Interpreter, Any], Any]] = Family("fixpoints")
 
-_FORKS = 3
+_FORKS = 2
 """Branches nested deeper than this become unknowns too, so that paths that meet are shared."""
 
 _CROWDED = 16

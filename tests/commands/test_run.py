@@ -57,6 +57,7 @@ def test_bad_input_is_status_2(command, arguments, cause):
     done = command("run", *arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr
+    assert json.loads(command("run", *arguments, "--json").stdout)["error"] in done.stderr
 
 
 def test_it_runs_under_a_cap_on_address_space():

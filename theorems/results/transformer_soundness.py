@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from generators.corners import corner_program
 from generators.programs import continued_program
 from oracles.meanings import Meanings, compare
 from oracles.verdicts import Verdict
@@ -13,7 +14,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("theorem-4.2", PROGRAMS, continued_program, share=16)
+@theorem("theorem-4.2", PROGRAMS, continued_program, share=12)
 def soundness(calculus: Calculus, program: Program) -> Verdict:
     """⟦qet[t](T)⟧ρσ = ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρσ)"""
     kost, k = calculus[STRUCTURES][program.structure], program.continuation or OBSERVE
@@ -22,3 +23,7 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
         return kost.add(m.ecost(), m.evalue(k)), m.denote(m.qet.term(program.term, k))
 
     return compare(calculus, program, kost, sides)
+
+
+CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_program, share=40)(soundness.body.holds)
+"""The same statement, on small programs that are cheap to check and dense in corner cases."""

@@ -1,6 +1,6 @@
 """The proposition of section 4.4, and the lemma of appendix B: the transformer preserves typing."""
 
-from generators.programs import continued_program
+from generators.corners import either_program
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
@@ -13,7 +13,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("transformer-typing", PROGRAMS, continued_program, share=2)
+@theorem("transformer-typing", PROGRAMS, either_program, share=5)
 def preserves_typing(calculus: Calculus, program: Program) -> Verdict:
     """If Γ; Δ ⊢ t : T and K : T• ⇒ K then Γ•, Δ• ⊢ qet[t](K) : K; and if ⊢ v : T then ⊢ v• : T•"""
     qet, signature = Transformer(calculus), Signature(calculus, program.data)
