@@ -155,7 +155,10 @@ class Refuter:
             return Data(region.shapes[x].c, tuple(fields))
         if x in region.widths and x not in known:
             return State.named("0" * region.widths[x])
-        return known[x] if x in known else _sized(self._theory, region.sorts[x], 0)
+        value = known[x] if x in known else _sized(self._theory, region.sorts[x], 0)
+        if value is None:
+            raise Unsupported("a type has no values")
+        return value
 
 
 class _Hurried(Reducer):

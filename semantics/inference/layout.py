@@ -1,13 +1,14 @@
 """The unknown coefficients of some templates, as one vector."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from semantics.inference.graph import Cell
 from semantics.inference.values import Reals, Value, tidied_matrix, unflat
 from semantics.quantum.rounding import Amplitudes
+from semantics.refinement.logic.observables import kron
 from semantics.refinement.validity.forms import Monomial
 
 _GROWTH = 100.0
@@ -15,10 +16,13 @@ _GROWTH = 100.0
 
 
 class Layout:
-    """Where each coefficient of each template lies in the vector of unknowns."""
+    """Where each coefficient of each template lies in the vector.
 
-    def __init__(self, cells: Sequence[Cell], degree: int) -> None:
-        self.size = 0
+    If some cells are `stateless`, their bounds are numbers, as are all coefficients of naturals.
+    """
+
+    def __init__(self, cells: Sequence[Cell], degree: int, stateless: Collection[Cell] = ()):
+        self.size, self._stateless = 0, stateless
         self.spans = {
             cell: [self._template(cell, degree) for _ in cell.node.definition.components]
             for cell in cells
@@ -27,14 +31,23 @@ class Layout:
     def _template(self, cell: Cell, degree: int) -> dict[Monomial, slice]:
         spans = {}
         for k in range(degree + 1):
+            scalar = cell in self._stateless or (k and self._stateless)
             for monomial in itertools.combinations_with_replacement(sorted(cell.node.atoms), k):
-                spans[monomial] = slice(self.size, self.size + cell.node.dimension**2)
-                self.size += cell.node.dimension**2
+                start = self.size
+                self.size += 1 if scalar else cell.node.dimension**2
+                spans[monomial] = slice(start, self.size)
         return spans
 
-    def select(self, span: slice) -> Reals:
-        """One coefficient, as an affine function of the vector."""
-        return np.eye(span.stop - span.start, self.size + 1, span.start)
+    def through(self, cell: Cell, span: slice, linear: Reals) -> Reals:
+        """A linear function of a coefficient's matrix, as one of its part of the vector."""
+        scalar = span.stop - span.start == 1
+        return linear @ np.eye(cell.node.dimension).reshape(-1, 1) if scalar else linear
+
+    def select(self, cell: Cell, span: slice) -> Reals:
+        """One coefficient's matrix, as an affine function of the vector."""
+        selected = np.zeros((cell.node.dimension**2, self.size + 1))
+        selected[:, span] = self.through(cell, span, np.eye(len(selected)))
+        return selected
 
     def objective(self) -> Reals:
         """The mean of each bound over all states, at large naturals."""
@@ -42,7 +55,7 @@ class Layout:
         for cell, components in self.spans.items():
             mean = np.eye(cell.node.dimension).ravel() / cell.node.dimension
             for monomial, span in [item for spans in components for item in spans.items()]:
-                weights[span] = _GROWTH ** len(monomial) * mean
+                weights[span] = _GROWTH ** len(monomial) * self.through(cell, span, mean)
         return weights
 
     def values(
@@ -50,13 +63,15 @@ class Layout:
     ) -> dict[Cell, Value]:
         scale = float(np.abs(u).max(initial=0))
 
-        def polynomial(spans: Mapping[Monomial, slice]) -> dict[Monomial, Amplitudes]:
-            found = {m: unflat(u[span]) for m, span in spans.items()}
-            if tolerance:
-                found = {m: tidied_matrix(a, tolerance, scale) for m, a in found.items()}
-            return {m: a for m, a in found.items() if a.any()}
+        def matrix(cell: Cell, span: slice) -> Amplitudes:
+            a = unflat(u[span])
+            a = kron([a, np.eye(cell.node.dimension // len(a), dtype=a.dtype)])
+            return tidied_matrix(a, tolerance, scale) if tolerance else a
+
+        def polynomial(cell: Cell, spans: Mapping[Monomial, slice]) -> dict[Monomial, Amplitudes]:
+            return {m: a for m, span in spans.items() if (a := matrix(cell, span)).any()}
 
         return {
-            cell: Value([polynomial(spans) for spans in components], infinite[cell], exact=False)
+            cell: Value([polynomial(cell, spans) for spans in components], infinite[cell], False)
             for cell, components in self.spans.items()
         }

@@ -7,7 +7,7 @@ recursion multiplies unknowns, and then Newton's method climbs to the least solu
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -36,6 +36,7 @@ from semantics.refinement.validity.forms import Form, Monomial
 from semantics.refinement.validity.semidefinite import in_binomials
 
 _UNKNOWNS = 1_700
+_FEW = 700
 _NEWTON_STEPS = 60
 _FIRST_STEPS = 7
 
@@ -69,19 +70,31 @@ class Templates:
 
     def solve(self) -> dict[Cell, Value] | None:
         sized = any(cell.node.atoms for cell in self.cells)
-        quantum = any(cell.node.dimension > 1 for cell in self.cells)
-        looser: list[Exact] = [lambda c: False]
-        if not self._claims:
-            for degree in (1, 2, 3) if sized else (0,):
-                if found := self._newton(degree, lambda c: True):
-                    exact = self._rules["least"](self, found, degree)
-                    return {cell: attrs.evolve(v, exact=exact) for cell, v in found.items()}
-            if quantum and sized:  # then few unknowns are left for the cutting planes
-                looser.insert(0, lambda c: not c.boundary)
-        for degree, exact_on in itertools.product((1, 2) if sized else (0,), looser):
-            if found := self._newton(degree, exact_on):
+        for degree in () if self._claims else (1, 2, 3) if sized else (0,):
+            layout = Layout(self.cells, degree)
+            affordable = degree <= 1 or layout.size <= _FEW
+            if affordable and (found := self._newton(layout, lambda c: True)):
+                exact = self._rules["least"](self, found, degree)
+                return {cell: attrs.evolve(v, exact=exact) for cell, v in found.items()}
+        for degree, (exact_on, stateless) in itertools.product(
+            (1, 2) if sized else (0,), self._ways()
+        ):
+            if found := self._newton(Layout(self.cells, degree, stateless), exact_on):
                 return found
         return None
+
+    def _ways(self) -> list[tuple[Exact, Collection[Cell]]]:
+        """To an upper bound. Cutting planes are slow, so first come those that leave few unknowns:
+        equations wherever the naturals are large; and the worst state at each step of a natural."""
+        ways: list[tuple[Exact, Collection[Cell]]] = []
+        stepping = {cell for cell, c in self._constraints if c.boundary}
+        inner = {c for cell, c in self._constraints if cell not in stepping}
+        if any(cell.node.dimension > 1 for cell in self.cells):
+            if stepping and not self._claims and Layout(self.cells, 1).size <= _FEW:
+                ways.append((lambda c: not c.boundary, ()))
+            if stepping and not any(space.size for space in self._infinite.values()):
+                ways.append((inner.__contains__, stepping))
+        return [*ways, (lambda c: False, ())]
 
     def vanishes(self, values: Values, degree: int) -> bool:
         """Whether some W ≥ 0 of this degree has W ≥ I + Φ′(W), for the solution I. Then Σ Φ′ᵏ(I)
@@ -105,8 +118,7 @@ class Templates:
             and minimise(self._deadline, layout.objective(), [], interior + positive) is not None
         )
 
-    def _newton(self, degree: int, exact_on: Exact) -> dict[Cell, Value] | None:
-        layout = Layout(self.cells, degree)
+    def _newton(self, layout: Layout, exact_on: Exact) -> dict[Cell, Value] | None:
         if layout.size > _UNKNOWNS:
             return None
         u, consistent, change = np.zeros(layout.size), False, 0.0
@@ -154,7 +166,9 @@ class Templates:
                         terms = itertools.product(slopes.items(), substituted(template, h).items())
                         for (m, slope), (n, r) in terms:
                             key = tuple(sorted((*m, *n)))
-                            rows.setdefault(key, np.zeros(shape))[:, span] += sign * r * slope
+                            rows.setdefault(key, np.zeros(shape))[:, span] += (
+                                sign * r * layout.through(h.cell, span, slope)
+                            )
 
         add(1, c.head)
         add(-1, c.body)
@@ -170,7 +184,7 @@ class Templates:
         blocks = []
         for cell, components in layout.spans.items():
             for spans in components:
-                rows = {m: layout.select(span) for m, span in spans.items()}
+                rows = {m: layout.select(cell, span) for m, span in spans.items()}
                 blocks += _restricted(rows, [self._infinite[cell].conj().T], cell.node.dimension)
         return blocks
 
@@ -181,7 +195,7 @@ class Templates:
             finite = np.eye(len(space)) - space @ space.conj().T
             beyond = np.eye(finite.size) - superoperator(finite[:, None, None], kron([]))
             spans = [span for component in layout.spans[cell] for span in component.values()]
-            blocks += [beyond @ layout.select(span) for span in spans]
+            blocks += [beyond @ layout.select(cell, span) for span in spans]
         return blocks
 
     def _placeholders(self, infinite: Mapping[Cell, Amplitudes]) -> Values:
