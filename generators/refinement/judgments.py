@@ -163,11 +163,11 @@ def _value(a: Author, scope: Scope) -> tuple[cs.Term, RType]:
 _FORMS: list[tuple[float, tuple[Subject, list[Type]]]] = [
     (5.5, (_number, [Q])),
     (2, (_number, [NAT])),
-    (1.5, (_number, [BOOL])),
+    (2, (_number, [BOOL])),
     (0.8, (_number, [OUT])),
     (1, (_number, [cs.K])),
     (1, (_number, [Q, ON_STATES])),
-    (1.5, (_call, [Q, ON_STATES])),
+    (2.2, (_call, [Q, ON_STATES])),
     (1.5, (_call, [NAT, ON_NATURALS])),
     (0.5, (_function, [ON_STATES])),
     (0.5, (_function, [ON_NATURALS])),
@@ -177,7 +177,7 @@ _FORMS: list[tuple[float, tuple[Subject, list[Type]]]] = [
     (2, (_generalised(_recursion), [])),
     (1, (_generalised(_variable), [cs.K])),
     (0.5, (_polymorphic, [Q])),
-    (0.5, (_instance, [])),
+    (0.7, (_instance, [])),
     (1.2, (_value, [Q])),
     (0.4, (_value, [NAT])),
 ]

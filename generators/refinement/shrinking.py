@@ -173,6 +173,9 @@ def _subgoals(goal: Typing) -> Iterator[Typing]:
         inner = theta.extended(Binding(x, s.domain))
         yield Typing(inner, substitute(t.body, {t.x: x}), s.at(cs.Var(x)))
         yield Typing(theta, t.body, s.codomain)
+    if isinstance(s, Bounded):
+        (x,) = theta.fresh(s.x)
+        yield Typing(theta.extended(Binding(x, s.bound)), t, s.at(cs.Var(x)))
     for part in subterms(t):
         if isinstance(part, Annotated):
             yield Typing(theta, part.body, part.type)

@@ -30,10 +30,10 @@ from semantics.refinement.rules.judgments import Typing
 def subtyping(a: Author) -> Typing:
     theta, scope = context(a, some_sorts(a, a.choose.integer(0, 1)))
     scope, v = Scope(scope.values, scope.numbers), a.variable("v")
-    if a.choose.chance(0.25):
+    if a.choose.chance(0.2):
         sub, sup = _guessed(a, scope)
         return Typing(theta.extended(Binding(v.name, sub)), v, sup)
-    sub, *between, sup = _chain(a, scope, a.choose.pick((2, 2, 3)), a.choose.pick((0, 1, 1, 1, 2)))
+    sub, *between, sup = _chain(a, scope, a.choose.pick((2, 3)), a.choose.pick((0, 1, 1, 1, 2)))
     term = annotated(v, between[0]) if between else v
     return Typing(theta.extended(Binding(v.name, sub)), term, sup)
 
@@ -66,7 +66,7 @@ def _chain(a: Author, scope: Scope, length: int, depth: int) -> Sequence[RType]:
 def _levels(a: Author, length: int) -> list[int]:
     """Numbers from 0 to 2, which ascend unless the last is by a slip below the first."""
     levels = sorted([a.choose.integer(0, 2) for _ in range(length)])
-    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(3) else levels
+    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(5) else levels
 
 
 def _numbers(a: Author, scope: Scope, length: int) -> list[RType]:
