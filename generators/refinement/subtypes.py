@@ -66,7 +66,7 @@ def _chain(a: Author, scope: Scope, length: int, depth: int) -> Sequence[RType]:
 def _levels(a: Author, length: int) -> list[int]:
     """Numbers from 0 to 2, which ascend unless the last is by a slip below the first."""
     levels = sorted([a.choose.integer(0, 2) for _ in range(length)])
-    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(5) else levels
+    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(2.5) else levels
 
 
 def _numbers(a: Author, scope: Scope, length: int) -> list[RType]:
