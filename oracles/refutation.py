@@ -14,6 +14,7 @@ import numpy as np
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
+from semantics.core.nodes import subterms
 from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
@@ -77,14 +78,22 @@ class Refuter:
         if not isinstance(self._goal.type, Refined) or not all(b.basic() for b in sorts.values()):
             return None
         estimate = estimate and cs.apply(estimate, *self._arguments)
-        inputs = itertools.chain(self._worst(estimate), samples(self._theory, sorts))
-        for rho in itertools.islice((x for x in inputs if self._worth(x, estimate, budget)), runs):
-            if self._deadline.passed:
-                break
+        inputs = itertools.chain(
+            self._worst(estimate), samples(self._theory, sorts, self._numerals())
+        )
+        timely = itertools.takewhile(lambda _: not self._deadline.passed, inputs)
+        for rho in itertools.islice((x for x in timely if self._worth(x, estimate, budget)), runs):
             with contextlib.suppress(OutOfBudget):
                 if found := self._run(rho, budget):
                     return found
         return None
+
+    def _numerals(self) -> list[int]:
+        """A claim is most likely to fail at the numbers that it mentions, or beside them."""
+        formulae = [x.type if isinstance(x, Binding) else x for x in self._goal.theta.entries]
+        parts = [t for phi in [*formulae, self._goal.type] for t in subterms(phi)]
+        found = {int(t.r) for t in parts if isinstance(t, cs.Real) and t.r < _SIZES[-4]}
+        return sorted({max(n + step, 0) for n in found for step in (-1, 0, 1)})
 
     def _interpreter(self, budget: Budget) -> Interpreter:
         return Interpreter(self._theory.calculus, self._theory.kost, budget)
@@ -239,7 +248,7 @@ def _sized(
     constructors = () if sort in seen else theory.signature.types[str(sort)].constructors
 
     def field(b: Type) -> Any:
-        return None if b == sort else _sized(theory, b, min(n, 3), psi, (*seen, sort))
+        return None if b == sort else _sized(theory, b, (n - 1) % 4, psi, (*seen, sort))
 
     made = [(c, [field(b) for b in c.fields]) for c in constructors]
     leaves = [Data(c.name, tuple(fields)) for c, fields in made if None not in fields]
@@ -253,7 +262,9 @@ def _sized(
     return value
 
 
-def samples(theory: Theory, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
+def samples(
+    theory: Theory, sorts: Mapping[str, Type], numerals: Sequence[int] = ()
+) -> Iterator[Valuation]:
     """Small inputs first: basis and random states of each width, and data of growing sizes."""
     random = np.random.default_rng(0)
 
@@ -264,8 +275,13 @@ def samples(theory: Theory, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
         return tidy_state(random.normal(size=2 ** (width + 1)).view(np.complex128))
 
     for turn in range(_SAMPLES if sorts else 1):
-        largest = min(turn // 2, len(_SIZES) - 3)
+        largest = min(turn // 2, len(_SIZES) - 5)
         sizes = [_SIZES[random.integers(largest + 1) if turn % 2 else largest] for _ in sorts]
+        if numerals and turn % 3 == 2:
+            sizes = [
+                numerals[-1 - (turn // 3 + i * turn // 9) % len(numerals)]
+                for i in range(len(sorts))
+            ]
         rho = {
             x: _sized(theory, b, n, state(turn))
             for (x, b), n in zip(sorts.items(), sizes, strict=True)

@@ -1,5 +1,7 @@
 """Programs with inputs of basic types, for inference to quantify over."""
 
+import functools
+
 import attrs
 
 from generators import quantum
@@ -11,16 +13,30 @@ from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT, Q
 from semantics.program import Given, Program
-from semantics.source.syntax import App, Case, Con, Ket, Letrec, Meas, Term, Tick, Var, numeral
+from semantics.quantum.gates import FIXED
+from semantics.source.syntax import (
+    App,
+    Case,
+    Con,
+    Ket,
+    Letrec,
+    Meas,
+    Term,
+    Tick,
+    Unitary,
+    Var,
+    numeral,
+)
 
-_LARGEST = 30
+_LARGEST = 16
 
 
 def program_with_inputs(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """Its structure says what to infer: `cost`, or the `probability` of termination."""
     g = Generator(choose, calculus, options)
-    program = _walk(choose) if choose.chance(0.3) else _any(g, min(options.size, _LARGEST))
-    return attrs.evolve(program, structure="probability" if choose.chance(0.3) else "cost")
+    family = choose.weighted([(2, _any), (1, _retry), (2, _walk)])
+    program = family(g, min(options.size, _LARGEST))
+    return attrs.evolve(program, structure="probability" if choose.chance(0.4) else "cost")
 
 
 def _any(g: Generator, size: int) -> Program:
@@ -33,25 +49,37 @@ def _any(g: Generator, size: int) -> Program:
     return Program(g.term(scope, ty, size), ty, tuple(given.values()), data=g.grammar.declared)
 
 
-def _walk(choose: Choose) -> Program:
-    """A walk on the naturals. Each of its first few places ends it, or holds it for ever."""
-    stride = choose.integer(1, 3)
+def _paid(choose: Choose, t: Term) -> Term:
+    return Tick(t) if choose.chance(0.4) else t
 
-    def paid(t: Term) -> Term:
-        return Tick(t) if choose.chance(0.4) else t
+
+def _retry(g: Generator, size: int) -> Program:
+    """Measure, and on one outcome apply a gate and go round again."""
+    choose, x = g.choose, Var("x")
+    again = App(Var("w"), Unitary(FIXED[choose.pick(("H", "X", "S", "SWAP", "CNOT"))], x))
+    stop = Case(Var("o"), "inj0", ("x",), _paid(choose, x), "_", g.leaf((), Q))
+    body = Case(_paid(choose, Meas(x)), "inj1", ("x",), _paid(choose, again), "o", stop)
+    start = Given("start", Q, Ket(quantum.state(choose)))
+    return Program(App(Letrec("w", "x", body), Var("start")), Q, (start,))
+
+
+def _walk(g: Generator, size: int) -> Program:
+    """A walk on the naturals. Each of its first few places ends it, or holds it for ever."""
+    choose, stride = g.choose, g.choose.pick((1, 2, 2))
+    paid = functools.partial(_paid, choose)
 
     def move() -> Term:
         target: Term = Var("n")
-        for _ in range(choose.pick((0, 0, 0, 1, stride, stride + 1))):
+        for _ in range(choose.pick((0, 0, 0, 0, 0, 1, stride, stride + 1))):
             target = Con("s", (target,))
         call = App(Var("w"), target)
-        return paid(Con("s", (call,)) if choose.chance(0.15) else call)
+        return paid(Con("s", (call,)) if choose.chance(0.05) else call)
 
     body = move()
-    if choose.chance(0.6):
+    if choose.chance(0.4):
         body = Case(Meas(Ket(quantum.state(choose))), "inj0", ("_",), body, "_", move())
     for place in reversed(range(stride)):
-        end = App(Var("w"), numeral(place)) if choose.chance(0.3) else paid(numeral(0))
+        end = App(Var("w"), numeral(place)) if choose.chance(0.4) else paid(numeral(0))
         body = Case(Var("n"), "s", ("n",), body, "_", end)
     start = Given("start", NAT, numeral(choose.integer(0, 5)), exponential=True)
     return Program(paid(App(Letrec("w", "n", body), Var("start"))), NAT, (start,))
