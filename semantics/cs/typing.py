@@ -147,7 +147,7 @@ def observation(tc: Checker, theta: Theta, t: Observe, ty: Type) -> None:
 
     def settle() -> None:
         if not tc.resolve(b, NAT).basic():
-            raise IllTyped(f"only a basic type can be observed, not {tc.resolve(b)}", t.arg)
+            raise IllTyped(f"only a basic type can be observed, not {tc.shown(b)}", t.arg)
 
     tc.afterwards(settle, stage=2)
 

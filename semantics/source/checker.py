@@ -15,9 +15,9 @@ import attrs
 
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import IllTyped
-from semantics.core.types import NAT, Signature, Type
-from semantics.core.unification import Unifier, Unknown
-from semantics.source.syntax import AFFINE, EXPONENTIAL, App, Arrow, Ascribed, Lam, Mode, Term
+from semantics.core.types import NAT, Basic, Signature, Type
+from semantics.core.unification import Unifier, Unknown, rebuilt
+from semantics.source.syntax import AFFINE, EXPONENTIAL, App, Arrow, Ascribed, Lam, Term
 
 
 @attrs.define(eq=False)
@@ -88,7 +88,7 @@ class Checker(Unifier):
         fn = self.check(ctx, t.fn, found)
         head = self.head(found)
         if not isinstance(head, Arrow | Unknown):
-            raise IllTyped(f"this has type {self.resolve(head)}, so it cannot be applied", t.fn)
+            raise IllTyped(f"this has type {self.shown(head)}, so it cannot be applied", t.fn)
         actual = self.arrow(t.fn, head)
         self.expect(t, actual.codomain, arrow.codomain)
         self.expect(t.fn, actual, arrow)
@@ -101,7 +101,7 @@ class Checker(Unifier):
             return ty
         arrow = Arrow(Unknown(), Unknown(), Unknown())
         if not self.unify(arrow, ty):
-            raise IllTyped(f"expected type {self.resolve(ty)}, but this is a function", at)
+            raise IllTyped(f"expected type {self.shown(ty)}, but this is a function", at)
         return arrow
 
     def split(self, *premises: Uses) -> Uses:
@@ -138,31 +138,37 @@ class Checker(Unifier):
                 due += waiting[mode]
         for v in self._variables:
             if self.head(v.mode) == EXPONENTIAL and not self._duplicable(v.type):
-                ty = self.resolve(v.type)
+                ty = self.shown(v.type)
                 raise IllTyped(f"{v.name} has quantum type {ty}, so it needs -o, not =>", v.binder)
 
     def _duplicable(self, ty: Type) -> bool:
-        # Inferred arrows share parts, and resolving one may take exponential time.
         return isinstance(self.head(ty), Arrow) or self.resolve(ty).duplicable()
 
     def _cloning(self, demand: _Demand) -> IllTyped:
-        name, ty = demand.variable.name, self.resolve(demand.variable.type)
-        reason = "is the argument of a -o function" if ty.duplicable() else f"has quantum type {ty}"
+        name, ty = demand.variable.name, demand.variable.type
+        reason = f"has quantum type {self.shown(ty)}"
+        if self._duplicable(ty):
+            reason = "is the argument of a -o function"
         notes = [(demand.earlier, f"the other use of {name}")] if demand.earlier else []
         message = f"{name} is used {demand.why}, but it {reason} and cannot be cloned"
         return IllTyped(message, demand.use, *notes)
 
     def solved(self, ty: Type) -> Type:
         """`ty` after `finish`. What nothing determined is `Nat`, or an affine arrow."""
-        ty = self.head(ty)
-        if isinstance(ty, Arrow):
-            mode = self.head(ty.mode)
-            mode = mode if isinstance(mode, Mode) else AFFINE
-            return Arrow(self.solved(ty.domain), mode, self.solved(ty.codomain))
-        if isinstance(ty, Unknown):
-            return NAT
-        held = attrs.astuple(ty, recurse=False)
-        return type(ty)(*[self.solved(x) if isinstance(x, Type) else x for x in held])
+        done: dict[int, Type] = {}
+
+        def settled(ty: Type) -> Type:
+            ty = self.head(ty)
+            if isinstance(ty, Basic | Unknown):
+                return ty if isinstance(ty, Basic) else NAT
+            if id(ty) not in done and isinstance(ty, Arrow):
+                mode = EXPONENTIAL if self.head(ty.mode) == EXPONENTIAL else AFFINE
+                done[id(ty)] = Arrow(settled(ty.domain), mode, settled(ty.codomain))
+            elif id(ty) not in done:
+                done[id(ty)] = rebuilt(ty, settled)
+            return done[id(ty)]
+
+        return settled(ty)
 
 
 def type_of(

@@ -10,6 +10,7 @@ import lark
 
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
+from semantics.core.unification import Unifier
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.program import Given, Program
@@ -107,7 +108,8 @@ def _program(e: Elaborator, given: tuple[Given, ...], once: dict[str, Tree]) -> 
     context = Program(Con("0"), cs.K, given).context()
     term, ty = e.term(body, expected, context)
     if not ty.basic():
-        raise e.text.error(body, f"main must have a basic type, and this has type {ty}")
+        shown = Unifier().shown(ty)
+        raise e.text.error(body, f"main must have a basic type, and this has type {shown}")
     program = Program(term, ty, given, None, str(structure), e.signature.declared)
     if "continuation" not in once:
         return program
