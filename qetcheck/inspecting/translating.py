@@ -16,6 +16,7 @@ from semantics.core.types import DataType, Type
 from semantics.cs import syntax as cs
 from semantics.cs.simplifier import Simplifier
 from semantics.program import Program
+from semantics.quantum.gates import GATES
 from semantics.source import syntax as source
 from semantics.surface.modules import Definition
 from semantics.surface.printing import definition, file_text, show_cs, show_type
@@ -46,7 +47,9 @@ class Translation:
         writer = Writer(self.calculus, terms, self.data, declare=True, defined=names)
         lines: list[Doc] = []
         for e in self.entries:
-            lines += ["", f"# {e.meaning}", definition(writer, e.name, e.term, e.type)]
+            hides = e.name in self.calculus[GATES]  # which a def before it may still use
+            name = fresh(e.name, names) if hides else e.name
+            lines += ["", f"# {e.meaning}", definition(writer, name, e.term, e.type)]
         return file_text(writer, self.data, lines).lstrip("\n")
 
     def report(self) -> dict[str, Any]:

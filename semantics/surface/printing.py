@@ -93,7 +93,7 @@ def file_text(writer: Writer, data: Iterable[DataType], lines: Iterable[Doc]) ->
 
 
 def _declaration(writer: Writer, head: str, ty: Type | None, term: Node) -> Doc:
-    annotation = Group(" : ", writer.type(ty)) if ty else ""
+    annotation = Group(" : ", writer.type(ty, in_cs=isinstance(term, cs.Term))) if ty else ""
     return Group(head, annotation, " =", LINE, writer.term(term), indent=2)
 
 

@@ -10,6 +10,7 @@ import lark
 
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
+from semantics.limits.cost_structures import STRUCTURES
 from semantics.surface.reading import tables
 from semantics.surface.reading.grammar import grammar
 from semantics.surface.reading.text import At, Text, Tree, suggestion
@@ -23,6 +24,8 @@ _DESCRIPTIONS = {
     "$END": "the end of the file",
 }
 _DECLARATIONS = ("def", "main", "gate", "data", "claim", "given", "continuation", "structure", "cs")
+_SOFT = ("_GIVEN", "_CS", "_STRUCTURE")
+_WORD = re.compile(r"[\w.-]+")
 _MISTAKES = (  # What stands before the error, what stands at it, and what to do.
     (
         "",
@@ -32,6 +35,7 @@ _MISTAKES = (  # What stands before the error, what stands at it, and what to do
     (r"[0-9]", r"(i|pi|π|sqrt)\b", "write * to multiply"),
     (r"\(-?[0-9]+", r",[0-9]", "decimals are written with a point"),
     ("", r"[\\λ]|let\b|letrec\b", "put it in brackets"),
+    (r"\b(let|letrec)( +[\w']+)+ *", "=", "a let or letrec that is an operand goes in brackets"),
     (r"[{|]\s*\w+\([^()]*", r"[(0-9]", "patterns do not nest, so use a second case"),
     (r"def\s+\w+\s+", r"\w+[\w ]*[:=]", "parameters go after the =, as in def f : T = \\x. t"),
     ("", r"//|--|/\*|\(\*", "a comment begins with #"),
@@ -48,6 +52,8 @@ def parse_tree(text: Text, calculus: Calculus) -> Tree:
     most, brackets, token = 2 * text.limits.nesting + 16, 0, None
     try:
         for token in state.iter_parse():
+            if token.type in _SOFT and _is_argument(text, calculus, state, token):
+                token.type = "NAME"
             brackets += (token.value == "(") - (token.value == ")")
             if brackets > most or len(state.parser_state.state_stack) > 5 * most:
                 raise _too_deep(text, token)
@@ -56,6 +62,16 @@ def parse_tree(text: Text, calculus: Calculus) -> Tree:
         raise _syntax_error(text, parser, state, error) from None
     _check_depth(text, tree, most)
     return tree
+
+
+def _is_argument(text: Text, calculus: Calculus, state: Any, word: lark.Token) -> bool:
+    """Whether a word that might begin a declaration is a variable, as in `f structure x`."""
+    if not _accepts(state, word.type):
+        return True
+    if word.type != "_STRUCTURE" or not _accepts(state, "NAME") or word.column == 1:
+        return False
+    following = _WORD.search(text.text, word.end_pos or 0)
+    return not following or following[0] not in calculus[STRUCTURES]
 
 
 def _check_depth(text: Text, tree: Tree, most: int) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 import contextlib
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from types import ModuleType
@@ -30,14 +31,20 @@ class Terms(abc.ABC):
 
     def __init__(self, e: Elaborator, variables: Iterable[str]) -> None:
         self.e, self.text = e, e.text
-        self._scope = Counter(f"`{x}`" if self._is_constant(x) else x for x in variables)
+        self._scope = Counter(map(self._spelling, variables))
         """How many binders in scope have each spelling."""
+
+    def _spelling(self, x: str) -> str:
+        """Of a variable that a declaration binds, such as a claim's."""
+        return f"`{x}`" if self._is_constant(x) and f"`{x}`" in self.text.text else x
 
     @abc.abstractmethod
     def defined(self, name: lark.Token) -> Any:
         """The term that an earlier declaration calls `name`, or None."""
 
     def term(self, tree: Tree) -> Any:
+        if len(self._words(tree)) > 1:
+            return self.e.located(tree, self.read_juxtaposition(tree))
         if tree.data in _GATES:
             raise self._needs_state(tree)
         read = getattr(self, f"read_{tree.data}", self._read_notation)
@@ -94,7 +101,10 @@ class Terms(abc.ABC):
             return self.language.Var(unquoted(name))
         if (definition := self.defined(name)) is not None:
             return definition
-        if name in self.e.signature.constructors:
+        constructor = self.e.signature.constructors.get(unquoted(name))
+        if constructor and constructor.fields:
+            raise self.text.error(name, f"{name} takes its operands in brackets: {name}(...)")
+        if constructor:
             return self._constructed(name, [])
         if name in self.e.gates:
             self._gate(tree)
@@ -116,18 +126,32 @@ class Terms(abc.ABC):
         """Gates, then a function, then its arguments."""
         items = []
         while tree.data == "juxtaposition":
-            items.append(tree.children[0])
+            items += self._words(tree.children[0])
             tree = tree.children[1]
-        items.append(tree)
+        items += self._words(tree)
         gates: list[tuple[Tree, Gate]] = []
-        while len(gates) < len(items) - 1 and (gate := self._gate(items[len(gates)])):
-            gates.append((items[len(gates)], gate))
+        for item, following in itertools.pairwise(items):
+            if not (gate := self._gate(item)) or self._takes(item, following):
+                break
+            gates.append((item, gate))
         term, *arguments = self._atoms(items[len(gates) :])
         for argument in arguments:
             term = self.e.located(items[len(gates)], self.language.App(term, argument))
         for at, gate in reversed(gates):
             term = self.e.located(at, self.language.Unitary(gate, term))
         return term
+
+    def _words(self, tree: Tree) -> list[Tree]:
+        """`ctrl G` is one gate, unless the user has given the name `ctrl` to something."""
+        if tree.data != "controlled":
+            return [tree]
+        word, gate = tree.children
+        if not (
+            self._is_variable(word) or word in self.e.signature.constructors or self.defined(word)
+        ):
+            return [tree]
+        name = lark.Tree("name", gate.children, gate.meta) if gate.data == "gate_name" else gate
+        return [lark.Tree("name", [word], tree.meta), *self._words(name)]
 
     def _gate(self, tree: Tree) -> Gate | None:
         if tree.data == "name":
@@ -159,7 +183,7 @@ class Terms(abc.ABC):
         if item.data not in ("name", "numeral") or following.data != "group":
             return False
         (name,) = item.children
-        c = self.e.signature.constructors.get(name)
+        c = self.e.signature.constructors.get(unquoted(name))
         if c is None or not c.fields:
             return c is not None and not following.children
         hidden = self._is_variable(name) or self.defined(name)
@@ -167,10 +191,10 @@ class Terms(abc.ABC):
 
     def _constructed(self, c: lark.Token, operands: Sequence[Tree]) -> Any:
         self._check_arity(c, len(operands))
-        return self.language.Con(str(c), tuple([self.term(operand) for operand in operands]))
+        return self.language.Con(unquoted(c), tuple([self.term(operand) for operand in operands]))
 
     def _check_arity(self, name: lark.Token, count: int) -> None:
-        fields = self.e.signature.constructors[name].fields
+        fields = self.e.signature.constructors[unquoted(name)].fields
         if len(fields) != count:
             form = f"{name}({', '.join(map(str, fields))})" if fields else name
             raise self.text.error(name, f"{form} has {len(fields)} field(s), not {count}")
@@ -196,7 +220,10 @@ class Terms(abc.ABC):
             arms[head] = cases.Arm(str(head), tuple(map(unquoted, xs)), self.under(xs, body))
         data = self.e.signature.types[constructors[head].result.name]
         if missing := [c.name for c in data.constructors if c.name not in arms]:
-            raise self.text.error(tree, f"this case has no arm for {', '.join(missing)}")
+            message = f"this case has no arm for {', '.join(missing)}"
+            if "0" in missing and "|0->" in self.text.excerpt(tree):
+                message += "; |0-> is a ket, so write | 0 ->"
+            raise self.text.error(tree, message)
         return cases.expand(subject, list(arms.values()), self.unreachable(tree))
 
     def unreachable(self, at: Tree) -> tuple[str, Any] | None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from semantics.core.calculus import Calculus
 from semantics.core.types import Basic, Constructor, DataType, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.quantum.gates import GATES
 from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow
 from semantics.surface.reading.text import Text, Tree
 from semantics.transformer import Transformer
@@ -65,9 +66,12 @@ def signature(text: Text, calculus: Calculus, declarations: Sequence[Tree]) -> S
         if name in variants or name in built_in.types:
             raise text.error(name, f"there is already a type {name}")
         variants[str(name)] = own
-        for c in [variant.children[0] for variant in own]:
+        for variant in own:
+            c = variant.children[0]
             if c in constructors:
                 raise text.error(c, f"there is already a constructor {c}")
+            if variant.children[1:] and callable(calculus[GATES].get(c)):
+                raise text.error(c, f"{c} is a built-in gate with an angle; choose another name")
             constructors.add(c)
     types = {name: data.type for name, data in built_in.types.items()}
     quantum = _quantum(variants, [name for name, b in types.items() if b.quantum])

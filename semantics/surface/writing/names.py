@@ -24,7 +24,8 @@ class Names:
         terms: Iterable[Node],
         defined: Iterable[str],
     ) -> None:
-        self._reserved = {*keywords(calculus), *calculus[GATES], *signature.constructors, "Idle"}
+        self._keywords = keywords(calculus)
+        self._reserved = {*self._keywords, *calculus[GATES], *signature.constructors, "Idle"}
         self._terms, self._defined = list(terms), list(defined)
         self._taken: set[str] | None = None
         self._spellings: dict[str, list[str]] = defaultdict(list)
@@ -36,6 +37,10 @@ class Names:
         if spellings := self._spellings.get(x):
             return spellings[-1]
         return x if self._plain(x) else f"`{x}`"
+
+    def constructor(self, c: str) -> str:
+        """In a CS term, which has keywords that the source language has not."""
+        return f"`{c}`" if c in self._keywords else c
 
     def hidden(self, name: str) -> bool:
         """Whether a variable in scope has this name."""

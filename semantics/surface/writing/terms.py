@@ -11,7 +11,7 @@ import attrs
 
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, Variable
-from semantics.core.types import DataType, Signature, Type
+from semantics.core.types import Basic, DataType, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.source import syntax as source
 from semantics.surface import cases
@@ -22,6 +22,9 @@ from semantics.surface.writing.names import Names
 from semantics.surface.writing.numbers import show_real
 
 Phrase = tuple[Level, Doc]
+
+_SORTS = (cs.K.name, cs.R.name)
+"""A data type with one of these names is written as its translation in a CS type."""
 
 _SHORT = 8
 """An operand this short is not left alone on a line."""
@@ -54,13 +57,15 @@ class Writer:
             return name
         return _within(level, self._phrase(t))
 
-    def type(self, ty: Type, level: Level = Level.LOOSE) -> Doc:
+    def type(self, ty: Type, level: Level = Level.LOOSE, in_cs: bool = False) -> Doc:
         if type(ty) in self._notations:
             return _within(level, self._notation(ty, self._notations[type(ty)][0]))
         if not isinstance(ty, source.Arrow | cs.Arrow):
-            return str(ty)
+            return f"{ty}•" if in_cs and isinstance(ty, Basic) and ty.name in _SORTS else str(ty)
         arrow = "=>" if isinstance(ty, cs.Arrow) or ty.mode == source.EXPONENTIAL else "-o"
-        doc = Group(self.type(ty.domain, Level.PRODUCT), f" {arrow} ", self.type(ty.codomain))
+        in_cs = isinstance(ty, cs.Arrow)
+        domain = self.type(ty.domain, Level.PRODUCT, in_cs)
+        doc = Group(domain, f" {arrow} ", self.type(ty.codomain, Level.LOOSE, in_cs))
         return _within(level, (Level.LOOSE, doc))
 
     def _phrase(self, t: Any) -> Phrase:
@@ -138,9 +143,10 @@ class Writer:
             if isinstance(t, source.Con | cs.Con) and t.c == "0" and not t.args:
                 return str(successors)
             return Group("s(" * successors, self.term(t), ")" * successors)
+        c = self.names.constructor(t.c) if isinstance(t, cs.Con) else str(t.c)
         if not t.args:
-            return str(t.c)
-        return Group(f"{t.c}(", filled(",", [self.term(arg) for arg in t.args]), ")")
+            return c
+        return Group(f"{c}(", filled(",", [self.term(arg) for arg in t.args]), ")")
 
     def _case(self, t: Any) -> Doc:
         arms, default = cases.fold(t, self.signature)
