@@ -1,6 +1,7 @@
 """A user's file, `.qet` or `.qasm`, as a program of the core calculus."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 
 import attrs
@@ -12,6 +13,8 @@ from semantics.source.syntax import Term
 from semantics.surface.files import read_text
 from semantics.surface.limits import DEFAULT_LIMITS, Limits
 from semantics.surface.modules import Module, parse
+
+_VERSION = re.compile(r"(\s|//.*|/\*(?s:.*?)\*/)*+OPENQASM\s+\d")
 
 
 @attrs.frozen
@@ -29,8 +32,9 @@ class Loaded:
         return program
 
 
-def is_qasm(path: str | os.PathLike[str]) -> bool:
-    return os.fspath(path).lower().endswith((".qasm", ".qasm2", ".qasm3"))
+def is_qasm(text: str, file: str) -> bool:
+    """Whether the file's name or its first statement says so."""
+    return file.lower().endswith((".qasm", ".qasm2", ".qasm3")) or bool(_VERSION.match(text))
 
 
 def load(
@@ -40,8 +44,17 @@ def load(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Loaded:
     """`cost` names the OpenQASM operations that cost 1."""
-    text, file = read_text(path, limits), os.fspath(path)
-    if is_qasm(path):
+    return load_text(read_text(path, limits), calculus, cost, limits, os.fspath(path))
+
+
+def load_text(
+    text: str,
+    calculus: Calculus,
+    cost: Sequence[str] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    file: str = "<string>",
+) -> Loaded:
+    if is_qasm(text, file):
         from qetcheck.qasm import compile_qasm
 
         compiled = compile_qasm(text, file, cost, limits)

@@ -65,10 +65,10 @@ def _opened(request: Request) -> Iterator[tuple[Header, Property[Any], Any]]:
     with _property(header) as prop:
         calculus = setup.calculus()
         if not isinstance(prop.domain, Programs):
-            if is_qasm(request.file):
+            if is_qasm(text, request.file):
                 raise InputError(f"{prop.name} is not about programs", Place(request.file))
             case = prop.domain.read(calculus, text, request.file)
-        elif is_qasm(request.file) or request.cost is not None:
+        elif is_qasm(text, request.file) or request.cost is not None:
             case = load(request.file, calculus, request.cost, request.limits).program
         else:
             case = prop.domain.read(calculus, text, request.file, request.limits)

@@ -18,5 +18,7 @@ class Fault(Refusal):
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> Refusal:
-    nearest = difflib.get_close_matches(name[:100], list(known), n=1)
+    names = list(known)
+    nearest = [x for x in names if x != name and x.lower() == name.lower()][:1]
+    nearest = nearest or difflib.get_close_matches(name[:100], names, n=1)
     return Refusal(f"unknown {what} {name}" + "".join(f"; did you mean {x}?" for x in nearest))

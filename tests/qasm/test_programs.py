@@ -5,8 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from qetcheck.loading import load_text
 from qetcheck.qasm import compile_qasm
+from qetcheck.running import evaluate
 from semantics.core.nodes import size
+from semantics.paper import PAPER
 
 V2 = 'OPENQASM 2.0; include "qelib1.inc"; '
 COIN = "qubit coin; def toss(qubit a) -> bit { reset a; h a; return measure a; } "
@@ -291,3 +294,16 @@ def test_the_term_is_linear_in_the_program(action):
         return size(compile_qasm(text).program.term)
 
     assert nodes(30) < 3.1 * nodes(10)
+
+
+def test_deeply_nested_loops(solve):
+    loops = "h q; c = measure q; while (c) { " * 25
+    answer = solve(f"qubit q; bit c; {loops} h q; c = measure q; {'}' * 25}")
+    assert answer.cost == pytest.approx(2)  # every test ends all the loops, with chance 1/2
+    assert answer.outcomes == pytest.approx({"c=0": 1})
+
+
+def test_the_first_statement_says_that_it_is_openqasm():
+    text = '// one\n/* two */ OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; t q;'
+    loaded = load_text(text, PAPER, ["t"], file="circuit.txt")
+    assert evaluate(PAPER, loaded.program).operational.cost.lower == 2

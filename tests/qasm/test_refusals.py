@@ -179,3 +179,8 @@ def test_commands_read_a_file_as_windows_saves_it(tmp_path):
         found = json.loads(qetcheck("run", *arguments, "--json"))["operational"]
         assert found["cost"] == {"lower": 2, "upper": 2}
         assert found["outcomes"] == [{"value": value, "probability": 1}]
+
+
+def test_a_name_in_the_wrong_case_is_suggested():
+    with pytest.raises(InputError, match=r"unknown gate H; did you mean h\?"):
+        compile_qasm('OPENQASM 3.0; include "stdgates.inc"; qubit q; H q;')

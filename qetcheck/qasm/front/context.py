@@ -113,6 +113,8 @@ class Context:
         self.slots: dict[str, int] = {}
         """The place in the state of each qubit that has been used."""
         self.opaque: set[str] = set()
+        self.changing: dict[int, dict[tuple[str, values.Type], Sequence[int]]] = {}
+        """The bits that a loop, by the `id` of its node, changed when it was last compiled."""
         self.spent = 0.0
         self._log: _Log | None = None
 

@@ -27,6 +27,7 @@ _MOST_UNCERTAIN_ROUNDS = 1000
 
 _MOST_COUNTER_VALUES = 256
 _NARROW = 8
+_DEEP = 3
 _PACE_ROUNDS, _PACE_STEPS = 4, 5_000
 """After this many rounds and steps, a loop that is far too long is refused without going on."""
 
@@ -51,7 +52,7 @@ def while_loop(c: Context, node: ast.WhileLoop) -> None:
     counters = [variable for variable in found if isinstance(variable, Variable)]
     with c.flow.meeting() as after:
         if not counters or not _written_out(c, one_round, after, counters):
-            _at_run_time(c, one_round, after, counters)
+            _at_run_time(c, node, one_round, after, counters)
 
 
 def for_loop(c: Context, node: ast.ForInLoop) -> None:
@@ -83,7 +84,7 @@ def for_loop(c: Context, node: ast.ForInLoop) -> None:
             numbers = indexing.inclusive(start.held, end.held, step)
             _each(c, body, map(values.literal, numbers), certain)
             return
-    _count(c, body, node.identifier.name, start, end, step)
+    _count(c, node, body, start, end, step)
 
 
 def _elements(c: Context, over: ast.QASMNode, ty: Type) -> list[Value]:
@@ -116,15 +117,15 @@ def _each(
 
 def _count(
     c: Context,
+    node: ast.ForInLoop,
     body: Callable[[Value, Target], None],
-    name: str,
     start: Value,
     end: Value,
     step: int,
 ) -> None:
     """A for loop as a while loop, with a counter just wide enough not to overflow."""
     width = max(len(start.word), len(end.word), len(bits.constant(step))) + 1
-    counter = Variable(name, Type(Kind.INT, width))
+    counter = Variable(node.identifier.name, Type(Kind.INT, width))
 
     def one_round(after: Target) -> None:
         value = c.flow.store[counter]
@@ -138,7 +139,7 @@ def _count(
 
     with c.flow.meeting() as after, c.scope():
         storage.write(c, counter, start)
-        _at_run_time(c, one_round, after, [])
+        _at_run_time(c, node, one_round, after, [])
 
 
 def _written_out(c: Context, one_round: Round, after: Target, counters: list[Variable]) -> bool:
@@ -164,12 +165,16 @@ def _written_out(c: Context, one_round: Round, after: Target, counters: list[Var
     return True
 
 
-def _at_run_time(c: Context, one_round: Round, after: Target, counters: list[Variable]) -> None:
+def _at_run_time(
+    c: Context, node: ast.Statement, one_round: Round, after: Target, counters: list[Variable]
+) -> None:
     """Find which bits the rounds change, and compile a round with wires for those."""
     if c.frame.applications is not None:
         raise Refusal("a loop inside a gate must have a fixed number of rounds")
     undo, entry = c.flow.mark(), c.flow.store
-    carried: dict[Variable, Sequence[int]] = {}
+    # Each attempt at a loop compiles those inside it again, which would double at every level.
+    remembered = c.changing.setdefault(id(node), {}) if c.flow.loops >= _DEEP else {}
+    carried = {v: remembered[v.name, v.type] for v in entry if (v.name, v.type) in remembered}
     signed: list[Variable] = []
 
     def attempt(fixed: Store) -> tuple[Store, list[Store]]:
@@ -182,6 +187,7 @@ def _at_run_time(c: Context, one_round: Round, after: Target, counters: list[Var
     while changed := _changes(*attempt({}), carried):
         for variable, positions in changed.items():
             carried[variable] = range(variable.type.width) if variable in carried else positions
+    remembered |= {(v.name, v.type): positions for v, positions in carried.items()}
     integers = [v for v in counters if v.type.kind in (Kind.INT, Kind.UINT)]
     wide = [v for v in integers if len(carried.get(v, ())) > _NARROW]
     for v in wide:
