@@ -13,6 +13,7 @@ from oracles.tolerance import at_most
 from oracles.verdicts import Status, Verdict, crashed, disagree, undecided
 from semantics.core.budget import DEFAULT_BUDGET, Budget, deep
 from semantics.core.calculus import Calculus
+from semantics.core.errors import InputError
 from semantics.core.types import NAT
 from semantics.cs.interpreter import Element
 from semantics.cs.syntax import OBSERVE
@@ -28,6 +29,7 @@ from semantics.program import Program
 from semantics.quantum.gates import Gate
 from semantics.quantum.operations import QUANTUM
 from semantics.quantum.states import State
+from semantics.source.checker import TYPING
 from semantics.source.syntax import OMEGA, Letrec, Term
 from semantics.surface.printing import show_term
 
@@ -80,6 +82,12 @@ def evaluate(
     outcome: Callable[[Term], str] | None = None,
 ) -> Run:
     """An exception inside the rules, which a plugin or a mutant may have broken, is a finding."""
+    nodes = _nodes(program)
+    if foreign := sorted({type(t).__name__ for t in nodes if type(t) not in calculus[TYPING]}):
+        raise InputError(f"this program uses {', '.join(foreign)}; pass the plugin that adds it")
+    # Without recursion its configurations are finite, however unlikely some are.
+    if not any(isinstance(t, Letrec) and t != OMEGA for t in nodes):
+        budget = attrs.evolve(budget, patience=budget.configurations)
     try:
         return _evaluate(calculus, program, budget, outcome)
     except MemoryError:
@@ -93,8 +101,6 @@ def evaluate(
 def _evaluate(
     calculus: Calculus, program: Program, budget: Budget, outcome: Callable[[Term], str] | None
 ) -> Run:
-    if not _recursive(program):  # its configurations are finite, however unlikely some are
-        budget = attrs.evolve(budget, patience=budget.configurations)
     warnings: dict[str, None] = {}
     watched = _watching_widths(calculus, warnings)
     results = Subdistributions() if program.type.duplicable() else Subdensities()
@@ -133,15 +139,15 @@ def _run(verdict: Verdict, operational: Side, denotational: Side, warnings: tupl
     return Run(verdict.status.value, verdict.method, operational, denotational, found, warnings)
 
 
-def _recursive(program: Program) -> bool:
+def _nodes(program: Program) -> list[Term]:
+    """Shared ones only once."""
     pending = [program.term, *(x.value for x in program.given)]
-    seen: set[int] = set()
+    seen: dict[int, Term] = {}
     while pending:
-        if isinstance(t := pending.pop(), Letrec) and t != OMEGA:
-            return True
-        pending += [child for child in t.children() if id(child) not in seen]
-        seen.update(map(id, t.children()))
-    return False
+        if id(t := pending.pop()) not in seen:
+            seen[id(t)] = t
+            pending += t.children()
+    return list(seen.values())
 
 
 def _gravity(verdict: Verdict) -> tuple[bool, bool, bool]:

@@ -41,13 +41,15 @@ def command(
     """Evaluate main by both semantics, and compare them."""
     import attrs
 
+    from qetcheck.inspecting.faults import reporting_faults
     from qetcheck.loading import load
     from qetcheck.running import evaluate
     from semantics.core.budget import Budget
     from theorems.framework.setup import Setup
 
     calculus = Setup(tuple(plugin or ()), mutant).semantics()
-    loaded = load(file, calculus, operations(cost), limits)
+    with reporting_faults(file, json):
+        loaded = load(file, calculus, operations(cost), limits)
     budget = Budget(qubits=limits.qubits)
     if max_configurations:
         budget = attrs.evolve(

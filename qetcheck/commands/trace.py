@@ -4,6 +4,7 @@ import typer
 
 from qetcheck.options import (
     Cost,
+    Exit,
     File,
     InputLimits,
     Json,
@@ -27,15 +28,17 @@ def command(
     json: Json = False,
 ) -> None:
     """Show main's multi-distribution step by step, with each rule and its cost."""
+    from qetcheck.inspecting.faults import reporting_faults
     from qetcheck.inspecting.tracing import trace
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
     calculus = Setup(tuple(plugin or ()), mutant).semantics()
-    found = trace(
-        calculus, load(file, calculus, operations(cost), limits), steps, limits.qubits, full or json
-    )
+    with reporting_faults(file, json):
+        loaded = load(file, calculus, operations(cost), limits)
+        found = trace(calculus, loaded, steps, limits.qubits, full or json)
     if json:
         print_json(found.report())
     else:
         print("\n".join(found.lines()))
+    raise typer.Exit(Exit.FAILS if found.failed else Exit.HOLDS)

@@ -30,13 +30,15 @@ def command(
     json: Json = False,
 ) -> None:
     """Print the CS terms of main and of each def."""
+    from qetcheck.inspecting.faults import reporting_faults
     from qetcheck.inspecting.translating import translate
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
     calculus = Setup(tuple(plugin or ()), mutant).semantics()
-    found = translate(calculus, load(file, calculus, operations(cost), limits), name, simplify)
-    if json:
-        print_json(found.report())
-    else:
-        print(found.text(), end="")
+    with reporting_faults(file, json):
+        found = translate(calculus, load(file, calculus, operations(cost), limits), name, simplify)
+        if json:
+            print_json(found.report())
+        else:
+            print(found.text(), end="")

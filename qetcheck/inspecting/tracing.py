@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
 
+from qetcheck.inspecting.faults import described
 from qetcheck.loading import Loaded
 from semantics.core.budget import Budget, deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget, Stuck
 from semantics.source.machine import REDUCTION, Configuration, Reducer
+from semantics.surface.notation import Level
 from semantics.surface.printing import abbreviate, file_text
-from semantics.surface.writing.layout import render
+from semantics.surface.writing.layout import Doc, render
 from semantics.surface.writing.terms import Writer
 
 _MOST_TERMS = 10_000
@@ -47,6 +50,8 @@ class Trace:
     terminated: float
     stopped: str | None
     """Why it ends before every term is a value."""
+    failed: bool
+    """Whether that is because a term is stuck, or its rule raised an exception."""
 
     def report(self) -> dict[str, Any]:
         return {
@@ -80,22 +85,33 @@ class Trace:
             yield f"So far the expected cost is {total}, and termination {self.terminated:.10g}."
 
 
+class _Beginnings(Writer):
+    """Leaves out what comes after `room` nodes, so that a row of a long program is as quick."""
+
+    room = math.inf
+
+    def term(self, t: Any, level: Level = Level.LOOSE) -> Doc:
+        self.room -= 1
+        return super().term(t, level) if self.room >= 0 else "…"
+
+
 @deep
 def trace(calculus: Calculus, loaded: Loaded, steps: int, qubits: int, full: bool) -> Trace:
     """At most `steps` steps. Unless `full`, only the likeliest terms, and only their beginnings."""
     program, reducer = loaded.program, Reducer(calculus, Budget(qubits=qubits))
     term, named = program.closed(calculus), loaded.module.definitions if loaded.module else {}
     digits = None if full else _DIGITS
-    writer = Writer(calculus, [term], program.data, declare=True, digits=digits, defined=named)
+    writer = _Beginnings(calculus, [term], program.data, declare=True, digits=digits, defined=named)
     for name, definition in named.items():
         if definition.term.is_value:
             abbreviate(writer, name, definition.term)
 
     def show(a: Configuration) -> str:
+        writer.room = math.inf if full else _SHOWN_CHARACTERS
         text = render(writer.term(a.term), None)
         return text if full or len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…"
 
-    mu, cost, stopped = [(1.0, reducer.split(term))], 0.0, None
+    mu, cost, stopped, failed = [(1.0, reducer.split(term))], 0.0, None, False
     stages: list[Stage] = []
     while True:
         shown = (
@@ -108,18 +124,23 @@ def trace(calculus: Calculus, loaded: Loaded, steps: int, qubits: int, full: boo
         )
         if all(a.redex.is_value for _, a in mu):
             break
-        try:
-            if len(stages) > steps:
-                raise OutOfBudget("--steps shows more")
-            if len(mu) > _MOST_TERMS:
-                raise OutOfBudget(f"the distribution has more than {_MOST_TERMS:,} terms")
-            step = next(reducer.reducts(mu))
-        except (OutOfBudget, Stuck) as reason:
-            stopped = str(reason)
+        if len(stages) > steps:
+            stopped = "--steps shows more"
             break
-        mu, cost = [(p, a) for a, p in reducer.distribution(step.to).items()], cost + step.cost
+        if len(mu) > _MOST_TERMS:
+            stopped = f"the distribution has more than {_MOST_TERMS:,} terms"
+            break
+        try:
+            step = next(reducer.reducts(mu))
+            mu, cost = [(p, a) for a, p in reducer.distribution(step.to).items()], cost + step.cost
+        except (OutOfBudget, MemoryError) as reason:
+            stopped = f"the next needs {str(reason) or 'more memory'}"
+            break
+        except Exception as error:
+            stopped, failed = described(error), True
+            break
     terminated = sum([p for p, a in mu if a.redex.is_value], 0.0)
-    return Trace(file_text(writer, program.data, []), stages, terminated, stopped)
+    return Trace(file_text(writer, program.data, []), stages, terminated, stopped, failed)
 
 
 def _element(
@@ -127,11 +148,13 @@ def _element(
 ) -> Element:
     if a.redex.is_value:
         return Element(p, show(a), None, 0.0)
+    rule, cost = "stuck", 0.0
     try:
         key = reducer.rule_for(a.redex)
         rule = REDUCTION.rule(key)(reducer.calculus[REDUCTION][key]).name.partition(".")[2]
-        return Element(p, show(a), rule, reducer.steps(a)[0].cost)
-    except OutOfBudget:
-        return Element(p, show(a), rule, 0.0)
+        cost = reducer.steps(a)[0].cost
     except Stuck:
-        return Element(p, show(a), "stuck", 0.0)
+        rule = "stuck"
+    except Exception:  # taking the step raises it again, and says so
+        pass
+    return Element(p, show(a), rule, cost)
