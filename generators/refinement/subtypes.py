@@ -28,7 +28,7 @@ from semantics.refinement.rules.judgments import Typing
 
 @conjectures
 def subtyping(a: Author) -> Typing:
-    theta, scope = context(a, some_sorts(a, a.choose.integer(0, 1)))
+    theta, scope = context(a.careful(), some_sorts(a, a.choose.integer(0, 1)))
     scope, v = Scope(scope.values, scope.numbers), a.variable("v")
     if a.choose.chance(0.2):
         sub, sup = _guessed(a, scope)
@@ -66,11 +66,11 @@ def _chain(a: Author, scope: Scope, length: int, depth: int) -> Sequence[RType]:
 def _levels(a: Author, length: int) -> list[int]:
     """Numbers from 0 to 2, which ascend unless the last is by a slip below the first."""
     levels = sorted([a.choose.integer(0, 2) for _ in range(length)])
-    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(2.5) else levels
+    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(2) else levels
 
 
 def _numbers(a: Author, scope: Scope, length: int) -> list[RType]:
-    bound, step = costed(a, scope, a.size // 2).bound, a.choose.pick((1, 1e-3))
+    bound, step = costed(a.careful(), scope, a.size // 2).bound, a.choose.pick((1, 1e-3))
     return [related("<=", plus(bound, real(step * level))) for level in _levels(a, length)]
 
 

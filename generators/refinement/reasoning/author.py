@@ -6,6 +6,7 @@ is wrong in too many ways for that, so each step of reasoning offers its own lik
 
 from __future__ import annotations
 
+import copy
 import itertools
 from collections.abc import Callable, Iterator
 from typing import TypeVar
@@ -58,6 +59,12 @@ class Author:
         """Whether to make the mistake that is at hand."""
         self.opportunities.append(weight)
         return len(self.opportunities) - 1 == self._slip
+
+    def careful(self) -> Author:
+        """The same author, for a part in which a slip would be wasted."""
+        other = copy.copy(self)
+        other._slip, other.opportunities = None, []
+        return other
 
     def variable(self, sort: Type | str) -> cs.Var:
         """A new one. Its first letter tells its sort."""
