@@ -59,7 +59,7 @@ def test_there_is_nothing_to_shrink_in_a_passing_program(command, tmp_path):
 
 def test_a_failure_under_pytest_prints_the_same_report(command, tmp_path):
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "--pyargs", "theorems", "-k", "theorem-4.2"],
+        [sys.executable, "-m", "pytest", "-q", "--pyargs", "theorems", "-k", "[theorem-4.2]"],
         cwd=tmp_path,
         env=os.environ | {"QETCHECK_MUTANT": "drop-tick"},
         capture_output=True,
