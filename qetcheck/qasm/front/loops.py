@@ -28,6 +28,8 @@ _MOST_UNCERTAIN_ROUNDS = 1000
 _MOST_COUNTER_VALUES = 256
 _NARROW = 8
 _DEEP = 3
+"""Inside this many run-time loops, a loop starts from the bits that it changed last time."""
+
 _PACE_ROUNDS, _PACE_STEPS = 4, 5_000
 """After this many rounds and steps, a loop that is far too long is refused without going on."""
 
