@@ -32,16 +32,20 @@ _CHOICE = st.integers(0, _GRAIN - 1)
 def driven(generate: Callable[[Choose], T]) -> st.SearchStrategy[T]:
     """The strategy whose choices Hypothesis makes, and so can replay and shrink.
 
-    Hypothesis favours small numbers and, once it has tried them, runs of zeros, which would give
-    tiny programs. So each choice is shifted by a stream that it also picks; stream 0 shifts
-    nothing, and is where it shrinks to.
+    Hypothesis favours small numbers, which would skew the productions. So each choice but 0, the
+    simplest, is shifted by a stream that it also picks. Stream 0 shifts nothing.
     """
 
     @st.composite
     def choices(draw: st.DrawFn) -> T:
         stream = draw(st.integers(0, 2**32))
+
+        def unit() -> float:
+            choice = draw(_CHOICE)
+            return (choice / _GRAIN + shift()) % 1 if choice else 0.0
+
         shift = Choose.seeded(stream).unit if stream else float
-        return generate(Choose(lambda: (draw(_CHOICE) / _GRAIN + shift()) % 1))
+        return generate(Choose(unit))
 
     return choices()
 

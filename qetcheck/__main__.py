@@ -9,9 +9,9 @@ def main() -> None:
     here, home = os.getcwd(), os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
     if here != home and sys.path and sys.path[0] in ("", here):
         del sys.path[0]
-    from qetcheck.cli import run
+    from qetcheck import cli
 
-    run()
+    cli.main()
 
 
 if __name__ == "__main__":

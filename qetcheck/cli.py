@@ -1,18 +1,30 @@
 """The command line: which commands there are, and how an error ends one."""
 
 import gc
-import importlib
 import inspect
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from qetcheck import __version__, commands
+from qetcheck import __version__
+from qetcheck.commands import (
+    errata,
+    fuzz,
+    import_,
+    infer,
+    mutants,
+    replay,
+    report,
+    run,
+    shrink,
+    trace,
+    transform,
+    verify,
+)
 from qetcheck.options import LIMIT_FLAGS, Exit, print_json
 
 app = typer.Typer(
@@ -50,10 +62,12 @@ def _with_limit_flags(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    _name = _module.name.rstrip("_")
-    _command = importlib.import_module(f"qetcheck.commands.{_module.name}").command
-    app.command(_name)(_with_limit_flags(_command))
+for _module in (
+    *(fuzz, report, replay, shrink, mutants),
+    *(run, trace, transform, verify, infer, import_, errata),
+):
+    _name = _module.__name__.rpartition(".")[2].rstrip("_")
+    app.command(_name)(_with_limit_flags(_module.command))
 
 
 def _version(asked: bool) -> None:
@@ -74,7 +88,7 @@ def _main(
     """
 
 
-def run() -> None:
+def main() -> None:
     from semantics.core.errors import InputError
 
     # Small matrices gain nothing from threads, and workers must not fight over cores.

@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from qetcheck.campaigns import fuzz
-from qetcheck.loading import Loaded, load
+from qetcheck.loading import Loaded, load, load_text
 from qetcheck.running import Run, evaluate
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
 from semantics.program import Program
-from semantics.surface import modules
 from semantics.surface.modules import Module
 from theorems.framework.plugins import Plugin
 from theorems.framework.setup import Setup
@@ -56,5 +55,5 @@ def _loaded(source: Source, calculus: Calculus, cost: Sequence[str] | None = Non
     if isinstance(source, Module):
         return Loaded(source)
     if isinstance(source, str) and ("\n" in source or not source.endswith((".qet", ".qasm"))):
-        return Loaded(modules.parse(source, calculus))
+        return load_text(source, calculus, cost)
     return load(source, calculus, cost)

@@ -1,5 +1,7 @@
 """Hunts many mutants, and sums up how it went."""
 
+import gc
+import importlib
 import multiprocessing
 import signal
 from collections import Counter
@@ -75,8 +77,12 @@ def hunts(
 
 def _warm_up(setup: Setup) -> None:
     """One unplanted round, so that no mutant is charged for the imports."""
+    for library in ("z3", "scipy.optimize", "scipy.sparse.linalg"):
+        importlib.import_module(library)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     first_failure(setup, seed=0, programs=len(turns(chosen(setup.calculus()))))
+    gc.freeze()  # as a campaign's workers do
+    gc.set_threshold(50_000, 20, 100)
 
 
 def _hunt_on_each_seed(task: tuple[Setup, Sequence[int], float, float]) -> list[Catch]:

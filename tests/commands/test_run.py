@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+import qetcheck
+
 CASES = Path(__file__).parents[1] / "cases" / "run"
 
 
@@ -67,3 +69,10 @@ def test_it_runs_under_a_cap_on_address_space():
         capture_output=True,
     )
     assert done.returncode == 0, done.stderr
+
+
+def test_the_library_takes_openqasm_as_text():
+    text = 'OPENQASM 3;\ninclude "stdgates.inc";\nqubit q;\nt q;\nt q;\n'
+    assert qetcheck.run(text, cost=["t"]).operational.cost.upper == 2
+    with pytest.raises(qetcheck.InputError, match="OpenQASM"):
+        qetcheck.run("main = tick 0", cost=["t"])

@@ -19,12 +19,12 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def qetcheck(folder):
-    """Runs the command there, and gives its exit status and its JSON, or else its error."""
+    """Runs the command there, and gives its exit status and its JSON."""
 
     def run(*args):
         command = [sys.executable, "-m", "qetcheck", *map(str, args), "--json"]
         done = subprocess.run(command, capture_output=True, text=True)
         assert "Traceback" not in done.stderr, done.stderr
-        return done.returncode, json.loads(done.stdout) if done.stdout else done.stderr
+        return done.returncode, json.loads(done.stdout)
 
     return run

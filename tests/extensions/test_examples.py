@@ -89,7 +89,7 @@ def test_pairs_do_not_smuggle_a_closure_over_a_qubit(qetcheck, folder):
     program = r"def g : Q -o Q = \q. let <f, n> = <\x. x * q, 0> in f (f |0>)  main = g |1>"
     (folder / "p.qet").write_text(program)
     status, message = qetcheck("run", "p.qet", "--plugin", "pairs.py")
-    assert status == 2 and "q is used in a pair whose part f is cloned" in message
+    assert status == 2 and "q is used in a pair whose part f is cloned" in message["error"]
 
 
 def test_workers_find_it_and_the_counterexample_records_it(qetcheck, folder, monkeypatch):

@@ -8,17 +8,16 @@ import pytest
 from generators.choices import Choose
 from generators.options import Options
 from generators.programs import closed_program, continued_program
+from semantics import transformer
 from semantics.core.budget import deep
-from semantics.core.calculus import Traced
+from semantics.core.calculus import Calculus, Traced
 from semantics.core.nodes import subterms
 from semantics.core.types import QLIST
-from semantics.cs.interpreter import DENOTATION, FIXPOINTS
-from semantics.cs.typing import CS_TYPING
+from semantics.cs import denotation, fixpoints
+from semantics.cs import typing as cs_typing
 from semantics.limits.cost_structures import STRUCTURES
-from semantics.source.checker import TYPING
-from semantics.source.machine import CONTEXTS, REDUCTION
+from semantics.source import reduction, typing
 from semantics.source.syntax import Tick
-from semantics.transformer import TRANSFORMER, VALUES
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import PROPERTIES
 from theorems.reference import REFERENCE
@@ -47,8 +46,8 @@ def test_programs_are_large_distinct_and_do_something(sample):
 
 
 def test_every_rule_is_reached(sample):
-    judgments = (TYPING, REDUCTION, CONTEXTS, VALUES, TRANSFORMER, CS_TYPING, DENOTATION, FIXPOINTS)
-    assert {rule.name for rule in REFERENCE.rules if rule.family in judgments} <= sample[2]
+    core = Calculus().extended(typing, reduction, transformer, cs_typing, denotation, fixpoints)
+    assert {rule.name for rule in core.rules} - sample[2] == set()
 
 
 def test_every_kind_of_program_is_common(sample):
