@@ -196,6 +196,9 @@ class _Proposals:
         yield from (self._closed(s, t.fv) for s in inner[:_NEAR])
         yield from [s for s in inner if self.type(s) != self.type(t)][-_NEAR:]
         yield from (Var(x) for x in sorted(self._names()))
+        for f, use in sorted(occurrences(t).items()):
+            if isinstance(arrow := self.type(use), Arrow):
+                yield from (App(Var(f), v) for v in self.defaults.values(arrow.domain))
         yield from (Con(c.name) for c in self.signature.constructors.values() if not c.fields)
         yield Ket(terms.STATES[0])
         if isinstance(t, Case):  # both branches at once, which may change the type

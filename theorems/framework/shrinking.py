@@ -36,17 +36,21 @@ def shrink(
             return False
         return failure(saved) is not None
 
-    def first_failing(candidates: Iterable[C], hurry: bool) -> tuple[C, Verdict] | None:
+    def first_failing(
+        candidates: Iterable[C], hurry: bool, saved: bool
+    ) -> tuple[C, Verdict] | None:
         for candidate in candidates:
             if hurry and time.monotonic() >= deadline:
                 break
-            if result := failure(candidate):
+            if (result := failure(candidate)) and (not saved or replays(candidate)):
                 return candidate, result
         return None
 
-    steps = [(case, verdict)]
-    while found := first_failing(domain.smaller(calculus, steps[-1][0]), hurry=True):
-        steps.append(found)
-    if found := first_failing(domain.tidy(calculus, steps[-1][0]), hurry=False):
-        steps.append(found)
-    return next((step for step in reversed(steps) if replays(step[0])), steps[-1])
+    def descend(best: tuple[C, Verdict], saved: bool) -> tuple[C, Verdict]:
+        while found := first_failing(domain.smaller(calculus, best[0]), True, saved):
+            best = found
+        return first_failing(domain.tidy(calculus, best[0]), False, saved) or best
+
+    # Replaying every step is slow, and seldom needed.
+    best = descend((case, verdict), saved=False)
+    return best if replays(best[0]) or not replays(case) else descend((case, verdict), saved=True)
