@@ -60,7 +60,7 @@ def _variables(choose: Choose) -> int:
 
 
 def _program(g: Generator, options: Options, variables: int) -> Program:
-    size = max(1, round(options.size * g.choose.real(0.55, 1.15)))
+    size = max(1, round(options.size * g.choose.real(0.55, 1.07)))
     scope: Scope = ()
     given = {}
     for _ in range(variables):

@@ -30,7 +30,7 @@ def function_type(g: Generator, depth: int) -> Type:
     return g.arrow(Q, Q) if g.choose.chance(0.3) else g.arrow(g.type(depth), g.type(depth))
 
 
-@production(5)
+@production(6)
 def tick(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     return Tick(g.term(scope, ty, size - 1))
 
@@ -138,7 +138,7 @@ def inspect(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
     return _arms(g, scope, Var(use(x)), g.constructor(x.type), ty, size - 2)
 
 
-@production(6, needs=5)
+@production(7.5, needs=5)
 def branch(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     """A case on a measurement."""
     room = g.choose.integer(1, min(size // 3, _SMALL_OPERAND))

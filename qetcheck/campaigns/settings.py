@@ -14,7 +14,10 @@ import attrs
 from generators.programs import closed_program, continued_program, open_program
 from oracles.subjects.subject import SUBJECT_SECONDS
 from qetcheck import __version__
+from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
+from semantics.refinement.calculus import REFINEMENT
+from theorems import inference, refinement
 from theorems.framework.properties import Property
 from theorems.framework.schedule import chosen, turns
 from theorems.framework.setup import Setup
@@ -79,7 +82,7 @@ class Outline:
                 {p.name: p.statement for p in properties},
                 [p.name for p in turns(properties)],
                 [p.name for p in list(filter(_on_programs, properties)) or properties],
-                [rule.name for rule in settings.setup.calculus().rules if rule.family.traced],
+                _coverable(settings.setup.calculus(), properties),
                 {"qetcheck": __version__, **digests},
             )
 
@@ -90,6 +93,14 @@ class Outline:
         places = [i for i, name in enumerate(self.turns) if name in self.on_programs]
         rounds, last = divmod(programs - 1, len(places))
         return rounds * len(self.turns) + places[last] + 1
+
+
+def _coverable(calculus: Calculus, properties: Sequence[Property[Any]]) -> list[str]:
+    """Section 5 adds forms to the CS language that only its own properties can reach."""
+    packages = tuple(package.__name__ for package in (refinement, inference))
+    refining = any(prop.holds.__module__.startswith(packages) for prop in properties)
+    beyond = () if refining else Calculus().extended(*REFINEMENT).rules
+    return [rule.name for rule in calculus.rules if rule.family.traced and rule not in beyond]
 
 
 def _on_programs(prop: Property[Any]) -> bool:
