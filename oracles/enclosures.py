@@ -15,7 +15,8 @@ from semantics.core.calculus import Calculus
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Element
 from semantics.limits.cost_structures import CostStructure
-from semantics.limits.pars import Limit, evalue
+from semantics.limits.equations import Limit
+from semantics.limits.pars import evalue
 from semantics.program import Program
 from semantics.source.syntax import Term
 

@@ -19,7 +19,8 @@ from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Element, Interpreter
 from semantics.limits.cost_structures import STRUCTURES, CostStructure
 from semantics.limits.data import Data
-from semantics.limits.pars import Limit, evalue
+from semantics.limits.equations import Limit
+from semantics.limits.pars import evalue
 from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.source.machine import Reducer
@@ -74,7 +75,13 @@ class Meanings:
 
     def denote(self, t: cs.Term) -> Any:
         """⟦T⟧ρ_σ, for T : K"""
-        return _exactly(self.interpreter.evaluate(t, self.rho))
+        d = self.interpreter
+        element = d.evaluate(t, self.rho)
+        if not element.exact and self.n is None and self._limit is not None:
+            # The reduction is finite, so this should be too. If it takes many unknowns, they may
+            # be iterates that stand in for a limit, which no approximant would show.
+            element = Interpreter(d.calculus, self.kost, _PERSISTING).evaluate(t, self.rho)
+        return _exactly(element)
 
     def limit(self) -> Limit[Term]:
         """The cost and the normal forms of tσ."""

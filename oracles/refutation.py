@@ -24,7 +24,7 @@ from semantics.inference.deadline import Deadline
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import Data
 from semantics.limits.extended import times
-from semantics.limits.pars import Step
+from semantics.limits.multidistributions import Step
 from semantics.quantum.rounding import NOISE
 from semantics.quantum.states import State
 from semantics.refinement.checking.instances import stated_bound

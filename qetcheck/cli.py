@@ -1,6 +1,5 @@
 """The command line: which commands there are, and how an error ends one."""
 
-import gc
 import inspect
 import io
 import os
@@ -89,13 +88,13 @@ def _main(
 
 
 def main() -> None:
+    from semantics.core.budget import collect_seldom
     from semantics.core.errors import InputError
 
     # Small matrices gain nothing from threads, and workers must not fight over cores.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    # Evaluation allocates a great deal and makes few cycles.
-    gc.set_threshold(50_000, 20, 100)
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

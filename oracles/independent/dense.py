@@ -5,7 +5,8 @@ import math
 
 import numpy as np
 
-from semantics.quantum.gates import Gate, Placed
+from semantics.quantum.gates import Gate
+from semantics.quantum.placement import Placed
 from semantics.quantum.rounding import Amplitudes
 
 

@@ -23,7 +23,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Plant each known bug, and report how soon it is found and how small."""
-    from qetcheck import mutation_report as report
+    from qetcheck.reports import mutants as report
     from theorems.framework.mutation import MUTANTS
     from theorems.framework.setup import Setup, named
 

@@ -1,6 +1,7 @@
 """How much work one evaluation may do, and room on the stack to do it."""
 
 import functools
+import gc
 import resource
 import sys
 import threading
@@ -35,6 +36,12 @@ _STACK_BYTES = 512 * 2**20
 
 class _DeepThread(threading.Thread):
     pass
+
+
+def collect_seldom() -> None:
+    """For a process of ours. Evaluation makes few cycles, and what is loaded now stays."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
 
 
 def _stack_bytes() -> int:

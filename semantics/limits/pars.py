@@ -15,8 +15,6 @@ from semantics.limits.equations import LOST, Equation, Exit, Limit, solve
 from semantics.limits.extended import times
 from semantics.limits.multidistributions import LIFTING, MultiDistribution, Step
 
-__all__ = ["Limit", "Pars", "Step", "evalue"]
-
 A = TypeVar("A", bound=Hashable)
 K = TypeVar("K")
 

@@ -16,8 +16,6 @@ from semantics.quantum import rounding
 from semantics.quantum.placement import Placed, fuse
 from semantics.quantum.rounding import Amplitudes
 
-__all__ = ["FIXED", "GATES", "ROTATIONS", "Gate", "Placed", "cos_sin", "phase", "rx", "ry", "rz"]
-
 
 @attrs.frozen(cache_hash=True)
 class Gate:

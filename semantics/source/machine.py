@@ -13,7 +13,9 @@ from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import Stuck
 from semantics.core.nodes import Position
-from semantics.limits.pars import Limit, Pars, Step
+from semantics.limits.equations import Limit
+from semantics.limits.multidistributions import Step
+from semantics.limits.pars import Pars
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
 from semantics.source.substitution import Substitution

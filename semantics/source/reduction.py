@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from semantics.core.nodes import Position
-from semantics.limits.pars import Step
+from semantics.limits.multidistributions import Step
 from semantics.source.machine import CONTEXTS, REDUCTION, Reducer
 from semantics.source.syntax import (
     App,

@@ -11,11 +11,9 @@ from semantics.core.nodes import Node
 from semantics.core.types import DataType, Type
 from semantics.cs import syntax as cs
 from semantics.program import Program
-from semantics.quantum.gates import Gate
 from semantics.source import syntax as source
 from semantics.surface.modules import Definition
-from semantics.surface.writing.layout import LINE, Doc, Group, filled, joined, render
-from semantics.surface.writing.quantum import GateWriter
+from semantics.surface.writing.layout import LINE, Doc, Group, joined, render
 from semantics.surface.writing.terms import Writer
 
 WIDTH = 96
@@ -38,11 +36,6 @@ def show_cs(
 @deep
 def _show(term: Node, calculus: Calculus, data: Iterable[DataType], width: int | None) -> str:
     return render(Writer(calculus, [term], data).term(term), width)
-
-
-def show_gate(gate: Gate, calculus: Calculus, width: int | None = None) -> str:
-    """The right-hand side of its declaration."""
-    return render(filled(";", GateWriter(calculus).parts(gate)), width)
 
 
 @deep

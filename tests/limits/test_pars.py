@@ -9,7 +9,8 @@ from oracles.independent import rational
 from semantics.core.budget import Budget
 from semantics.core.errors import OutOfBudget
 from semantics.limits.cost_structures import STRUCTURES
-from semantics.limits.pars import Pars, Step, evalue
+from semantics.limits.multidistributions import Step
+from semantics.limits.pars import Pars, evalue
 from semantics.paper import PAPER
 from theorems.laws.pars.domain import SYSTEMS
 

@@ -14,11 +14,14 @@ from semantics.core.types import NAT, Q
 from semantics.cs import syntax as cs
 from semantics.cs.simplifier import simplify
 from semantics.program import Program
-from semantics.quantum.gates import FIXED, Gate, Placed, ry
+from semantics.quantum.gates import FIXED, Gate, ry
+from semantics.quantum.placement import Placed
 from semantics.quantum.states import State
 from semantics.source.syntax import OMEGA, App, Case, Con, Ket, Lam, Unitary, Var, let, numeral
 from semantics.surface.modules import parse
-from semantics.surface.printing import show_cs, show_gate, show_program, show_term
+from semantics.surface.printing import show_cs, show_program, show_term
+from semantics.surface.writing.layout import filled, render
+from semantics.surface.writing.quantum import GateWriter
 from semantics.transformer import Transformer
 from theorems.reference import REFERENCE
 
@@ -100,7 +103,8 @@ def test_gates_keep_their_parts_and_width(gate):
     term = Unitary(gate, ZERO)
     assert read_back(Program(term, Q)).term == term
     assert main(show_term(term, REFERENCE)) == term
-    declared = f"gate G = {show_gate(gate, REFERENCE)}\nmain = G |0>"
+    parts = render(filled(";", GateWriter(REFERENCE).parts(gate)), None)
+    declared = f"gate G = {parts}\nmain = G |0>"
     assert parse(declared, REFERENCE).program().term == term
 
 

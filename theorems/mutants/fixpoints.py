@@ -14,9 +14,9 @@ from theorems.framework.mutation import mutant
 
 @mutant
 @DENOTATION.rule(Letrec)
-def twenty_iterates_suffice(d: Interpreter, t: Letrec, rho: Valuation) -> Any:
-    """The twentieth Kleene iterate is taken for the limit."""
-    return Fixpoint(t, rho, 20 if d.iterate is None else d.iterate)
+def hundred_iterates_suffice(d: Interpreter, t: Letrec, rho: Valuation) -> Any:
+    """The hundredth Kleene iterate is taken for the limit."""
+    return Fixpoint(t, rho, 100 if d.iterate is None else d.iterate)
 
 
 @mutant

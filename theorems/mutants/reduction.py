@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from semantics.core.nodes import Position
-from semantics.limits.pars import Step
+from semantics.limits.multidistributions import Step
 from semantics.quantum.states import State
 from semantics.source import reduction
 from semantics.source.machine import CONTEXTS, REDUCTION, Reducer

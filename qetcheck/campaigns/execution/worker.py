@@ -1,7 +1,6 @@
 """The worker process: it runs the tasks that its `Sandbox` sends, one at a time."""
 
 import contextlib
-import gc
 import itertools
 import os
 import sys
@@ -9,11 +8,8 @@ import traceback
 from multiprocessing.connection import Connection
 
 from qetcheck.campaigns.execution.tasks import Bench, Pulse
-from semantics.core.budget import deep
+from semantics.core.budget import collect_seldom, deep
 from semantics.core.errors import InputError
-
-_COLLECTION_THRESHOLDS = (50_000, 20, 100)
-"""Evaluation allocates a great deal and makes few cycles."""
 
 
 def _pulse(pipe: int, troubles: dict[int, str]) -> Pulse:
@@ -36,8 +32,7 @@ def serve(channel: int, pulses: int) -> None:
         try:
             with settings.tested(timeout) as properties:
                 bench = Bench(settings, properties)
-                gc.freeze()  # The rules and libraries stay, so no collection need visit them.
-                gc.set_threshold(*_COLLECTION_THRESHOLDS)
+                collect_seldom()
                 while True:
                     task, troubles = sandbox.recv()
                     sandbox.send(task.run(bench, _pulse(pulses, troubles)))

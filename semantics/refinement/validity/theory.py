@@ -12,7 +12,8 @@ from semantics.core.types import Constructor, DataType, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.limits.extended import INFINITY
-from semantics.quantum.gates import Gate, Placed
+from semantics.quantum.gates import Gate
+from semantics.quantum.placement import Placed
 from semantics.quantum.rounding import LITERAL_NOISE
 from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.normal import Rewriter

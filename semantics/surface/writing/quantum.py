@@ -10,7 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from semantics.core.calculus import Calculus
-from semantics.quantum.gates import GATES, Gate, Placed
+from semantics.quantum.gates import GATES, Gate
+from semantics.quantum.placement import Placed
 from semantics.quantum.rounding import LITERAL_NOISE, NOISE, Amplitudes
 from semantics.quantum.states import State
 from semantics.surface.writing.layout import LINE, Doc, Group, filled, joined

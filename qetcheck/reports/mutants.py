@@ -1,6 +1,5 @@
 """Hunts many mutants, and sums up how it went."""
 
-import gc
 import importlib
 import multiprocessing
 import signal
@@ -11,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from semantics.core.budget import collect_seldom
 from theorems.framework.hunting import Catch, first_failure, hunt
 from theorems.framework.mutation import Mutant
 from theorems.framework.schedule import chosen, turns
@@ -81,8 +81,7 @@ def _warm_up(setup: Setup) -> None:
         importlib.import_module(library)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     first_failure(setup, seed=0, programs=len(turns(chosen(setup.calculus()))))
-    gc.freeze()  # as a campaign's workers do
-    gc.set_threshold(50_000, 20, 100)
+    collect_seldom()
 
 
 def _hunt_on_each_seed(task: tuple[Setup, Sequence[int], float, float]) -> list[Catch]:
