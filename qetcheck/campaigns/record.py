@@ -8,7 +8,7 @@ from pathlib import Path
 
 import attrs
 
-from oracles.verdicts import Status
+from oracles.verdicts import NOT_ACCEPTED, Status
 from qetcheck.campaigns.findings import Finding, Stage, Triage
 from qetcheck.campaigns.settings import Outline, Settings
 from qetcheck.campaigns.tally import NONTRIVIAL, SKIPS, Measure, Tally
@@ -19,6 +19,8 @@ LEAST_DECIDED = 0.25
 """A property that decides less than this share of its cases has not been shown to hold."""
 
 _TOO_FEW_TO_TELL = 10
+_TOO_FEW_WITH_NEAR_MISSES = 50
+"""Half are refused by design, so three quarters of a dozen often are by chance."""
 
 
 class Conclusion(enum.StrEnum):
@@ -105,8 +107,12 @@ class Record:
             name
             for name, score in self.scores().items()
             if score.conclusion is Conclusion.UNDECIDED
-            and (named or score.cases >= _TOO_FEW_TO_TELL)
+            and (named or score.cases >= self._enough_to_tell(name))
         ]
+
+    def _enough_to_tell(self, name: str) -> int:
+        near_misses = self.tally.over(Measure.REASON, [name])[NOT_ACCEPTED]
+        return _TOO_FEW_WITH_NEAR_MISSES if near_misses else _TOO_FEW_TO_TELL
 
     def conclusion(self) -> Conclusion:
         overall = self.total().conclusion

@@ -80,9 +80,8 @@ def _coverage(record: Record) -> Table:
             "sizes",
             f"median {programs.median_size} nodes, 80% from {low} to {high}, largest {most}",
         )
-        table.add_row(
-            "features", _shares(record.tally.over(Measure.FEATURE, names), programs.cases, 30)
-        )
+        if features := record.tally.over(Measure.FEATURE, names):
+            table.add_row("features", _shares(features, programs.cases, 30))
     if skipped := record.total().skipped:
         table.add_row("skipped", f"{skipped:,} by the subject")
     if reasons := commonest(record.tally.over(Measure.REASON)):
