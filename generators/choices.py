@@ -3,6 +3,7 @@
 The first alternative should be the simplest: it is where Hypothesis shrinks to.
 """
 
+import itertools
 import random
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -16,8 +17,9 @@ class Choose:
         """The next choice, in [0, 1)."""
 
     @staticmethod
-    def seeded(seed: int | str) -> "Choose":
-        return Choose(random.Random(seed).random)
+    def seeded(seed: int | str, first: Sequence[float] = ()) -> "Choose":
+        """Random choices, after the `first`."""
+        return Choose(itertools.chain(first, iter(random.Random(seed).random, None)).__next__)
 
     def chance(self, p: float) -> bool:
         return self.unit() >= 1 - p

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from generators import quantum
-from generators.source.generator import NAMES, Generator
+from generators.source.generator import Generator
 from semantics.core.binding import fresh
 from semantics.core.calculus import Family
 from semantics.core.types import Basic, Q, Type
@@ -93,14 +93,14 @@ class CSGenerator:
         c = self.source.constructor(self.choose.pick(self.source.grammar.data) if b == Q else b)
         xs: list[str] = []
         for _ in c.fields:
-            xs.append(fresh(self.choose.pick(NAMES), xs))
+            xs.append(fresh(self.choose.pick(self.source.names), xs))
         matched = {**theta, **dict(zip(xs, c.fields, strict=True))}
         (y, other), (m, n) = self.bind(theta, c.result), self.source.split(size - 2)
         match, default = self.term(matched, ty, m), self.term(other, ty, n)
         return Case(self.value(theta, c.result, 1), c.name, tuple(xs), match, y, default)
 
     def bind(self, theta: Theta, ty: Type) -> tuple[str, Theta]:
-        x = self.choose.pick(NAMES)
+        x = self.choose.pick(self.source.names)
         return x, {**{y: s for y, s in theta.items() if y != x}, x: ty}
 
     def type_in(self, theta: Theta) -> Basic:
@@ -148,8 +148,8 @@ def recursion(g: CSGenerator, theta: Theta, size: int) -> Term:
     """(letrec F X = r +̂ (T +_{p₀(X)} F · U (M₁ X))) · V, or one whose body is anything."""
     if size < 8:
         return case.body(g, theta, size)
-    f = g.choose.pick(NAMES)
-    x = fresh(g.choose.pick(NAMES), [f])
+    f = g.choose.pick(g.source.names)
+    x = fresh(g.choose.pick(g.source.names), [f])
     inner = {**{y: s for y, s in theta.items() if y != f}, x: Q}
     if g.choose.chance(0.3):
         body = g.term({**inner, f: Arrow(Q, K)}, K, size - 3)

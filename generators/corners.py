@@ -1,34 +1,51 @@
 """Small programs that are dense in what large ones meet seldom, or only in code that never runs."""
 
+from typing import NamedTuple
+
 import attrs
 
 from generators.choices import Choose
 from generators.options import Options
 from generators.programs import continued_program
 from semantics.core.calculus import Calculus
-from semantics.core.types import BOOL, NAT, Type
+from semantics.core.types import BOOL, NAT, OUT, Type
 from semantics.limits.cost_structures import OBSERVANT
 from semantics.program import Program
 
-_CORNERS: tuple[tuple[int, dict[str, float], tuple[Type | None, ...]], ...] = (
-    (14, {"race": 200}, (None,)),
-    (14, {"race": 200}, (None,)),
-    (14, {"gamble": 400}, (None,)),
-    (10, {"gamble": 400}, (None,)),
-    (20, {"closure": 400}, (NAT, BOOL)),
-    (20, {"closure": 400}, (NAT, BOOL)),
-    (30, {"branch": 4, "sample": 150, "recursive_call": 8}, (None,)),
-    (12, {"recursive_call": 10, "binding": 3, "unitary": 2, "tensor": 3}, (None,)),
-)
-"""A size, factors on the weights of productions, and the types to choose from."""
+
+class _Corner(NamedTuple):
+    size: int
+    weights: dict[str, float]
+    types: tuple[Type | None, ...] = (None,)
+    names: str | None = None
+    """With one name, every binder shadows."""
+
+
+_CORNERS: list[tuple[float, _Corner]] = [
+    (4, _Corner(14, {"race": 200})),
+    (2, _Corner(14, {"gamble": 400})),
+    (2, _Corner(10, {"gamble": 400})),
+    (4, _Corner(22, {"closure": 400}, (NAT, BOOL))),
+    (1, _Corner(30, {"branch": 4, "sample": 150, "recursive_call": 8})),
+    (1, _Corner(12, {"recursive_call": 10, "binding": 3, "unitary": 2, "tensor": 3})),
+    (0.5, _Corner(17, {"either": 400})),
+    (0.7, _Corner(20, {"walk": 4000})),
+    (4, _Corner(8, {"binding": 4, "case": 30}, (NAT, BOOL, OUT), "x")),
+    (2.5, _Corner(20, {"fold": 200, "loop": 30}, names="x")),
+]
 
 
 def corner_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    size, weights, types = choose.pick(_CORNERS)
-    structure = options.structure or (OBSERVANT if choose.chance(0.5) else None)
-    ty = options.type or choose.pick(types)
-    corner = attrs.evolve(options, size=size, weights=weights, type=ty, structure=structure)
-    return continued_program(choose, calculus, corner)
+    corner = choose.weighted(_CORNERS)
+    options = attrs.evolve(
+        options,
+        size=corner.size,
+        weights=corner.weights,
+        structure=options.structure or (OBSERVANT if choose.chance(0.5) else None),
+        type=options.type or choose.pick(corner.types),
+        names=corner.names or options.names,
+    )
+    return continued_program(choose, calculus, options)
 
 
 def either_program(choose: Choose, calculus: Calculus, options: Options) -> Program:

@@ -17,3 +17,5 @@ class Options:
     """Factors on the usual weights of generator rules, by name. 0 turns one off."""
     structure: str | None = None
     """The cost structure; any if None."""
+    names: str = "xyzfgnmq"
+    """The letters that binders take. Few, and shared by all types, so that shadowing is common."""

@@ -41,7 +41,7 @@ def continued_program(choose: Choose, calculus: Calculus, options: Options) -> P
     continuation = None
     if choose.chance(0.6):
         ty = cs.Arrow(Transformer(calculus).type(program.type), cs.K)
-        size = choose.integer(2, max(2, min(14, options.size // 3)))
+        size = choose.integer(2, max(6, min(14, options.size // 3)))
         kost = calculus[STRUCTURES][structure]
         continuation = CSGenerator(g, kost).term(program.theta(calculus), ty, size)
     return attrs.evolve(program, structure=structure, continuation=continuation)

@@ -15,7 +15,7 @@ from generators.source.generator import Generator
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, Q, Signature, Type
 from semantics.cs import typing
-from semantics.cs.syntax import App, Arrow, Con, K, Letrec, R, Real, Term
+from semantics.cs.syntax import Add, App, Arrow, Con, K, Letrec, R, Real, Term
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.extended import INFINITY
 from semantics.program import Program
@@ -58,6 +58,8 @@ def near_misses(g: Generator, program: Program, tries: int) -> Iterator[Program]
 
 def _slip(g: CSGenerator, t: Term, ty: Type, largest_constant: float) -> Term:
     """Something to put in the place of `t`, which has type `ty`."""
+    if ty == K and g.choose.chance(0.3):  # a term may have no R of its own
+        return Add(_slip(g, Real(1.0), R, largest_constant), t)
     if ty == R and g.choose.chance(0.35):
         return App(Letrec("F", "U", t), Con("0"))  # recursion at a type that is not functional
     if ty == R and g.choose.chance(0.7):  # the one place outside K that takes more than values

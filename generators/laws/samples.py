@@ -84,8 +84,10 @@ def sample(choose: Choose, calculus: Calculus, options: Options) -> Sample:
             choose.weighted([(4, 0.0), (4, choose.pick(COSTS)), (2, INFINITY)]),
         )
 
-    costs = [choose.pick(COSTS) for _ in "xy"]
-    return Sample(element(), element(), element(), weight(), weight(), *costs)
+    r, s, a = weight(), weight(), element()
+    if r in _TINY and choose.chance(0.5):  # or nothing would be lost by dropping it
+        a = attrs.evolve(a, cost=INFINITY)
+    return Sample(a, element(), element(), r, s, *[choose.pick(COSTS) for _ in "xy"])
 
 
 def smaller(case: Any) -> Iterator[Any]:

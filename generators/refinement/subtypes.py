@@ -10,6 +10,7 @@ from generators.refinement.reasoning.author import Author, plus
 from generators.refinement.reasoning.contexts import context, some_sorts
 from generators.refinement.reasoning.formulae import guess
 from generators.refinement.reasoning.scopes import Known, Range, Scope, real, related
+from generators.refinement.reasoning.slips import Slip
 from generators.refinement.reasoning.terms import costed
 from semantics.core.types import NAT, Basic, Q
 from semantics.cs import syntax as cs
@@ -17,6 +18,7 @@ from semantics.refinement.logic.syntax import (
     TRUE,
     Binding,
     Compare,
+    Context,
     Dependent,
     Probability,
     Refined,
@@ -29,11 +31,16 @@ from semantics.refinement.rules.judgments import Typing
 @conjectures
 def subtyping(a: Author) -> Typing:
     theta, scope = context(a.careful(), some_sorts(a, a.choose.integer(0, 1)))
-    scope, v = Scope(scope.values, scope.numbers), a.variable("v")
+    scope = Scope(scope.values, scope.numbers)
     if a.choose.chance(0.2):
-        sub, sup = _guessed(a, scope)
+        v, (sub, sup) = a.variable("v"), _guessed(a, scope)
         return Typing(theta.extended(Binding(v.name, sub)), v, sup)
-    sub, *between, sup = _chain(a, scope, a.choose.pick((2, 3)), a.choose.pick((0, 1, 1, 1, 2)))
+    return chained(a, theta, scope, a.choose.pick((2, 3)), a.choose.pick((0, 1, 1, 1, 2)))
+
+
+def chained(a: Author, theta: Context, scope: Scope, length: int, depth: int) -> Typing:
+    """From the first to the last of two or three types, each with `depth` arrows."""
+    v, (sub, *between, sup) = a.variable("v"), _chain(a, scope, length, depth)
     term = annotated(v, between[0]) if between else v
     return Typing(theta.extended(Binding(v.name, sub)), term, sup)
 
@@ -66,7 +73,9 @@ def _chain(a: Author, scope: Scope, length: int, depth: int) -> Sequence[RType]:
 def _levels(a: Author, length: int) -> list[int]:
     """Numbers from 0 to 2, which ascend unless the last is by a slip below the first."""
     levels = sorted([a.choose.integer(0, 2) for _ in range(length)])
-    return [1, a.choose.integer(1, 2), 0][-length:] if a.slips(2) else levels
+    if not a.slips(Slip.OUT_OF_ORDER, 2):
+        return levels
+    return [1, a.choose.pick((0, 1, 2, 2)), 0] if length == 3 else [a.choose.integer(1, 2), 0]
 
 
 def _numbers(a: Author, scope: Scope, length: int) -> list[RType]:

@@ -15,7 +15,7 @@ from generators.options import Options
 from generators.shrinking import terms
 from generators.shrinking.terms import Defaults, descendants, occurrences, positions
 from generators.source.generator import Generator
-from semantics.core.binding import substitute
+from semantics.core.binding import fresh, substitute
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
@@ -27,13 +27,15 @@ from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
 from semantics.source.checker import Checker, type_of
 from semantics.source.machine import Reducer
-from semantics.source.syntax import App, Arrow, Case, Con, Ket, Term, Var
+from semantics.source.syntax import App, Arrow, Case, Con, Ket, Term, Var, let
+from semantics.transformer import Transformer
 
 N = TypeVar("N", bound=Node)
 
 _GLANCE = Budget(configurations=20, steps=500, qubits=8)
 _NEAR = 12
 """How many of a subterm's descendants are tried in its place."""
+_EFFECTS = 3
 
 
 def complexity(calculus: Calculus, program: Program) -> tuple[int, ...]:
@@ -153,8 +155,16 @@ class _Proposals:
             yield attrs.evolve(program, continuation=None, structure=structure)
             yield attrs.evolve(program, structure=structure)
         for x in program.given:
-            term = substitute(program.term, {x.name: x.value})
-            yield attrs.evolve(self._with_given(x), term=term)
+            term, k = substitute(program.term, {x.name: x.value}), program.continuation
+            if k and x.name in k.fv:
+                k = substitute(k, {x.name: self._translated(x.value)})
+            yield attrs.evolve(self._with_given(x), term=term, continuation=k)
+
+    def _translated(self, v: Term) -> cs.Term:
+        try:
+            return Transformer(self.calculus).value(v)
+        except Exception:  # the rules under test may be broken in any way
+            return cs.ZERO
 
     def _promotions(self) -> Iterator[Term]:
         """A subterm as the whole program, closed and applied to defaults as needed."""
@@ -195,6 +205,7 @@ class _Proposals:
         inner = sorted(list(subterms(t))[1:], key=size, reverse=True)
         yield from (self._closed(s, t.fv) for s in inner[:_NEAR])
         yield from [s for s in inner if self.type(s) != self.type(t)][-_NEAR:]
+        yield from self._sequences(t)
         yield from (Var(x) for x in sorted(self._names()))
         for f, use in sorted(occurrences(t).items()):
             if isinstance(arrow := self.type(use), Arrow):
@@ -206,6 +217,13 @@ class _Proposals:
                 for other in self.defaults.values(self.type(arm)):
                     yield t.with_children([t.scrutinee, arm, other])
                     yield t.with_children([t.scrutinee, other, arm])
+
+    def _sequences(self, t: Term) -> Iterator[Term]:
+        """One part of `t` for its effects alone, and then another for its result."""
+        parts = [s for s in descendants(t) if not s.is_value]
+        for effect in sorted(parts, key=size)[:_EFFECTS]:
+            for then in [s for s in parts if self.type(s) == self.type(t)][:_EFFECTS]:
+                yield let(fresh("u", then.fv), effect, then)
 
     def _results(self, t: Term) -> Iterator[Term]:
         """What a closed subterm reduces to: in one step, and in the end."""

@@ -16,12 +16,9 @@ from semantics.core.types import BOOL, NAT, OUT, Basic, Constructor, DataType, Q
 from semantics.quantum.gates import Gate
 from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Con, Ket, Lam, Term, Var
 
-NAMES = "xyzfgnmq"
-"""Few, and shared by all types, so that shadowing is common."""
-
 _COMMON_TYPES = (Q, Q, Q, NAT, NAT, BOOL, OUT)
 _ATTEMPTS = 6
-_MOST_GOALS = 1500
+_MOST_GOALS = 300
 
 
 class Generator:
@@ -33,7 +30,7 @@ class Generator:
         data: tuple[DataType, ...] | None = None,
     ) -> None:
         """`data` stands in for the types that generated programs declare."""
-        self.choose, self.calculus = choose, calculus
+        self.choose, self.calculus, self.names = choose, calculus, options.names
         self.grammar = grammar(calculus, tuple(options.weights.items()), data)
         self._goal, self._unit = self.grammar.goal, choose.unit
         if self._goal.cache_info().currsize > _MOST_GOALS:
@@ -43,7 +40,7 @@ class Generator:
         """A term of type `ty` and about `size` nodes, which spends the affine variables it uses."""
         if size > 1:
             goal, room = self._goal(ty), size if size < ROOMY else ROOMY
-            cumulative, builders = goal.tables.get(room) or goal.table(room)
+            cumulative, builders = goal.menu.tables.get(room) or goal.menu.table(room)
             for _ in range(_ATTEMPTS if builders else 0):
                 build = builders[bisect(cumulative, self._unit() * cumulative[-1])]
                 if (term := build(self, scope, goal.type, size)) is not None:
@@ -65,12 +62,14 @@ class Generator:
                 return Ket(quantum.state(self.choose))
             c = self.constructor(ty) if self._unit() > 0.55 else self.grammar.smallest[ty]
             return Con(c.name, tuple([self.leaf(scope, b) for b in c.fields]))
-        introductions = (p.build(self, scope, ty, 0) for p in goal.productions if p.of is not None)
+        introductions = (
+            p.build(self, scope, ty, 0) for p in goal.menu.productions if p.of is not None
+        )
         return next(term for term in introductions if term is not None)
 
     def forms(self, ty: Type, own: bool) -> list[Build]:
         """The productions of single constructs: the `own` ones of `ty`, or those for any type."""
-        small = [p for p in self._goal(ty).productions if p.weight and p.needs <= 4]
+        small = [p for p in self._goal(ty).menu.productions if p.weight and p.needs <= 4]
         return [p.build for p in small if (p.of is not None) == own]
 
     def branches(self, scope: Scope, *builds: Callable[[], Term]) -> list[Term]:
@@ -89,7 +88,7 @@ class Generator:
 
     def name(self, scope: Scope) -> str:
         """A name to bind, which may shadow any that is not reserved."""
-        name = NAMES[int(self._unit() * len(NAMES))]
+        name = self.names[int(self._unit() * len(self.names))]
         for b in scope:
             if b.name == name and b.type is None:
                 return fresh(name, [b.name for b in scope])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
@@ -60,12 +60,11 @@ ROOMY = 12
 """At this size every production has room."""
 
 
-class Goal:
-    """A type with its productions. Types are compared by the identity of `type`, for speed."""
+class Menu:
+    """The productions for a type. Most types share theirs, and there is no end to types."""
 
-    def __init__(self, ty: Type, productions: list[Production]) -> None:
-        self.type = ty
-        self.productions = [p for p in productions if p.makes(ty)]
+    def __init__(self, productions: list[Production]) -> None:
+        self.productions = productions
         self.tables: dict[int, tuple[list[float], list[Build]]] = {}
 
     def table(self, size: int) -> tuple[list[float], list[Build]]:
@@ -74,6 +73,13 @@ class Goal:
         table = list(itertools.accumulate([p.weight for p in fitting])), [p.build for p in fitting]
         self.tables[size] = table
         return table
+
+
+class Goal(NamedTuple):
+    """Types are compared by the identity of `type`, for speed."""
+
+    type: Type
+    menu: Menu
 
 
 class Grammar:
@@ -103,7 +109,19 @@ class Grammar:
         ]
         self.type_formers = list(calculus[TYPE_PRODUCTIONS].values())
         self.gates = Gates(calculus)
-        self.goal = functools.lru_cache(maxsize=None)(lambda ty: Goal(ty, self.productions))
+        self.goal = functools.lru_cache(maxsize=None)(_goals(self.productions))
+
+
+def _goals(productions: list[Production]) -> Callable[[Type], Goal]:
+    menus: dict[tuple[bool, ...], Menu] = {}
+
+    def goal(ty: Type) -> Goal:
+        makes = tuple([p.makes(ty) for p in productions])
+        if makes not in menus:
+            menus[makes] = Menu(list(itertools.compress(productions, makes)))
+        return Goal(ty, menus[makes])
+
+    return goal
 
 
 grammar = functools.lru_cache(maxsize=32)(Grammar)

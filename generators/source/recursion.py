@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
+from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import production
 from generators.source.rules import argument, measured, sampled
 from generators.source.scopes import Scope, exponential, reserve, use
+from semantics.core.binding import fresh
 from semantics.core.types import NAT, OUT, QLIST, Basic, Q, Type
 from semantics.source.syntax import (
     EXPONENTIAL,
@@ -13,6 +15,7 @@ from semantics.source.syntax import (
     Arrow,
     Case,
     Con,
+    Ket,
     Lam,
     Letrec,
     Term,
@@ -95,18 +98,42 @@ def fold(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     return App(Letrec(f, x, body), operand)
 
 
+@production(0.1, needs=12)
+def walk(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
+    """A random walk on Nat. It has endless configurations, and meets each at many depths."""
+    f, inner = _recursive(g, scope)
+    n = g.name(inner)
+    inner = reserve(inner, n)
+
+    def moved(to: Term) -> Term:
+        return _around(g, inner, ty, g.choose.integer(1, 3), lambda _, __: App(Var(f), to))
+
+    body = _tossed(g, moved(Con("s", (Var(n),))), moved(g.choose.pick((Var(n), Con("0")))))
+    if g.choose.chance(0.5):
+        body = _tossed(g, body, g.term(inner, ty, size - 20))
+    return App(Letrec(f, n, body), Con("0"))
+
+
 @production(0.9, needs=12)
 def closure(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
-    """A recursive call that differs from path to path only in a value that is closed over."""
+    """A call or a branch that differs from path to path only in a value that is closed over."""
     if not ty.duplicable():
         return None
     x, drawn, inner = sampled(g, scope, ty)
     f, within = _recursive(g, reserve(inner, x))
     y, within = g.bind(within, NAT)
     function = Letrec(f, y, _around(g, within, ty, size - 12, lambda _, __: Var(x)))
-    if g.choose.chance(0.4):  # the value is held by the call's continuation instead
+    holder = g.choose.unit()
+    if holder > 0.7:  # the value is held by the call's continuation instead
         return let(x, drawn, let(f, App(Letrec(f, y, Var(y)), Con("0")), Var(x)))
+    if holder > 0.45:  # or by the branches of further measurements
+        return let(x, drawn, _tossed(g, _tossed(g, Var(x), Var(x)), Var(x)))
     return let(x, drawn, App(function, g.leaf(exponential(inner), NAT)))
+
+
+def _tossed(g: Generator, heads: Term, tails: Term) -> Term:
+    coin, unused = Ket(quantum.complex_state(g.choose, 1)), fresh("u", heads.fv | tails.fv)
+    return Case(measured(g, coin), g.constructor(OUT).name, (unused,), heads, unused, tails)
 
 
 def _recursive(g: Generator, scope: Scope) -> tuple[str, Scope]:

@@ -3,7 +3,7 @@
 from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS, production
-from generators.source.scopes import Scope, exponential, use
+from generators.source.scopes import Scope, exponential, reserve, use
 from semantics.core.types import BOOL, NAT, OUT, Basic, Constructor, Q, Type
 from semantics.source.syntax import (
     EXPONENTIAL,
@@ -124,6 +124,8 @@ def higher_order(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
 @production(2, needs=5)
 def case(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     b, (scrutinee, arms) = g.choose.pick(g.grammar.data), g.split(size - 1)
+    if isinstance(ty, Basic) and ty in g.grammar.data and g.choose.chance(0.5):
+        b = ty  # so that the default arm can return its variable
     return _arms(g, scope, g.term(scope, b, scrutinee), g.constructor(b), ty, arms)
 
 
@@ -147,6 +149,23 @@ def branch(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     )
 
 
+@production(0.5, needs=10)
+def either(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
+    """let x = t in case meas u of …, where both arms consume the qubit x."""
+    bound, tested, arms = g.split(size - 8, 3)
+    operand, x = g.term(scope, Q, bound), g.name(scope)
+    scope = reserve(scope, x)
+    outcome = measured(g, g.term(scope, Q, tested // 2))
+
+    def arm(inner: Scope) -> Term:
+        y, inner = g.bind(inner, Q)
+        return let(y, Var(x), g.term(inner, ty, arms // 2))
+
+    (q, matched), (r, other) = g.bind(scope, Q), g.bind(scope, OUT)
+    match, default = g.branches(scope, lambda: arm(matched), lambda: arm(other))
+    return let(x, operand, Case(outcome, g.constructor(OUT).name, (q,), match, r, default))
+
+
 @production(0.5, needs=12)
 def sample(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     """let x = (case meas |ψ⟩ of …) in t: the rest runs twice, with different values in Γ."""
@@ -157,7 +176,11 @@ def sample(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
 def sampled(g: Generator, scope: Scope, of: Type) -> tuple[str, Term, Scope]:
     """A new variable in Γ, a term that measures to find its value, and the scope with it."""
     coin = Ket(quantum.complex_state(g.choose, 1))
-    drawn = _arms(g, (), measured(g, coin), g.constructor(OUT), of, 4)
+    one = other = g.leaf((), of)
+    for _ in range(4):
+        other = g.leaf((), of) if other == one else other
+    arms = [Tick(v) if g.choose.chance(0.2) else v for v in (one, other)]
+    drawn = Case(measured(g, coin), g.constructor(OUT).name, ("u",), arms[0], "u", arms[1])
     x, inner = g.bind(scope, of)
     return x, drawn, inner
 

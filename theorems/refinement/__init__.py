@@ -2,7 +2,13 @@
 
 from types import ModuleType
 
-from theorems.refinement import bounds_hold, substitution, subtyping_soundness, type_soundness
+from theorems.refinement import (
+    bounds_hold,
+    refusal,
+    substitution,
+    subtyping_soundness,
+    type_soundness,
+)
 from theorems.refinement.mutants import (
     admissibility,
     binders,
@@ -15,5 +21,6 @@ from theorems.refinement.mutants import (
 MODULES: tuple[ModuleType, ...] = (
     *(type_soundness, bounds_hold),  # section 5.4
     *(substitution, subtyping_soundness),  # appendix C
+    refusal,
     *(typing, subtyping, formation, admissibility, binders, validity),
 )

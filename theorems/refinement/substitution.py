@@ -13,7 +13,7 @@ from theorems.framework.properties import theorem
 from theorems.refinement.domains import INTO_FORMULAE, INTO_TERMS, INTO_TYPES
 
 
-@theorem("term-substitution", INTO_TERMS, into_term)
+@theorem("term-substitution", INTO_TERMS, into_term, share=3)
 def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     """⟦T[V/X]⟧ρ = ⟦T⟧ρ{X := ⟦V⟧ρ}"""
 

@@ -12,7 +12,7 @@ from theorems.refinement.acceptance import derivable, derivable_through
 from theorems.refinement.domains import SUBTYPINGS
 
 
-@theorem("subtyping-soundness", SUBTYPINGS, subtyping, share=3)
+@theorem("subtyping-soundness", SUBTYPINGS, subtyping)
 def subtyping_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊢ S <: S′, then ⟦S⟧ρ ⊆ ⟦S′⟧ρ for every ρ ⊨ Θ."""
     written, structure = case.claim.judgment, case.claim.structure  # Θ, V:S ⊢ V : S′

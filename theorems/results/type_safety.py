@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from generators.corners import corner_program
 from generators.programs import continued_program, open_program
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.budget import Budget
@@ -60,3 +61,6 @@ def well_typed(calculus: Calculus, program: Program) -> Verdict:
     except IllTyped as error:
         return disagree("typed", "a well-typed program is refused", ("type checker", error))
     return agree("typed")
+
+
+CORNERS = theorem("well-typed-corners", PROGRAMS, corner_program, share=12)(well_typed.body.holds)

@@ -14,6 +14,7 @@ from typing import TypeVar
 from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.reasoning.scopes import Range, real
+from generators.refinement.reasoning.slips import Slip
 from generators.source.productions import grammar
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, OUT, Basic, Q, Type
@@ -40,10 +41,10 @@ _STEMS: dict[Type, str] = {Q: "x", NAT: "n", BOOL: "b", OUT: "o", cs.K: "r"}
 
 class Author:
     def __init__(
-        self, choose: Choose, calculus: Calculus, options: Options, slip: int | None = None
+        self, choose: Choose, calculus: Calculus, options: Options, slip: int | Slip | None = None
     ) -> None:
-        """`slip` is the number of the opportunity to take, if any."""
-        self.choose, self._slip = choose, slip
+        """`slip` is the opportunity to take, if any: by its number, or the first of a kind."""
+        self.choose, self._slip, self.slipped = choose, slip, False
         self.opportunities: list[float] = []
         self.gates = grammar(calculus, (), None).gates
         self.structure = choose.weighted(_STRUCTURES)
@@ -55,10 +56,13 @@ class Author:
         self.relation = "=" if choose.chance(0.1) else "<="
         self._numbers = itertools.count()
 
-    def slips(self, weight: float = 1) -> bool:
+    def slips(self, kind: Slip, weight: float = 1) -> bool:
         """Whether to make the mistake that is at hand."""
         self.opportunities.append(weight)
-        return len(self.opportunities) - 1 == self._slip
+        if self.slipped or not weight or self._slip not in (kind, len(self.opportunities) - 1):
+            return False
+        self.slipped = True
+        return True
 
     def careful(self) -> Author:
         """The same author, for a part in which a slip would be wasted."""

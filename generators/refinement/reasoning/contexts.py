@@ -12,6 +12,7 @@ from generators.refinement.reasoning.scopes import (
     real,
     related,
 )
+from generators.refinement.reasoning.slips import Slip
 from semantics.core.types import BOOL, NAT, OUT, Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import Binding, Context, Formula, Probability, unrefined
@@ -41,7 +42,7 @@ def _value(a: Author, base: Basic) -> tuple[Entries, Known]:
     """X : {Z | φ}, or X : B, φ[X]"""
     x = a.variable(base)
     known = Known(x, a.range(base))
-    if known.range == Range(base) or a.slips(0.3):
+    if known.range == Range(base) or a.slips(Slip.UNSTATED, 0.3):
         return [Binding(x.name, unrefined(base))], known
     if a.choose.chance(0.3):
         return [Binding(x.name, unrefined(base)), known.range.formula(x)], known
@@ -53,7 +54,7 @@ def _number(a: Author) -> tuple[Entries, Costed]:
     if a.choose.chance(0.6):
         return [Binding(r.name, unrefined(cs.K))], Costed(r, r)
     bound = a.constant()
-    s = unrefined(cs.K) if a.slips(0.5) else related(a.relation, bound)
+    s = unrefined(cs.K) if a.slips(Slip.UNSTATED, 0.5) else related(a.relation, bound)
     return [Binding(r.name, s)], Costed(r, bound)
 
 
@@ -69,5 +70,5 @@ def _function(a: Author, sort: cs.Arrow) -> tuple[Entries, Function]:
     elif a.kost.largest_constant > 1 and a.choose.chance(0.3):
         bound = plus(real(1), times(real(2), bound))
     function = Function(f, x.name, domain, bound, a.relation)
-    s = unrefined(sort) if a.slips(1.5 if entries else 0.3) else function.type
+    s = unrefined(sort) if a.slips(Slip.UNSTATED, 1.5 if entries else 0.3) else function.type
     return [*entries, Binding(f.name, s)], function

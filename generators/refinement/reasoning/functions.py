@@ -16,6 +16,7 @@ from generators.refinement.reasoning.scopes import (
     real,
     related,
 )
+from generators.refinement.reasoning.slips import Slip
 from generators.refinement.reasoning.values import outside, read, value
 from semantics.core.binding import substitute
 from semantics.core.types import NAT, Q
@@ -66,7 +67,7 @@ def call(a: Author, scope: Scope, size: int) -> Costed:
     """F · V"""
     f = _operand(a, scope, size)
     v = value(a, scope, f.domain)
-    if f.domain != Range(f.domain.base) and a.slips(5):
+    if f.domain != Range(f.domain.base) and a.slips(Slip.OUTSIDE_DOMAIN, 5):
         v = outside(a, scope, f.domain)
     return Costed(cs.App(f.term, v.term), f.at(read(a, v.term) if f.x in f.bound.fv else v.term))
 
@@ -84,9 +85,9 @@ def weakened(a: Author, f: Function) -> Function:
     anywhere = Range(f.domain.base)
     if f.domain == anywhere:
         f = attrs.evolve(f, domain=a.range(anywhere.base))
-    elif a.slips(8):
+    elif a.slips(Slip.DOMAIN_WIDENED, 8):
         f = attrs.evolve(f, domain=anywhere)
-    return attrs.evolve(f, bound=a.shaved(f.bound)) if a.slips() else f
+    return attrs.evolve(f, bound=a.shaved(f.bound)) if a.slips(Slip.SHAVED) else f
 
 
 def taking(a: Author, scope: Scope, k: Function, size: int) -> tuple[cs.Term, RType, cs.Term]:
@@ -101,7 +102,7 @@ def taking(a: Author, scope: Scope, k: Function, size: int) -> tuple[cs.Term, RT
 def polymorphic(a: Author, scope: Scope, size: int) -> Costed:
     """(λK.T : ∀C. (K : S) ⇒ S′) @[V] · F, where C stands for the bound on K"""
     if a.relation == "<=" and a.choose.chance(0.6):
-        return _capped(a, scope, size)
+        return capped(a, scope, size)
     f = _operand(a, scope, size // 2)
     user, s, bound = for_any_bound(a, scope, f.domain, size // 2)
     witness = cs.Lam(f.x, as_term(f.bound))
@@ -119,12 +120,12 @@ def for_any_bound(
     return user, Bounded(c.name, Dependent("_", domain.type, unrefined(cs.K)), s), bound
 
 
-def _capped(a: Author, scope: Scope, size: int) -> Costed:
+def capped(a: Author, scope: Scope, size: int) -> Costed:
     """(λR.T : ∀C : {Z ≤ cap}. {Z ≤ C} ⇒ S) @[V] · V, where S keeps only the cap"""
     c, r, cap = a.variable("c"), a.variable(cs.K), real(0.5)
     body = terms.costed(a, Scope(scope.values, (Costed(r, c),)), size)
     bound = substitute(body.bound, {c.name: cap})
     s = Dependent("_", related("<=", c), related("<=", bound))
     user = annotated(cs.Lam(r.name, body.term), Bounded(c.name, related("<=", cap), s))
-    v = real(1) if a.slips(10) else cap
+    v = real(1) if a.slips(Slip.BEYOND_CAP, 10) else cap
     return Costed(cs.App(Instantiated(user, v), v), bound)

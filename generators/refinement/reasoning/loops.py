@@ -8,6 +8,7 @@ import attrs
 from generators import quantum
 from generators.refinement.reasoning.author import Author, plus, times
 from generators.refinement.reasoning.scopes import Costed, Function, Range, real
+from generators.refinement.reasoning.slips import Slip
 from generators.refinement.reasoning.values import widened
 from semantics.core.types import NAT, Q
 from semantics.cs import syntax as cs
@@ -36,9 +37,9 @@ def _toss(a: Author, f: cs.Var, cost: cs.Real, after: Costed) -> Function:
     leaving, staying = State.named("1").after(gate).weights()
     ends = after.bound if leaving else times(Probability(0, x), after.bound)
     rounds = times(real(1 + staying / leaving if leaving else INFINITY), Probability(1, x))
-    if a.slips():
+    if leaving and not a.kost.forgetful and a.slips(Slip.SHAVED):
         rounds = a.shaved(rounds)
-    if a.slips(2):
+    if a.slips(Slip.GATE_WIDENED, 2):
         gate = widened(gate)
     again = cs.App(f, cs.Unitary(gate, cs.Collapse(1, x)))
     bound = plus(plus(a.paid(cost), ends), times(a.paid(cost), rounds))
@@ -48,9 +49,9 @@ def _toss(a: Author, f: cs.Var, cost: cs.Real, after: Costed) -> Function:
 def _countdown(a: Author, f: cs.Var, cost: cs.Real, after: Costed) -> Function:
     """case N of { s(M) ↦ r +̂ F M | Y ↦ T }"""
     n, m, y = [a.variable(NAT) for _ in range(3)]
-    again = cs.Add(cost, cs.App(f, n if a.slips() else m))
+    again = cs.Add(cost, cs.App(f, n if a.slips(Slip.NO_PROGRESS) else m))
     body = cs.Case(n, "s", (m.name,), again, y.name, after.term)
-    each = a.shaved(cost) if a.slips() else cost
+    each = a.shaved(cost) if not a.kost.forgetful and a.slips(Slip.SHAVED) else cost
     return Function(body, n.name, Range(NAT), plus(times(a.paid(each), n), after.bound))
 
 
@@ -61,14 +62,15 @@ def _retry(a: Author, f: cs.Var, cost: cs.Real, after: Costed) -> Function:
     zero, one = coin.state.weights()
     bound = plus(times(a.paid(cost), real(1 + one / zero)), after.bound)
     body = cs.Add(cost, cs.Bary(after.term, coin, cs.App(f, x)))
-    return Function(body, x.name, Range(NAT), bound, "<" if coin is _PLUS and a.slips(8) else "<=")
+    strict = coin is _PLUS and a.slips(Slip.STRICT, 8)
+    return Function(body, x.name, Range(NAT), bound, "<" if strict else "<=")
 
 
 def _stall(a: Author, f: cs.Var, cost: cs.Real, after: Costed) -> Function:
     """T +_{p₀(X)} F M₁X, which never ends once it has seen 1"""
     x = a.variable(Q)
     body = cs.Bary(after.term, x, cs.App(f, cs.Collapse(1, x)))
-    if a.slips(6):
+    if a.slips(Slip.DIVERGENCE_FORGOTTEN, 6):
         return Function(body, x.name, Range(Q), after.bound, "=")
     return Function(body, x.name, Range(Q), times(Probability(0, x), after.bound))
 
@@ -79,7 +81,8 @@ def _spin(a: Author, f: cs.Var, cost: cs.Real, after: Costed) -> Function:
     x = a.variable(domain.base)
     if a.choose.chance(0.5):
         body = cs.Add(cost, cs.App(f, x))
-        return Function(body, x.name, domain, a.paid(INFINITE), "<" if a.slips(12) else "<=")
-    if a.slips(12):
+        relation = "<" if a.slips(Slip.STRICT, 12) else "<="
+        return Function(body, x.name, domain, a.paid(INFINITE), relation)
+    if a.slips(Slip.DIVERGENCE_FORGOTTEN, 12):
         return Function(cs.App(f, x), x.name, domain, real(1), a.choose.pick(("=", ">=")))
     return Function(cs.App(f, x), x.name, domain, ZERO)

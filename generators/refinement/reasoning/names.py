@@ -5,6 +5,7 @@ from collections.abc import Container, Mapping
 from typing import Any, TypeVar
 
 from generators.refinement.reasoning.author import Author
+from generators.refinement.reasoning.slips import Slip
 from semantics.core.binding import fresh
 from semantics.core.nodes import Node, Variable, bound_names
 from semantics.refinement.logic.syntax import (
@@ -69,4 +70,6 @@ def _name(a: Author, x: str, free: Container[str], siblings: Container[str]) -> 
     if x[0] in _KEPT:
         return x
     names = (f"{x[0]}{n or ''}" for n in itertools.count())
-    return next(y for y in names if y not in siblings and (y not in free or a.slips(8)))
+    return next(
+        y for y in names if y not in siblings and (y not in free or a.slips(Slip.CAPTURE, 8))
+    )

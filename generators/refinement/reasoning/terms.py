@@ -7,6 +7,7 @@ import attrs
 from generators.refinement.reasoning import functions
 from generators.refinement.reasoning.author import Author, plus, times
 from generators.refinement.reasoning.scopes import Costed, Known, Range, Scope, as_term, real
+from generators.refinement.reasoning.slips import Slip
 from generators.refinement.reasoning.values import read, value
 from semantics.core.binding import substitute
 from semantics.core.types import BOOL, NAT, OUT, Basic, Q
@@ -20,13 +21,13 @@ Production = Callable[[Author, Scope, int], Costed]
 def costed(a: Author, scope: Scope, size: int) -> Costed:
     """Of about `size` constructs. Those that use what is in scope are the likeliest."""
     if size <= 0:
-        return _leaf(a, scope)
+        return leaf(a, scope)
     data = [v for v in scope.values if v.range.base != Q and isinstance(v.term, cs.Var)]
     productions: list[tuple[float, Production]] = [
-        (1.2, _add),
-        (10 if scope.of(Q) else 1.5, _barycentre),
-        (8 if data else 0.3, _case),
-        (0.7, _let),
+        (1.2, add),
+        (10 if scope.of(Q) else 1.5, barycentre),
+        (8 if data else 0.3, case),
+        (0.7, let),
         (8 if scope.functions else 1.5, functions.call),
         (0.7, functions.higher_order),
         (0.7, functions.polymorphic),
@@ -34,7 +35,7 @@ def costed(a: Author, scope: Scope, size: int) -> Costed:
     return a.choose.weighted(productions)(a, scope, size - 1)
 
 
-def _leaf(a: Author, scope: Scope) -> Costed:
+def leaf(a: Author, scope: Scope, size: int = 0) -> Costed:
     if scope.functions and a.choose.chance(0.75):
         return functions.call(a, scope, 0)
     if scope.numbers and a.choose.chance(0.75):
@@ -47,21 +48,22 @@ def _leaf(a: Author, scope: Scope) -> Costed:
 
 def _count(a: Author, n: Known) -> Costed:
     """n, or n − 1 where that is not negative."""
-    if (n.range.low and a.choose.chance(0.5)) or (not n.range.low and a.slips(4)):
+    if (n.range.low and a.choose.chance(0.5)) or (not n.range.low and a.slips(Slip.NEGATIVE, 4)):
         less = Arithmetic("-", (n.term, real(1)))
         return Costed(less, less)
     limited = n.range.high is not None and a.relation == "<=" and a.choose.chance(0.3)
     return Costed(as_term(n.term), real(n.range.high or 0) if limited else n.term)
 
 
-def _add(a: Author, scope: Scope, size: int) -> Costed:
+def add(a: Author, scope: Scope, size: int) -> Costed:
     """r +̂ T"""
     cost, rest = real(a.choose.pick((1, 1, 0.25, 3, 1e-4))), costed(a, scope, size)
-    paid = ZERO if a.slips(1) else a.paid(cost)
+    paid = a.paid(cost)
+    paid = ZERO if paid != ZERO and a.slips(Slip.COST_FORGOTTEN) else paid
     return Costed(cs.Add(cost, rest.term), plus(paid, rest.bound))
 
 
-def _barycentre(a: Author, scope: Scope, size: int) -> Costed:
+def barycentre(a: Author, scope: Scope, size: int) -> Costed:
     """T₀ +_{p₀(V)} T₁, where each branch may go on with the collapsed state"""
     v, first = value(a, scope, Range(Q)), a.choose.integer(0, size)
     seen, rest = read(a, v.term), scope.without(v.term)
@@ -72,9 +74,9 @@ def _barycentre(a: Author, scope: Scope, size: int) -> Costed:
     if left.bound == right.bound and isinstance(left.term, cs.Real):
         left = Costed(*[ZERO if left.term != ZERO else real(1)] * 2)
     weights: list[cs.Term] = [Probability(0, seen), Probability(1, seen)]
-    if a.slips(2):
+    if a.slips(Slip.WEIGHTS_SWAPPED, 2):
         weights.reverse()
-    if a.slips(6 if _mixes(v.term) else 0.3):
+    if a.slips(Slip.EVEN_BET, 0.3) or a.slips(Slip.SUPERPOSITION_FORGOTTEN, 6 * _mixes(v.term)):
         weights = [real(0.5)] * 2
     bound = plus(times(weights[0], left.bound), times(weights[1], right.bound))
     return Costed(cs.Bary(left.term, v.term, right.term), bound)
@@ -85,7 +87,7 @@ def _mixes(v: cs.Term) -> bool:
     return isinstance(v, cs.Unitary) and v.gate == FIXED["H"] and bool(v.fv)
 
 
-def _case(a: Author, scope: Scope, size: int) -> Costed:
+def case(a: Author, scope: Scope, size: int) -> Costed:
     """case V of { c(X⃗) ↦ T₀ | Y ↦ T₁ }, where each arm may rely on its path condition"""
     data = [v for v in scope.values if v.range.base != Q and isinstance(v.term, cs.Var)]
     v = a.choose.pick(data or [value(a, scope, Range(a.choose.pick((BOOL, NAT, OUT))))])
@@ -100,9 +102,9 @@ def _case(a: Author, scope: Scope, size: int) -> Costed:
     default = costed(a, scopes[1], size - first)
     names = tuple(name for x in xs for name in x.term.fv)
     arms = [match.bound, default.bound]
-    if a.slips(4):
+    if arms[1] != ZERO and a.slips(Slip.DEFAULT_FORGOTTEN, 4):
         arms[1] = ZERO
-    if a.slips(1.5):
+    if arms[0] != ZERO and a.slips(Slip.MATCH_FORGOTTEN, 1.5):
         arms[0] = ZERO
     bound = ZERO if arms == [ZERO] * 2 else cs.Case(v.term, c, names, arms[0], y.name, arms[1])
     return Costed(cs.Case(v.term, c, names, match.term, y.name, default.term), bound)
@@ -115,7 +117,7 @@ _PATTERNS: dict[Basic, list[tuple[str, list[Basic]]]] = {
 }
 
 
-def _let(a: Author, scope: Scope, size: int) -> Costed:
+def let(a: Author, scope: Scope, size: int) -> Costed:
     """(λX.T) · V"""
     v = value(a, scope, Range(a.choose.pick((Q, NAT))))
     x = a.variable(v.range.base)

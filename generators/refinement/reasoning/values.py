@@ -3,6 +3,7 @@
 from generators import quantum
 from generators.refinement.reasoning.author import Author
 from generators.refinement.reasoning.scopes import Known, Range, Scope
+from generators.refinement.reasoning.slips import Slip
 from semantics.core.types import BOOL, NAT, Q
 from semantics.cs import syntax as cs
 from semantics.quantum.gates import FIXED, Gate
@@ -74,15 +75,17 @@ def read(a: Author, v: cs.Term) -> cs.Term:
     """V as a bound speaks of it."""
     match v:
         case cs.Unitary(gate, operand):
-            if a.slips(3 + 2 * (gate.width > 1)):
+            if a.slips(Slip.GATE_FORGOTTEN, 3 + 2 * (gate.width > 1)):
                 return operand
-            if a.slips(1.5 * bool(operand.fv)):
+            if a.slips(Slip.GATE_WIDENED, 1.5 * bool(operand.fv)):
                 return cs.Unitary(widened(gate), operand)
             return cs.Unitary(gate, read(a, operand))
         case cs.Tensor(left, right):
-            return cs.Tensor(right, left) if a.slips(2) else v
+            return cs.Tensor(right, left) if a.slips(Slip.FACTORS_SWAPPED, 2) else v
         case cs.Collapse(b, operand):
-            return operand if a.slips(0.5) else cs.Collapse(1 - b, operand) if a.slips(0.5) else v
+            if a.slips(Slip.COLLAPSE_FORGOTTEN, 0.5):
+                return operand
+            return cs.Collapse(1 - b, operand) if a.slips(Slip.OTHER_OUTCOME, 0.5) else v
         case cs.Con("s", (n,)):
-            return n if a.slips() else v
+            return n if a.slips(Slip.SUCCESSOR_FORGOTTEN) else v
     return v

@@ -1,0 +1,30 @@
+"""The two soundness results again, read backwards: what is false has no derivation.
+
+Their cases are made to be false, so a refusal is what they predict, and decides the case.
+"""
+
+from generators.refinement.cases import Conjecture
+from generators.refinement.near_misses import false_subtyping, false_typing
+from oracles.verdicts import NOT_ACCEPTED, Verdict, agree
+from semantics.core.calculus import Calculus
+from theorems.framework.properties import theorem
+from theorems.refinement import subtyping_soundness, type_soundness
+from theorems.refinement.domains import SUBTYPINGS, TYPINGS
+
+REFUSED = "refused"
+
+
+@theorem("refinement-refusal", TYPINGS, false_typing, share=24)
+def type_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If ⟦T⟧ρ ∉ ⟦S⟧ρ for some ρ ⊨ Θ, then Θ ⊢ T : S has no derivation."""
+    return _refused_or(type_soundness.type_soundness.body.holds(calculus, case))
+
+
+@theorem("subtyping-refusal", SUBTYPINGS, false_subtyping, share=4)
+def subtyping_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If ⟦S⟧ρ ⊈ ⟦S′⟧ρ for some ρ ⊨ Θ, then Θ ⊢ S <: S′ has no derivation."""
+    return _refused_or(subtyping_soundness.subtyping_soundness.body.holds(calculus, case))
+
+
+def _refused_or(soundness: Verdict) -> Verdict:
+    return agree(REFUSED) if soundness.method == NOT_ACCEPTED else soundness
