@@ -8,7 +8,7 @@ from generators.choices import Choose
 from generators.options import Options
 from generators.programs import continued_program
 from semantics.core.calculus import Calculus
-from semantics.core.types import BOOL, NAT, OUT, Type
+from semantics.core.types import NAT, OUT, Basic, Q
 from semantics.limits.cost_structures import OBSERVANT
 from semantics.program import Program
 
@@ -16,22 +16,21 @@ from semantics.program import Program
 class _Corner(NamedTuple):
     size: int
     weights: dict[str, float]
-    types: tuple[Type | None, ...] = (None,)
+    only: Basic | None = None
     names: str | None = None
     """With one name, every binder shadows."""
 
 
 _CORNERS: list[tuple[float, _Corner]] = [
     (4, _Corner(14, {"race": 200})),
-    (2, _Corner(14, {"gamble": 400})),
-    (2, _Corner(10, {"gamble": 400})),
-    (4, _Corner(22, {"closure": 400}, (NAT, BOOL))),
-    (1, _Corner(30, {"branch": 4, "sample": 150, "recursive_call": 8})),
-    (1, _Corner(12, {"recursive_call": 10, "binding": 3, "unitary": 2, "tensor": 3})),
-    (0.5, _Corner(17, {"either": 400})),
+    (2.5, _Corner(12, {"gamble": 400})),
+    (4, _Corner(22, {"closure": 400}, NAT)),
+    (0.7, _Corner(30, {"branch": 4, "sample": 150, "recursive_call": 8})),
+    (0.7, _Corner(17, {"either": 400})),
     (0.7, _Corner(20, {"walk": 4000})),
-    (4, _Corner(8, {"binding": 4, "case": 30}, (NAT, BOOL, OUT), "x")),
-    (2.5, _Corner(20, {"fold": 200, "loop": 30}, names="x")),
+    (2, _Corner(9, {"recursive_call": 60, "call": 0.1}, Q, "xy")),
+    (1.5, _Corner(10, {"branch": 5}, OUT, "x")),
+    (1, _Corner(18, {"fold": 300, "loop": 30}, NAT, "x")),
 ]
 
 
@@ -42,7 +41,7 @@ def corner_program(choose: Choose, calculus: Calculus, options: Options) -> Prog
         size=corner.size,
         weights=corner.weights,
         structure=options.structure or (OBSERVANT if choose.chance(0.5) else None),
-        type=options.type or choose.pick(corner.types),
+        only=corner.only,
         names=corner.names or options.names,
     )
     return continued_program(choose, calculus, options)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import attrs
 
-from semantics.core.types import Type
+from semantics.core.types import Basic, Type
 
 
 @attrs.frozen
@@ -19,3 +19,5 @@ class Options:
     """The cost structure; any if None."""
     names: str = "xyzfgnmq"
     """The letters that binders take. Few, and shared by all types, so that shadowing is common."""
+    only: Basic | None = None
+    """The one basic type to use wherever there is a choice, so that any variable fits anywhere."""

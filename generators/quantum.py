@@ -16,8 +16,8 @@ from semantics.quantum.states import State
 
 POOL = 256
 
-RARE_AMPLITUDES = (1e-4, 1e-2, 1e-9)
-"""The last is too rare to show in 1 − p₀."""
+RARE_AMPLITUDES = (1e-4, 1e-2, 1e-9, 1e-9)
+"""The last is too rare to show in 1 − p₀, so only an infinite cost or an exact check sees it."""
 
 ANGLES = (math.pi / 2, math.pi / 3, math.pi, -math.pi / 4, 2e-4, 1.0, 0.7, 2.5, -0.3)
 

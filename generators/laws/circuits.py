@@ -22,12 +22,17 @@ def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
 
 def _narrow(g: Generator) -> Term:
     """meas (U⃗ (… U⃗ |ψ₀⟩ ⊗ |ψ₁⟩ …))"""
-    rare = g.choose.chance(0.4)
+    rare = g.choose.chance(0.55)
     psi = quantum.nearly_certain_state(g.choose, 1) if rare else quantum.state(g.choose)
-    term, width = _gates(g, Ket(psi), _NARROW), psi.width
-    while width + (psi := quantum.state(g.choose)).width <= _NARROW:
-        term, width = _gates(g, Tensor(term, Ket(psi)), _NARROW), width + psi.width
-    return Meas(term)
+    term: Term = Ket(psi)
+    width = psi.width
+    while True:
+        # A gate that is wider than its state does nothing, which is worth only some of the cases.
+        term = _gates(g, term, width + g.choose.chance(0.5))
+        psi = (quantum.complex_state if g.choose.chance(0.6) else quantum.basis_state)(g.choose, 1)
+        if width >= _NARROW or (width > 1 and g.choose.chance(0.6)):
+            return Meas(term)
+        term, width = Tensor(term, Ket(psi)), width + 1
 
 
 def _wide(g: Generator) -> Term:
@@ -46,6 +51,10 @@ def _gates(g: Generator, t: Term, reach: int) -> Term:
 
 def _placed(g: Generator, reach: int) -> Gate:
     u, choose = g.gate(), g.choose
-    u = u.controlled(choose.integer(0, 1)) if u.width < _NARROW and choose.chance(0.25) else u
+    u = (
+        u.controlled(choose.integer(0, 1))
+        if u.width < min(reach, _NARROW) and choose.chance(0.5)
+        else u
+    )
     free = list(range(max(u.width, choose.integer(1, reach))))
     return u.at(*[free.pop(choose.integer(0, len(free) - 1)) for _ in range(u.width)])

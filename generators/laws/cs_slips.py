@@ -21,7 +21,7 @@ from semantics.limits.extended import INFINITY
 from semantics.program import Program
 from semantics.transformer import Transformer
 
-_TRIES = 6
+_TRIES = 8
 _TYPES: tuple[Type, ...] = (Q, Q, NAT, BOOL, K, Arrow(Q, K))
 
 
@@ -31,6 +31,10 @@ well_typed = continued(scaled(open_program, 0.1), size=16)
 
 def near_miss(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """A near miss that the checker accepts; or, if it refuses all, the program without a slip."""
+    if not options.structure and choose.chance(0.3):  # only then can a constant be too large
+        table = calculus[STRUCTURES]
+        bounded = [name for name in table if table[name].largest_constant < INFINITY]
+        options = attrs.evolve(options, structure=choose.pick(bounded or [None]))
     program = well_typed(choose, calculus, options)
     g = Generator(choose, calculus, options)
     return first_accepted(calculus, near_misses(g, program, _TRIES)) or program

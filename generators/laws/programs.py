@@ -8,15 +8,15 @@ import attrs
 from generators.choices import Choose
 from generators.continuations import CSGenerator
 from generators.options import Options
-from generators.programs import value
+from generators.programs import closed_program, value
 from generators.source.generator import Generator
 from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node
-from semantics.core.types import Q
+from semantics.core.types import BOOL, NAT, Q
 from semantics.cs import syntax as cs
-from semantics.limits.cost_structures import STRUCTURES
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
 from semantics.source.syntax import Var, let
 from semantics.transformer import Transformer
@@ -52,6 +52,37 @@ def symbolic_program(choose: Choose, calculus: Calculus, options: Options) -> Pr
     scope = g.assume(scope, "x", first, first.duplicable())
     term = let("x", Var("z"), let("y", g.leaf((), second), g.term(scope, ty, options.size)))
     return Program(term, ty, given, data=g.grammar.declared)
+
+
+def on_naturals(generate: Programs) -> Programs:
+    """`generate` with Nat for every basic type, and with all of its result observed."""
+
+    def natural(choose: Choose, calculus: Calculus, options: Options) -> Program:
+        program = generate(choose, calculus, attrs.evolve(options, only=NAT))
+        return attrs.evolve(program, structure=options.structure or OBSERVANT)
+
+    return natural
+
+
+def calling_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """Calls of a function that no rewriting can know, mostly not in tail position."""
+    g = Generator(choose, calculus, options)
+    function = g.arrow(ty := g.basic_type(), ty)
+    given = Given("f", function, value(g, function, 2), exponential=True)
+    term = g.term(g.assume((), "f", function, exponential=True), ty, options.size)
+    return Program(term, ty, (given,), data=g.grammar.declared)
+
+
+def shadowing_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """Open in x and y, which its continuation uses too, and which are all that its binders bind."""
+    ty = choose.pick((NAT, NAT, BOOL))
+    weights = {**options.weights, "recursive_call": 12, "fold": 4, "case": 3, "tick": 0.2}
+    g = Generator(choose, calculus, attrs.evolve(options, names="xy", only=ty, weights=weights))
+    given = tuple(Given(x, ty, g.leaf((), ty), exponential=True) for x in g.names)
+    scope = g.assume(g.assume((), "x", ty, exponential=True), "y", ty, exponential=True)
+    k = cs.Lam("r", cs.Observe(cs.Var(choose.pick(g.names))))
+    term = g.term(scope, ty, max(2, options.size // 4))
+    return Program(term, ty, given, k, data=g.grammar.declared)
 
 
 def continued(generate: Programs, size: int) -> Programs:
@@ -102,6 +133,18 @@ def _crowded(t: N, nearby: tuple[str, ...] = (), beside: tuple[str, ...] = ()) -
 
 def _beside(t: Node, child: Node) -> tuple[str, ...]:
     return tuple(sorted(t.fv - child.fv))
+
+
+_REDUCIBLE: list[tuple[float, Programs]] = [
+    (1, crowded(continued(scaled(symbolic_program, 0.3, loop=2, case=5, inspect=3), size=9))),
+    (2, on_naturals(scaled(closed_program, 0.14, case=30, tick=2))),
+    (1.2, on_naturals(scaled(calling_program, 0.08, constructor=4, call=1.5, tick=0.3))),
+]
+
+
+def reducible_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One whose translation is full of redexes, with a continuation or without."""
+    return choose.weighted(_REDUCIBLE)(choose, calculus, options)
 
 
 def first_accepted(calculus: Calculus, near_misses: Iterable[Program]) -> Program | None:

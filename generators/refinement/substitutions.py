@@ -55,7 +55,7 @@ def into_term(a: Author) -> Typing:
     else:
         f = functions.abstraction(a, scope, a.size)
         t = cs.App(f.term, value(a, Scope(), f.domain).term)
-    if a.choose.chance(0.3):
+    if a.choose.chance(0.6):
         t = cs.Add(plus(_repeated(a, scope, v.range.base), cs.Real(1.0)), t)
     return Typing(theta, cs.App(cs.Lam(x.name, t), v.term), unrefined(cs.K))
 

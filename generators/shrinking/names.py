@@ -1,6 +1,6 @@
 """Tidy names for a shrunk program."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 import attrs
@@ -34,11 +34,16 @@ def tidied(program: Program) -> Iterator[Program]:
     yield program
 
 
+def apart(t: N, taken: Iterable[str]) -> N:
+    """`t` with a name of its own for each binder, which is none of those `taken`."""
+    return _Namer(False, [*taken, *t.fv]).rename(t, {})
+
+
 class _Namer:
-    def __init__(self, keep_clashes: bool) -> None:
+    def __init__(self, keep_clashes: bool, taken: Iterable[str] = ()) -> None:
         self._keep_clashes = keep_clashes
         self._chosen: dict[str, str] = {}
-        self._taken: set[str] = set()
+        self._taken = set(taken)
 
     def name(self, old: str, letters: str) -> str:
         if not self._keep_clashes or old not in self._chosen:

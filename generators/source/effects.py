@@ -43,7 +43,7 @@ def race(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
     racer.term = operand  # type: ignore[method-assign, assignment]
     for _ in range(12):
         of, before = g.choose.pick((Q, Q, Q, g.type(), *g.grammar.data)), operands
-        form = g.choose.pick(g.forms(of, own=g.choose.chance(0.85)) or [None])
+        form = g.choose.pick(g.forms(of, own=g.choose.chance(0.7)) or [None])
         # In the empty scope, an attempt that is not kept has spent nothing.
         term = form and form(racer, (), of, 4)
         if term is not None and operands - before > 1:

@@ -32,7 +32,7 @@ class Generator:
         """`data` stands in for the types that generated programs declare."""
         self.choose, self.calculus, self.names = choose, calculus, options.names
         self.grammar = grammar(calculus, tuple(options.weights.items()), data)
-        self._goal, self._unit = self.grammar.goal, choose.unit
+        self._goal, self._unit, self._only = self.grammar.goal, choose.unit, options.only
         if self._goal.cache_info().currsize > _MOST_GOALS:
             self._goal.cache_clear()
 
@@ -126,8 +126,15 @@ class Generator:
         return self.basic_type()
 
     def basic_type(self) -> Basic:
+        if self._only:
+            return self._only
         ty: Basic = self.choose.pick(self.grammar.data if self._unit() > 0.7 else _COMMON_TYPES)
         return ty
+
+    def data_type(self) -> Basic:
+        """One with constructors."""
+        ty: Basic = self.choose.pick(self.grammar.data)
+        return self._only if self._only and self._only != Q else ty
 
     def arrow(self, domain: Type, codomain: Type) -> Arrow:
         """Either arrow between the two, as far as the domain allows."""

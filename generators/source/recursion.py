@@ -128,7 +128,8 @@ def closure(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
         return let(x, drawn, let(f, App(Letrec(f, y, Var(y)), Con("0")), Var(x)))
     if holder > 0.45:  # or by the branches of further measurements
         return let(x, drawn, _tossed(g, _tossed(g, Var(x), Var(x)), Var(x)))
-    return let(x, drawn, App(function, g.leaf(exponential(inner), NAT)))
+    operand = g.leaf(exponential(inner) if holder < 0.1 else (), NAT)
+    return let(x, drawn, App(function, operand))
 
 
 def _tossed(g: Generator, heads: Term, tails: Term) -> Term:

@@ -123,7 +123,7 @@ def higher_order(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
 
 @production(2, needs=5)
 def case(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
-    b, (scrutinee, arms) = g.choose.pick(g.grammar.data), g.split(size - 1)
+    b, (scrutinee, arms) = g.data_type(), g.split(size - 1)
     if isinstance(ty, Basic) and ty in g.grammar.data and g.choose.chance(0.5):
         b = ty  # so that the default arm can return its variable
     return _arms(g, scope, g.term(scope, b, scrutinee), g.constructor(b), ty, arms)

@@ -62,6 +62,16 @@ def tolerant(bound: cs.Term) -> cs.Term:
     return product([cs.Real(1 + TOLERANCE), bound])
 
 
+def searching(
+    calculus: Calculus, signature: Signature, quantity: Quantity, seconds: float
+) -> Search:
+    """The solutions for a quantity, of which none has been proved yet."""
+    types = Transformer(calculus).type
+    theta = Context(tuple(Binding(x, unrefined(types(b))) for x, b in quantity.variables.items()))
+    kernel = Kernel(calculus, signature, quantity.structure)
+    return Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds))
+
+
 @deep
 def infer(
     calculus: Calculus,
@@ -71,11 +81,7 @@ def infer(
     attempts: int | None = None,
 ) -> Inferred:
     """The search ends after `seconds` of processor time, or after so many attempts."""
-    types = Transformer(calculus).type
-    theta = Context(tuple(Binding(x, unrefined(types(b))) for x, b in quantity.variables.items()))
-    kernel = Kernel(calculus, signature, quantity.structure)
-    search = Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds))
-    why = ""
+    search, why = searching(calculus, signature, quantity, seconds), ""
     solutions = list(itertools.islice(_worth_trying(search), attempts))
     for solution in sorted([s for s in solutions if s.informative], key=_merit):
         for variant in _with_variants(search, solution):

@@ -4,11 +4,11 @@ import itertools
 
 from oracles.refutation import GLANCE, measure, samples
 from oracles.tolerance import ABSOLUTE
-from oracles.verdicts import Verdict, agree, disagree, undecided
+from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.types import Signature
 from semantics.cs.interpreter import Interpreter
-from semantics.inference.bounds import infer
+from semantics.inference.bounds import Inferred, infer, searching
 from semantics.program import Program
 from semantics.refinement.claims import Quantity, usual_continuation
 from semantics.refinement.logic.interpretation import TOLERANCE, number
@@ -18,7 +18,7 @@ from semantics.source.substitution import Substitution
 from semantics.transformer import Transformer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
-from theorems.inference.programs import program_with_inputs
+from theorems.inference.programs import program_with_inputs, small_loop
 
 _INPUTS = 3
 _ATTEMPTS = 1
@@ -34,7 +34,26 @@ def inferred_bound(calculus: Calculus, program: Program) -> Verdict:
     found = infer(calculus, signature, quantity, _SECONDS, _ATTEMPTS)
     if not found.informative:
         return undecided(found.why)
-    theory = Theory(calculus, signature, quantity.structure)
+    return _against_runs(calculus, program, quantity, found)
+
+
+@theorem("inference-exactness", PROGRAMS, small_loop, share=3)
+def exactness(calculus: Calculus, program: Program) -> Verdict:
+    """A solution that inference calls exact is the operational cost at every input.
+
+    The kernel checks only that it is an upper bound, so it is left out, which halves the time.
+    """
+    quantity, signature = _quantity(calculus, program), Signature(calculus, program.data)
+    solution = next(iter(searching(calculus, signature, quantity, _SECONDS)), None)
+    if solution is None or not solution.exact:
+        return undecided(NOT_ACCEPTED)
+    return _against_runs(calculus, program, quantity, Inferred(solution.bound, exact=True))
+
+
+def _against_runs(
+    calculus: Calculus, program: Program, quantity: Quantity, found: Inferred
+) -> Verdict:
+    theory = Theory(calculus, Signature(calculus, program.data), quantity.structure)
     d, qet = Interpreter(calculus, theory.kost), Transformer(calculus)
     own = {x.name: d.denote(qet.value(x.value), {}) for x in program.given if x.type.basic()}
     solved = True

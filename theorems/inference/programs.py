@@ -39,6 +39,41 @@ def program_with_inputs(choose: Choose, calculus: Calculus, options: Options) ->
     return attrs.evolve(program, structure="probability" if choose.chance(0.4) else "cost")
 
 
+def small_loop(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One loop, in which an input may end at once, end later, or never end, at a cost or not."""
+    return choose.pick((_stuck, _bounce, _countdown))(choose)
+
+
+def _stuck(choose: Choose) -> Program:
+    """After the outcome 1 the state stays as it is, and only the way out may cost."""
+    return _until_zero(choose, choose.pick(("S", "Z", "T")), paid=choose.chance(0.1))
+
+
+def _bounce(choose: Choose) -> Program:
+    """After the outcome 1 the state is moved, so that it leaves in a later round."""
+    return _until_zero(choose, choose.pick(("X", "Y", "H")), paid=True)
+
+
+def _until_zero(choose: Choose, gate: str, paid: bool) -> Program:
+    x = Var("x")
+    again = App(Var("w"), Unitary(FIXED[gate], x))
+    stop = _paid(choose, numeral(0))
+    body = Case(Meas(x), "inj1", ("x",), Tick(again) if paid else again, "_", stop)
+    start = Given("start", Q, Ket(quantum.complex_state(choose, 1)))
+    return Program(App(Letrec("w", "x", body), Var("start")), NAT, (start,))
+
+
+def _countdown(choose: Choose) -> Program:
+    """Down by two. One parity pays to leave, and the other leaves or stays for ever, for free."""
+    n, paying = Var("n"), choose.integer(0, 1)
+    body: Term = App(Var("w"), n)
+    for place in (1, 0):
+        free = App(Var("w"), numeral(place)) if choose.chance(0.85) else numeral(0)
+        body = Case(n, "s", ("n",), body, "_", Tick(numeral(0)) if place == paying else free)
+    start = Given("start", NAT, numeral(choose.integer(0, 5)), exponential=True)
+    return Program(App(Letrec("w", "n", body), Var("start")), NAT, (start,))
+
+
 def _any(g: Generator, size: int) -> Program:
     scope: Scope = ()
     given = {}

@@ -14,13 +14,13 @@ from theorems.refinement.domains import SUBTYPINGS, TYPINGS
 REFUSED = "refused"
 
 
-@theorem("refinement-refusal", TYPINGS, false_typing, share=24)
+@theorem("refinement-refusal", TYPINGS, false_typing, share=48)
 def type_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     """If ⟦T⟧ρ ∉ ⟦S⟧ρ for some ρ ⊨ Θ, then Θ ⊢ T : S has no derivation."""
     return _refused_or(type_soundness.type_soundness.body.holds(calculus, case))
 
 
-@theorem("subtyping-refusal", SUBTYPINGS, false_subtyping, share=4)
+@theorem("subtyping-refusal", SUBTYPINGS, false_subtyping, share=6)
 def subtyping_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     """If ⟦S⟧ρ ⊈ ⟦S′⟧ρ for some ρ ⊨ Θ, then Θ ⊢ S <: S′ has no derivation."""
     return _refused_or(subtyping_soundness.subtyping_soundness.body.holds(calculus, case))

@@ -13,7 +13,7 @@ from theorems.framework.properties import theorem
 from theorems.refinement.domains import INTO_FORMULAE, INTO_TERMS, INTO_TYPES
 
 
-@theorem("term-substitution", INTO_TERMS, into_term, share=3)
+@theorem("term-substitution", INTO_TERMS, into_term, share=8)
 def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     """⟦T[V/X]⟧ρ = ⟦T⟧ρ{X := ⟦V⟧ρ}"""
 
@@ -23,7 +23,7 @@ def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     return compare_substituted(calculus, case, INTO_TERMS.instance(case), denotes)
 
 
-@theorem("formula-substitution", INTO_FORMULAE, into_formula)
+@theorem("formula-substitution", INTO_FORMULAE, into_formula, share=2)
 def formula_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     """ρ ⊨ φ[V/X] if and only if ρ{X := ⟦V⟧ρ} ⊨ φ"""
 

@@ -10,7 +10,7 @@ from theorems.refinement.acceptance import derivable
 from theorems.refinement.domains import TYPINGS
 
 
-@theorem("refinement-soundness", TYPINGS, typing, share=2)
+@theorem("refinement-soundness", TYPINGS, typing, share=3)
 def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ρ for every ρ ⊨ Θ."""
     goal, structure = case.claim.judgment, case.claim.structure

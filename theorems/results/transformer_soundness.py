@@ -14,7 +14,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("theorem-4.2", PROGRAMS, continued_program, share=12)
+@theorem("theorem-4.2", PROGRAMS, continued_program, share=24)
 def soundness(calculus: Calculus, program: Program) -> Verdict:
     """⟦qet[t](T)⟧ρσ = ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρσ)"""
     kost, k = calculus[STRUCTURES][program.structure], program.continuation or OBSERVE
@@ -25,5 +25,5 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
     return compare(calculus, program, kost, sides)
 
 
-CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_program, share=40)(soundness.body.holds)
+CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_program, share=84)(soundness.body.holds)
 """The same statement, on small programs that are cheap to check and dense in corner cases."""

@@ -13,7 +13,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("transformer-typing", PROGRAMS, either_program, share=5)
+@theorem("transformer-typing", PROGRAMS, either_program, share=20)
 def preserves_typing(calculus: Calculus, program: Program) -> Verdict:
     """If Γ; Δ ⊢ t : T and K : T• ⇒ K then Γ•, Δ• ⊢ qet[t](K) : K; and if ⊢ v : T then ⊢ v• : T•"""
     qet, signature = Transformer(calculus), Signature(calculus, program.data)

@@ -31,7 +31,7 @@ def reducts(calculus: Calculus, program: Program, most: int) -> Iterator[Configu
                 continue
 
 
-@theorem("progress", PROGRAMS, open_program)
+@theorem("progress", PROGRAMS, open_program, share=2)
 def progress(calculus: Calculus, program: Program) -> Verdict:
     """A closed well-typed term is a value or takes a step, and so does every reduct."""
     try:
@@ -63,4 +63,4 @@ def well_typed(calculus: Calculus, program: Program) -> Verdict:
     return agree("typed")
 
 
-CORNERS = theorem("well-typed-corners", PROGRAMS, corner_program, share=12)(well_typed.body.holds)
+CORNERS = theorem("well-typed-corners", PROGRAMS, corner_program, share=32)(well_typed.body.holds)

@@ -14,7 +14,7 @@ class Slip(enum.Enum):
     EVEN_BET = "a measurement is taken to be fair"
     SUPERPOSITION_FORGOTTEN = "a bound holds of each basis state, and not of all states"
     MATCH_FORGOTTEN = "the matching arm of a case is taken to be free"
-    DEFAULT_FORGOTTEN = "its default arm is"
+    DEFAULT_FORGOTTEN = "the default arm is taken to run only on a match"
 
     # Values, as a bound speaks of them
     GATE_FORGOTTEN = "U V is read as V"

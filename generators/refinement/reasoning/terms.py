@@ -103,7 +103,7 @@ def case(a: Author, scope: Scope, size: int) -> Costed:
     names = tuple(name for x in xs for name in x.term.fv)
     arms = [match.bound, default.bound]
     if arms[1] != ZERO and a.slips(Slip.DEFAULT_FORGOTTEN, 4):
-        arms[1] = ZERO
+        arms = [plus(*arms), ZERO]  # which would do if the default arm ran on a match
     if arms[0] != ZERO and a.slips(Slip.MATCH_FORGOTTEN, 1.5):
         arms[0] = ZERO
     bound = ZERO if arms == [ZERO] * 2 else cs.Case(v.term, c, names, arms[0], y.name, arms[1])

@@ -19,7 +19,7 @@ from theorems.laws.structures.domain import SAMPLES
 from theorems.laws.structures.instances import Law, elements, in_every_structure, mixing
 
 
-@theorem("cs-operators", SAMPLES, sample)
+@theorem("cs-operators", SAMPLES, sample, share=3)
 def operators(calculus: Calculus, case: Sample) -> Verdict:
     """⟦r⟧ = r,  ⟦T₀ +̂ T₁⟧ = ⟦T₀⟧ +̂ ⟦T₁⟧  and  ⟦T₀ +_{p₀(V)} T₁⟧ = ⟦T₀⟧ +_{p₀⟦V⟧} ⟦T₁⟧"""
     coin = Ket(State.of([case.r**0.5, (1 - case.r) ** 0.5]))

@@ -1,30 +1,40 @@
 """Section 4.4 inlines continuations in cointoss, which keeps its type and its denotation."""
 
-from generators.laws.programs import continued, crowded, scaled, symbolic_program
+from generators.laws.programs import reducible_program
 from oracles import tolerance
 from oracles.meanings import APPROXIMANTS, ATTEMPTS, SOLVED, Meanings
 from oracles.verdicts import Verdict, agree, disagree, undecided
+from semantics.core.binding import substitute
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.types import Signature
 from semantics.cs.simplifier import simplify
-from semantics.cs.syntax import OBSERVE, K
+from semantics.cs.syntax import OBSERVE, K, Term, Var
 from semantics.cs.typing import type_of
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.program import Program
-from semantics.transformer import Transformer
+from semantics.transformer import FRESH, Transformer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.laws.sides import sides
 
-_programs = crowded(continued(scaled(symbolic_program, 0.3, loop=2, case=5, inspect=3), size=9))
+_K = Var(f"{FRESH}then")
 
 
-@theorem("simplifier", PROGRAMS, _programs, share=5)
+@theorem("simplifier", PROGRAMS, reducible_program, share=24)
 def preserves_meaning(calculus: Calculus, program: Program) -> Verdict:
-    """If Θ ⊢ T : K and T simplifies to T′, then Θ ⊢ T′ : K and ⟦T′⟧ρ = ⟦T⟧ρ."""
-    term = Transformer(calculus).term(program.term, program.continuation or OBSERVE)
-    simplified, kost = simplify(calculus, term), calculus[STRUCTURES][program.structure]
+    """If Θ ⊢ T : K and T simplifies to T′, then Θ ⊢ T′ : K and ⟦T′⟧ρ = ⟦T⟧ρ.
+
+    A program with no continuation is also tried with one that the simplifier cannot see into.
+    """
+    verdict = _simplified(calculus, program, program.continuation or OBSERVE)
+    return verdict if program.continuation or verdict.failed else _simplified(calculus, program, _K)
+
+
+def _simplified(calculus: Calculus, program: Program, k: Term) -> Verdict:
+    term = Transformer(calculus).term(program.term, k)
+    term, simplified = [substitute(t, {_K.name: OBSERVE}) for t in (term, simplify(calculus, term))]
+    kost = calculus[STRUCTURES][program.structure]
     try:
         signature, theta = Signature(calculus, program.data), program.theta(calculus)
         type_of(calculus, signature, simplified, K, theta, kost.largest_constant)

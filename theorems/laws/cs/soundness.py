@@ -17,7 +17,7 @@ from theorems.framework.properties import theorem
 _BUDGET = Budget(configurations=30, steps=2_000, qubits=10)
 
 
-@theorem("cs-type-soundness", PROGRAMS, near_miss, share=4)
+@theorem("cs-type-soundness", PROGRAMS, near_miss, share=10)
 def soundness(calculus: Calculus, program: Program) -> Verdict:
     """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ for every ρ ⊩ Θ.
 

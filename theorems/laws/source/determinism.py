@@ -15,7 +15,7 @@ from theorems.results.type_safety import reducts
 _programs = scaled(open_program, 0.6)
 
 
-@theorem("determinism", PROGRAMS, _programs)
+@theorem("determinism", PROGRAMS, _programs, share=2)
 def determinism(calculus: Calculus, program: Program) -> Verdict:
     """A closed term that is not a value is E[r] in exactly one way. The machine, which goes on
     from the last hole, finds that way, as it does from the root."""
@@ -41,7 +41,7 @@ def _hole(a: Configuration) -> Path:
     return path
 
 
-@theorem("conservation-of-mass", PROGRAMS, _programs)
+@theorem("conservation-of-mass", PROGRAMS, _programs, share=2)
 def conservation_of_mass(calculus: Calculus, program: Program) -> Verdict:
     """If t →ᶜ δ, then c is a finite cost and δ is a distribution: positive, and of mass 1."""
     reducer = Reducer(calculus)

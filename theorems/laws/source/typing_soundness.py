@@ -15,7 +15,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("typing-soundness", PROGRAMS, near_miss, share=4)
+@theorem("typing-soundness", PROGRAMS, near_miss, share=12)
 def typing_soundness(calculus: Calculus, program: Program) -> Verdict:
     """A program that the checker accepts never gets stuck, returns values of its type, and
     consumes no qubit of Δ twice on one path."""
