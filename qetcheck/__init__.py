@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from semantics.exports import on_demand
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "fuzz", "parse", "run", "verify"]
 
 if TYPE_CHECKING:

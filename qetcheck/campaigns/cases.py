@@ -9,7 +9,7 @@ from generators.options import Options
 from generators.source.productions import PRODUCTIONS
 from semantics.core.calculus import Calculus
 from theorems.framework.properties import Property
-from theorems.framework.schedule import nth_case, turns
+from theorems.framework.schedule import nth_case
 
 EPOCH = 500
 """This many cases in a row have the same weights. New weights cost a few milliseconds."""
@@ -27,9 +27,9 @@ def varied(calculus: Calculus, seed: int, epoch: int) -> dict[str, float]:
 
 class Cases:
     def __init__(
-        self, calculus: Calculus, properties: Sequence[Property[Any]], seed: int, size: int
+        self, calculus: Calculus, round_: Sequence[Property[Any]], seed: int, size: int
     ) -> None:
-        self._calculus, self._round, self._seed = calculus, turns(properties), seed
+        self._calculus, self._round, self._seed = calculus, round_, seed
         self._options = functools.lru_cache(maxsize=1)(
             lambda epoch: Options(size=size, weights=varied(calculus, seed, epoch))
         )

@@ -84,7 +84,7 @@ def launch(request: Request, watch: Watch = lambda record: False) -> Record:
             settings = attrs.evolve(settings, seed=record.settings.seed)
         _same_campaign(record, settings, outline)
         store.restore_files(record)
-        job = Job(settings, limits)
+        job = Job(settings, record.outline.turns, limits)
         pool: Pool = (
             LocalPool(job, request.jobs or cores())
             if client is None
@@ -108,6 +108,8 @@ def _new_folder() -> Path:
 
 
 def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None:
+    """A later release takes a campaign up with the properties and turns that it began with."""
+
     def shown(value: object) -> str:
         if value is None or value == ():
             return "not given"
@@ -122,10 +124,10 @@ def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None
     changes = changes or [
         f"{name} has changed"
         for name, digest in outline.code.items()
-        if record.outline.code.get(name) != digest
+        if name != "qetcheck" and record.outline.code.get(name) != digest
     ]
-    if not changes and record.outline.turns != outline.turns:
-        changes = ["the list of properties has changed"]
+    lost = [name for name in record.outline.statements if name not in outline.statements]
+    changes = changes or [f"the property {name} is gone" for name in lost]
     if changes:
         message = f"this folder holds another campaign ({'; '.join(changes)}); give a new --out"
         raise InputError(message, Place(str(record.folder)))

@@ -19,7 +19,7 @@ def command(
     from theorems.framework.setup import Setup, named
 
     chosen = [named(ERRATA, name, "erratum") for name in dict.fromkeys(names or ERRATA)]
-    calculus = Setup(tuple(plugin or ()), mutant).calculus()
+    calculus = Setup(plugin, mutant).calculus()
     findings = [examine(calculus, erratum) for erratum in chosen]
     counts = summary(findings)
     if json:

@@ -27,7 +27,7 @@ def command(
     from theorems.framework.mutation import MUTANTS
     from theorems.framework.setup import Setup, named
 
-    setup = Setup(tuple(plugin or ()))
+    setup = Setup(plugin)
     known = setup.calculus()[MUTANTS]
     mutants = [named(known, name, "mutant") for name in dict.fromkeys(names or known)]
     if list_:

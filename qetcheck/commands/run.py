@@ -47,7 +47,7 @@ def command(
     from semantics.core.budget import Budget
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).semantics()
+    calculus = Setup(plugin, mutant).semantics()
     with reporting_faults(file, json):
         loaded = load(file, calculus, operations(cost), limits)
     budget = Budget(qubits=limits.qubits)

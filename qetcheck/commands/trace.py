@@ -33,7 +33,7 @@ def command(
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).semantics()
+    calculus = Setup(plugin, mutant).semantics()
     with reporting_faults(file, json):
         loaded = load(file, calculus, operations(cost), limits)
         found = trace(calculus, loaded, steps, limits.qubits, full or json)

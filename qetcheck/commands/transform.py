@@ -35,7 +35,7 @@ def command(
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).semantics()
+    calculus = Setup(plugin, mutant).semantics()
     with reporting_faults(file, json):
         found = translate(calculus, load(file, calculus, operations(cost), limits), name, simplify)
         if json:

@@ -34,7 +34,7 @@ def command(
     from semantics.core.errors import InputError, Place
     from theorems.framework.setup import Setup
 
-    calculus = Setup(tuple(plugin or ()), mutant).semantics()
+    calculus = Setup(plugin, mutant).semantics()
     module = load(file, calculus, None, limits).module
     if module is None:
         raise InputError("OpenQASM has no claims; verify takes a .qet file", Place(file))

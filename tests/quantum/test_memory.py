@@ -18,7 +18,7 @@ def test_only_qubits_in_superposition_are_stored():
 
 
 def test_states_count_against_the_budget_only_while_they_are_kept(monkeypatch):
-    monkeypatch.setattr("semantics.quantum.operations._STATES_HELD", 1)
+    monkeypatch.setattr("semantics.quantum.memory._STATES_HELD", 1)
     quantum, psi = Quantum(PAPER), State.named("+" * 18)
     kept = [quantum.apply(FIXED["T"], psi) for _ in range(16)]
     with pytest.raises(OutOfBudget, match="more than 64 MB of quantum states"):

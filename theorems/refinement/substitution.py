@@ -1,16 +1,25 @@
 """Appendix C: the three substitution lemmas."""
 
+from collections.abc import Callable
+from typing import Any
+
 from generators.refinement.cases import Conjecture
 from generators.refinement.substitutions import into_formula, into_term, into_type
-from oracles.refinement.substitutions import compare_substituted
-from oracles.verdicts import Verdict
+from oracles.refinement.substitutions import Instance, compare_substituted
+from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.refinement.logic.interpretation import Model, number
 from semantics.refinement.logic.syntax import Formula, RType, skeleton, unrefined
 from theorems.framework.properties import theorem
-from theorems.refinement.domains import INTO_FORMULAE, INTO_TERMS, INTO_TYPES
+from theorems.refinement.domains import (
+    INTO_FORMULAE,
+    INTO_TERMS,
+    INTO_TYPES,
+    Conjectures,
+    well_formed,
+)
 
 
 @theorem("term-substitution", INTO_TERMS, into_term, share=8)
@@ -20,7 +29,7 @@ def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     def denotes(model: Model, t: cs.Term, rho: Valuation) -> float:
         return number(model.d, model.d.denote(t, rho))
 
-    return compare_substituted(calculus, case, INTO_TERMS.instance(case), denotes)
+    return _lemma(calculus, case, INTO_TERMS, denotes)
 
 
 @theorem("formula-substitution", INTO_FORMULAE, into_formula, share=2)
@@ -30,7 +39,7 @@ def formula_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     def holds(model: Model, phi: Formula, rho: Valuation) -> bool:
         return model.satisfies(rho, phi)
 
-    return compare_substituted(calculus, case, INTO_FORMULAE.instance(case), holds)
+    return _lemma(calculus, case, INTO_FORMULAE, holds)
 
 
 @theorem("type-substitution", INTO_TYPES, into_type)
@@ -40,4 +49,16 @@ def type_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     def members(model: Model, s: RType, rho: Valuation) -> list[bool]:
         return [model.contains(rho, s, v) for v in model.samples(unrefined(skeleton(s)), rho)]
 
-    return compare_substituted(calculus, case, INTO_TYPES.instance(case), members)
+    return _lemma(calculus, case, INTO_TYPES, members)
+
+
+def _lemma(
+    calculus: Calculus,
+    case: Conjecture,
+    domain: Conjectures[Instance],
+    meaning: Callable[[Model, Any, Valuation], Any],
+) -> Verdict:
+    """Each takes for granted that what it speaks of is well-formed."""
+    if not well_formed(calculus, case.claim):
+        return undecided(NOT_ACCEPTED)
+    return compare_substituted(calculus, case, domain.instance(case), meaning)

@@ -12,6 +12,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from multiprocessing.connection import Pipe
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,8 @@ class Job:
     """What every worker of a run is told."""
 
     settings: Settings
+    turns: Sequence[str]
+    """The properties of one round, as they were when the campaign began."""
     limits: Limits
     folder: str = attrs.field(factory=os.getcwd)
     """Where the command was given, and so what the paths in a subject's command are relative to."""
@@ -87,7 +90,7 @@ class _Worker:
             theirs.close()
             os.close(pulses)
         with contextlib.suppress(OSError):
-            self._channel.send((job.settings, job.limits.timeout, sys.path))
+            self._channel.send((job.settings, job.turns, job.limits.timeout, sys.path))
 
     def close(self) -> None:
         self.child.close()

@@ -33,10 +33,17 @@ Pulse = Callable[[], str | None]
 class Bench:
     """What a worker builds once for a campaign."""
 
-    def __init__(self, settings: Settings, properties: Sequence[Property[Any]]) -> None:
+    def __init__(self, settings: Settings, round_: Sequence[Property[Any]]) -> None:
         self.calculus = settings.setup.calculus()
         self.traced = Traced(self.calculus)
-        self.cases = Cases(self.calculus, properties, settings.seed, settings.size)
+        self.cases = Cases(self.calculus, round_, settings.seed, settings.size)
+
+    def case_of(self, prop: Property[Any], finding: Finding) -> Any:
+        """As it was generated; or as it was saved, if that was by a release with other cases."""
+        case = self.cases.case(finding.n)
+        if self.show(prop, case) == finding.body:
+            return case
+        return prop.domain.read(self.calculus, finding.body, "a saved case")
 
     def show(self, prop: Property[Any], case: Any) -> str:
         """A finding is kept even if a plugin's printer fails on it."""
@@ -149,7 +156,7 @@ class Shrink:
 
         # A plugin's generator or syntax may be as broken as its rules. The failure stands anyway.
         with contextlib.suppress(Exception):
-            prop, case = attrs.evolve(plain, holds=holds), bench.cases.case(saved.n)
+            prop, case = attrs.evolve(plain, holds=holds), bench.case_of(plain, saved)
             again = prop.check(calculus, case)
             if not again.failed or again.kind != saved.verdict.kind:
                 return attrs.evolve(best, stage=Stage.UNREPEATABLE)

@@ -23,11 +23,11 @@ ENTRY_POINTS = "qetcheck.plugins"
 Plugin = str | os.PathLike[str] | ModuleType
 
 
-def resolved(plugins: Iterable[Plugin]) -> tuple[str, ...]:
+def resolved(plugins: Iterable[Plugin] | None) -> tuple[str, ...]:
     """The installed plugins and then these, named so that any process here can find them."""
     if isinstance(plugins, str | os.PathLike | ModuleType):
         plugins = [plugins]
-    return tuple(dict.fromkeys([*_installed(), *map(_name, plugins)]))
+    return tuple(dict.fromkeys([*_installed(), *map(_name, plugins or ())]))
 
 
 @functools.cache
