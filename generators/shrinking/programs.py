@@ -27,7 +27,7 @@ from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
 from semantics.source.checker import Checker, type_of
 from semantics.source.machine import Reducer
-from semantics.source.syntax import App, Arrow, Case, Con, Ket, Term, Var, let
+from semantics.source.syntax import App, Arrow, Case, Con, Ket, Lam, Term, Var, let
 from semantics.transformer import Transformer
 
 N = TypeVar("N", bound=Node)
@@ -133,6 +133,7 @@ class _Proposals:
             if rewrite == self._cuts:
                 yield from self._continuations()
         yield from (self._with_term(t) for t in self._retypings())
+        yield from self._unpackings()
 
     def _with_term(self, term: Term) -> Program:
         k = self.program.continuation
@@ -247,6 +248,25 @@ class _Proposals:
         for ty in dict.fromkeys(self.type(t) for t in subterms(term)):
             for plain in (NAT, BOOL, Q):
                 yield self._retyped(term, ty, plain)
+            yield self._without_arguments(term, ty)
+
+    def _without_arguments(self, t: Term, ty: Type) -> Term:
+        """No parameter of this type, and no operand for one."""
+        arrow = self.type(t.fn if isinstance(t, App) else t)
+        if isinstance(t, App | Lam) and isinstance(arrow, Arrow) and arrow.domain == ty:
+            if isinstance(t, App):
+                return self._without_arguments(t.fn, ty)
+            body = self._without_arguments(t.body, ty)
+            return substitute(body, {t.x: self.defaults.value(ty)})
+        return t.with_children([self._without_arguments(child, ty) for child in t.children()])
+
+    def _unpackings(self) -> Iterator[Program]:
+        """A variable for a field of one that is given, in every case on it."""
+        for x in self.program.given:
+            if isinstance(v := x.value, Con) and len(v.args) == 1:
+                field = attrs.evolve(x, type=self.type(v.args[0]), value=v.args[0])
+                term = substitute(self.program.term, {x.name: Con(v.c, (Var(x.name),))})
+                yield attrs.evolve(self._with_given(x, field), term=terms.decided(term))
 
     def _retyped(self, t: Term, old: Type, new: Basic) -> Term:
         if self.type(t) == old and (t.is_value or isinstance(t, Con)) and not isinstance(t, Var):

@@ -91,6 +91,16 @@ def contractions(t: Node) -> Iterator[Node]:
             yield substitute(t.match, {x: t.scrutinee.children()[0]})
 
 
+def decided(t: Any) -> Any:
+    """With each case on a constructor replaced by the arm that it takes."""
+    t = t.with_children([decided(child) for child in t.children()])
+    if not isinstance(t, Case) or not isinstance(v := t.scrutinee, Con):
+        return t
+    if v.c != t.c:
+        return substitute(t.default, {t.y: v})
+    return substitute(t.match, dict(zip(t.xs, v.args, strict=True)))
+
+
 class Defaults:
     """The smallest terms of each type."""
 

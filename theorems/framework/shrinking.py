@@ -1,9 +1,11 @@
 """Shrinking a failure while it keeps failing in the same way."""
 
+import itertools
 import time
 from collections.abc import Iterable
 from typing import TypeVar
 
+from generators.choices import Choose
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
@@ -12,6 +14,10 @@ from theorems.framework.properties import Property
 C = TypeVar("C")
 
 SHRINK_SECONDS = 20.0
+
+_SMALL_ENOUGH = 23
+_DETOURS = 2
+"""A result that is larger may be a dead end, so the way down is tried again by other steps."""
 
 
 def shrink(
@@ -51,6 +57,19 @@ def shrink(
             best = found
         return first_failing(domain.tidy(calculus, best[0]), False, saved) or best
 
+    def detour(choose: Choose) -> tuple[C, Verdict]:
+        """Pass over most candidates, the bold first ones above all, while any other will do."""
+        best = case, verdict
+        while True:
+            later = itertools.islice(domain.smaller(calculus, best[0]), choose.integer(5, 40), None)
+            found = first_failing((c for c in later if choose.chance(0.3)), True, False)
+            if not found:
+                return descend(best, saved=False)
+            best = found
+
     # Replaying every step is slow, and seldom needed.
     best = descend((case, verdict), saved=False)
+    for seed in range(_DETOURS):
+        if domain.whole_size(best[0]) > _SMALL_ENOUGH:
+            best = min(best, detour(Choose.seeded(seed)), key=lambda b: domain.whole_size(b[0]))
     return best if replays(best[0]) or not replays(case) else descend((case, verdict), saved=True)
