@@ -7,6 +7,7 @@ from generators.choices import Choose
 from generators.options import Options
 from generators.programs import continued_program
 from generators.shrinking.programs import complexity, smaller
+from semantics.core.types import Q
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.setup import Setup
@@ -48,3 +49,37 @@ def test_a_failure_shrinks_to_its_cause(mutant, minimal):
 
 def test_no_time_means_no_shrinking():
     assert shrunk("drop-tick", 0).size() == qetcheck.parse(LARGE).main.size()
+
+
+def test_given_data_is_unpacked():
+    text = """
+        data Both = both(Q, Q)
+        given x : Out = inj0(|0>)
+        main = both(case x of { inj0(y) -> H y | u -> |0> },
+                    case x of { inj0(y) -> H y | u -> |0> })
+    """
+    calculus = Setup(mutant="constructor-shares-context").calculus()
+    program = PROGRAMS.read(calculus, text, "case.qet")
+    assert any(
+        [x.type for x in p.given] == [Q] and p.size() == 6 for p in smaller(calculus, program)
+    )
+
+
+def proposed(text, wanted):
+    shown = (PROGRAMS.show(REFERENCE, p) for p in smaller(REFERENCE, qetcheck.parse(text).main))
+    return any(wanted in " ".join(candidate.split()) for candidate in shown)
+
+
+def test_a_parameter_goes_with_all_its_operands():
+    text = "main : Nat = (letrec f x y = f (H x) false) |0> true"
+    assert proposed(text, "(letrec f x = f (H x)) |0>")
+
+
+def test_a_given_goes_into_the_continuation_too():
+    text = "given !n : Bool = true\nmain = tick n\ncontinuation = \\r. observe n"
+    assert proposed(text, "main : Bool = tick true continuation = \\r. observe true")
+
+
+def test_an_effect_is_kept_without_what_consumed_it():
+    text = "main = case (let o = meas |+> in 0) of { 0 -> tick true | n -> false }"
+    assert proposed(text, "let u = meas |+> in tick true")

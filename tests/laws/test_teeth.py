@@ -50,6 +50,11 @@ CATCHES = {
         "impossible-outcome-is-zero",
     ],
     "determinism": ["function-reduced-first"],
+    "renaming": [
+        "lambda-does-not-shadow",
+        "letrec-name-does-not-shadow",
+        "pattern-captures-continuation",
+    ],
     "conservation-of-mass": ["imaginary-parts-ignored"],
     "typing-soundness": [
         "tensor-shares-context",

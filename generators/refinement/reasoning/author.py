@@ -26,7 +26,7 @@ from semantics.refinement.logic.syntax import ZERO
 
 T = TypeVar("T")
 
-CARE = 5.0
+CARE = 7.0
 """The weight of making no slip, against those of the opportunities that a judgment offers."""
 
 _MOST_SLIPS = 0.65
