@@ -3,7 +3,8 @@
     python benchmarks/throughput.py [FOLDER OF THE MODEL] [--seconds N]
 
 Rates are per second of processor time, of the campaign and its one worker together, and leave out
-start-up as the model's own benchmark does. Two workers are compared with one by the clock.
+start-up as the model's own benchmark does. Two workers are compared with one by the clock, in
+three pairs of runs, since a machine's speed wanders.
 """
 
 import argparse
@@ -31,6 +32,11 @@ def campaign(jobs: int, **limit: Any) -> tuple[Result, float]:
         before = sum(os.times()[:4])
         result = fuzz(properties=PROPERTY, seed=SEED, jobs=jobs, out=folder, **limit)
         return result, sum(os.times()[:4]) - before
+
+
+def speed_up(seconds: float) -> float:
+    one, two = (campaign(jobs, time=seconds)[0] for jobs in (1, 2))
+    return two.programs / two.seconds / (one.programs / one.seconds)
 
 
 @deep
@@ -75,9 +81,8 @@ def main() -> None:
     print(f"  median size  {one.median_size}")
     print(f"  the campaign takes {spent / looping:.2f} times a bare loop over the same programs")
 
-    two, _ = campaign(2, time=arguments.seconds)
-    speed_up = two.programs / two.seconds / (one.programs / one.seconds)
-    print(f"  two workers check {speed_up:.2f} times as many as one")
+    low, median, high = sorted(speed_up(arguments.seconds) for _ in range(3))
+    print(f"  two workers check {median:.2f} times as many as one ({low:.2f} to {high:.2f})")
 
     if arguments.model is not None:
         peer = redex(arguments.model, arguments.seconds)

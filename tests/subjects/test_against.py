@@ -63,10 +63,10 @@ def variant(tmp_path):
 
 
 @deep
-def verdicts(command, most, seed=0):
+def verdicts(command, most, seed=0, seconds=60):
     """Up to the first failure."""
     found = []
-    with against(command, 60) as prop:
+    with against(command, seconds) as prop:
         while len(found) < most and not (found and found[-1].failed):
             case = prop.generate(Choose.seeded(f"{seed} {len(found)}"), REFERENCE, Options())
             found.append(prop.check(REFERENCE, case))
@@ -82,7 +82,8 @@ def test_no_false_alarm(name, variant):
 
 @pytest.mark.parametrize("name", BUGS)
 def test_a_planted_bug_is_found(name, variant):
-    assert verdicts(variant(BUGS[name]), 3000)[-1].failed
+    # Some of the bugs make the subject hang, so do not wait a whole minute.
+    assert verdicts(variant(BUGS[name]), 3000, seconds=10)[-1].failed
 
 
 RARE = "case meas ket({}|0> + {}|1>) of {{ inj0(q) -> 0 | inj1(q) -> (letrec f x = tick f x) 0 }}"
