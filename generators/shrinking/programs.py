@@ -5,7 +5,9 @@ those that are progress, so shrinking ends, and a plugin's constructs shrink wit
 own.
 """
 
-from collections.abc import Iterator
+import contextlib
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TypeVar
 
 import attrs
@@ -132,7 +134,7 @@ class _Proposals:
                         yield self._with_given(x, attrs.evolve(x, value=plug(new)))
             if rewrite == self._cuts:
                 yield from self._continuations()
-        yield from (self._with_term(t) for t in self._retypings())
+        yield from self._retypings()
         yield from self._unpackings()
 
     def _with_term(self, term: Term) -> Program:
@@ -242,13 +244,24 @@ class _Proposals:
         scopes = [bound for t in subterms(self.program.term) for _, _, bound in t.scopes()]
         return {x.name for x in self.program.given}.union(*scopes)
 
-    def _retypings(self) -> Iterator[Term]:
-        """All the values of one type at once, replaced by those of a smaller type."""
+    def _retypings(self) -> Iterator[Program]:
+        """All the values of one type at once, replaced by those of a smaller type, or by none."""
         term = self.program.term
         for ty in dict.fromkeys(self.type(t) for t in subterms(term)):
             for plain in (NAT, BOOL, Q):
-                yield self._retyped(term, ty, plain)
-            yield self._without_arguments(term, ty)
+                yield from self._throughout(partial(self._retyped, old=ty, new=plain))
+            yield from self._throughout(partial(self._without_arguments, ty=ty))
+
+    def _throughout(self, change: Callable[[Term], Term]) -> Iterator[Program]:
+        """The term changed; and σ too, whose variables then take the types of their new values."""
+        program = self._with_term(change(self.program.term))
+        yield program
+        with contextlib.suppress(IllTyped):
+            given = tuple(self._given_as(x, change(x.value)) for x in program.given)
+            yield attrs.evolve(program, given=given)
+
+    def _given_as(self, x: Given, value: Term) -> Given:
+        return attrs.evolve(x, value=value, type=type_of(self.calculus, self.signature, value))
 
     def _without_arguments(self, t: Term, ty: Type) -> Term:
         """No parameter of this type, and no operand for one."""

@@ -83,3 +83,12 @@ def test_a_given_goes_into_the_continuation_too():
 def test_an_effect_is_kept_without_what_consumed_it():
     text = "main = case (let o = meas |+> in 0) of { 0 -> tick true | n -> false }"
     assert proposed(text, "let u = meas |+> in tick true")
+
+
+def test_a_given_function_is_retyped_with_its_operands():
+    text = """
+        data Both = both(Q, Q)
+        given !g : Both -o Q = \\v. |+>
+        main = g both(|0>, |0>) * g both(|1>, |0>)
+    """
+    assert proposed(text, "given !g : Nat -o Q = \\v. |+> main : Q = g 0 * g 0")
