@@ -114,9 +114,8 @@ class Gates:
     def _placed(self, choose: Choose) -> Gate:
         gate = self._named(choose)
         free = list(range(max(gate.width, choose.pick((2, 2, 3)))))
-        return _placed(
-            gate, *[free.pop(choose.integer(0, len(free) - 1)) for _ in range(gate.width)]
-        )
+        qubits = [free.pop(choose.integer(0, len(free) - 1)) for _ in range(gate.width)]
+        return _at(gate, tuple([part.label for part in gate.parts]), *qubits)
 
 
 @functools.cache
@@ -124,4 +123,7 @@ def _generic_gate(qubits: int, number: int) -> Gate:
     return Gate.of(_haar(qubits, number))
 
 
-_placed = functools.cache(Gate.at)
+@functools.cache
+def _at(gate: Gate, labels: tuple[str, ...], *qubits: int) -> Gate:
+    """Z equals P(π), so without `labels` a program's text would depend on which came first."""
+    return gate.at(*qubits)

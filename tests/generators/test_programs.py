@@ -1,5 +1,6 @@
 """The generators themselves: a suite is only as good as the programs that it sees."""
 
+import math
 from collections import Counter
 from statistics import median
 
@@ -8,6 +9,7 @@ import pytest
 from generators.choices import Choose
 from generators.options import Options
 from generators.programs import closed_program, continued_program
+from generators.quantum import Gates
 from semantics import transformer
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus, Traced
@@ -16,6 +18,7 @@ from semantics.core.types import QLIST
 from semantics.cs import denotation, fixpoints
 from semantics.cs import typing as cs_typing
 from semantics.limits.cost_structures import STRUCTURES
+from semantics.quantum.gates import FIXED
 from semantics.source import reduction, typing
 from semantics.source.syntax import Tick
 from theorems.framework.programs import PROGRAMS
@@ -83,3 +86,11 @@ def test_a_weight_scales_its_production():
 def test_a_seed_determines_the_program():
     a, b = (continued_program(Choose.seeded(7), REFERENCE, Options()) for _ in range(2))
     assert a == b
+
+
+def test_the_spelling_of_a_gate_does_not_depend_on_what_was_drawn_before():
+    gates = Gates(REFERENCE)
+    drawn = [gates.draw(Choose.seeded(i)) for i in range(20_000)]
+    assert {"Z", f"P({math.pi})"} <= {
+        g.parts[0].label for g in drawn if g.parts == FIXED["Z"].at(1).parts
+    }
