@@ -8,11 +8,14 @@ import pytest
 
 from qetcheck.inferring import infer
 from qetcheck.verifying import verify
+from semantics.core.budget import deep
 from semantics.core.errors import InputError
 from semantics.inference.bounds import upper_bound
 from semantics.paper import PAPER
 from semantics.quantum.states import State
 from semantics.surface.modules import parse
+from theorems.framework.properties import PROPERTIES
+from theorems.reference import REFERENCE
 
 ROOT = Path(__file__).parents[2]
 GALLERY, CLAIMS = "examples/gallery", "tests/refinement/claims"
@@ -129,3 +132,11 @@ def test_a_mistake_is_refused(name, of, message):
 def test_open_ended_programs_get_an_upper_bound_only_if_they_have_one(main, bound):
     program = parse(f"{source(f'{CLAIMS}/naturals')}\nmain = {main}", PAPER).program()
     assert upper_bound(PAPER, program, seconds=60) == bound
+
+
+@pytest.mark.parametrize("amplitude", [1e-3, 1e-4, 1e-5, 1e-6])
+def test_rounding_in_a_loop_with_a_rare_exit_is_no_false_alarm(amplitude):
+    again = f"tick (f ket({amplitude}|0> + {math.sqrt(1 - amplitude**2)}|1>))"
+    text = f"main : Out = (letrec f x = case meas x of {{ inj1(y) -> {again} | z -> z }}) |1>"
+    prop = REFERENCE[PROPERTIES]["inference-exactness"]
+    assert not deep(prop.check)(REFERENCE, parse(text, REFERENCE).main).failed

@@ -25,6 +25,7 @@ def test_it_is_found_shrunk_and_replayed(name):
     header = Header.read(text, "saved.qet")
     read = property_of(header).domain.read(header.setup.calculus(), text, "saved.qet")
     assert prop.check(calculus, read).kind == failure.verdict.kind
+    assert not prop.check(REFERENCE, case).failed, "it shrank into a false alarm"
 
 
 def test_each_replaces_a_rule_that_exists():
