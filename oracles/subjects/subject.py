@@ -14,6 +14,7 @@ from oracles.subjects import protocol
 from oracles.subjects.processes import Tethered
 from oracles.subjects.protocol import Answer, Nonsense, Skip, excerpt
 from semantics.core.errors import InputError
+from semantics.source.syntax import Con
 
 SUBJECT_SECONDS = 10.0
 
@@ -22,6 +23,7 @@ CRASHES, HANGS, BABBLES = "the subject crashes", "the subject hangs", "the subje
 _LONGEST_REPLY = 64 * 2**20
 _STDERR_KEPT = 2000
 _LEAST_PATIENCE = 1.0
+_TRIVIAL = protocol.request("main : Nat = 0", protocol.encode(Con("0")))
 
 
 class Fault(Exception):
@@ -53,7 +55,8 @@ class Subject:
         self._words, self._patience = words_of(command), seconds
         self._child: Tethered | None = None
         self._stderr = b""
-        self._slowest = 0.0
+        self._slowest: float | None = None
+        self._hung = False
 
     def close(self) -> None:
         if self._child is not None:
@@ -62,10 +65,20 @@ class Subject:
 
     def hurry(self) -> None:
         """Wait less for each reply. Once a subject has failed by hanging, little is at stake."""
-        least = max(_LEAST_PATIENCE, 10 * self._slowest)
-        self._patience = min(self._patience, max(least, self._patience / 4))
+        self._hung = True
 
     def ask(self, request: bytes) -> Answer | Skip:
+        if self._hung:
+            self._hung = False
+            if self._slowest is None:  # A slow start must not pass for a hang, so time one.
+                with contextlib.suppress(Fault):
+                    self._ask(_TRIVIAL)
+            self._slowest = self._slowest or 0.0
+            least = max(_LEAST_PATIENCE, 10 * self._slowest)
+            self._patience = min(self._patience, max(least, self._patience / 4))
+        return self._ask(request)
+
+    def _ask(self, request: bytes) -> Answer | Skip:
         began = time.monotonic()
         try:
             if self._child is not None:
@@ -78,7 +91,7 @@ class Subject:
         except BaseException:
             self.close()
             raise
-        self._slowest = max(self._slowest, time.monotonic() - began)
+        self._slowest = max(self._slowest or 0.0, time.monotonic() - began)
         return reply
 
     def _start(self) -> Tethered:

@@ -131,6 +131,18 @@ def test_faults(code, kind, evidence):
     assert evidence in str(fault.value.evidence)
 
 
+def test_a_slow_start_is_not_taken_for_another_hang():
+    code = f"""
+time.sleep(1.2)
+for line in sys.stdin:
+    print({GOOD!r})
+"""
+    with subject(code) as s:
+        for _ in range(5):
+            s.hurry()
+        assert s.ask(b"{}\n") == Answer(0, [])
+
+
 def test_chatter_blank_lines_and_pieces_are_no_fault():
     code = f"""
 for line in sys.stdin:
