@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import enum
-import json
 import re
 import zlib
 from pathlib import Path
-from typing import Any
 
 import attrs
 
-from oracles.verdicts import Status, Verdict
+from oracles.verdicts import Verdict
 
 MOST_CAUSES = 3
 """For one property failing in one way. Further failures are counted with the first cause."""
@@ -81,16 +79,6 @@ class Finding:
         stem = re.sub(r"[^\w.-]", "_", self.property)[:100]
         return folder / shelf / f"{stem}-{self.n}.qet"
 
-    def to_json(self) -> str:
-        return json.dumps(attrs.asdict(self), default=sorted)
-
-    @staticmethod
-    def from_json(text: str) -> Finding:
-        fields = with_tuples(text)
-        v = fields["verdict"]
-        verdict = Verdict(**v | {"status": Status(v["status"]), "tags": frozenset(v["tags"])})
-        return Finding(**fields | {"stage": Stage(fields["stage"]), "verdict": verdict})
-
 
 def related(causes: list[Finding]) -> list[list[Finding]]:
     """Group what one bug may have caused in several properties, or in several ways.
@@ -105,15 +93,6 @@ def related(causes: list[Finding]) -> list[list[Finding]]:
         else:
             groups.append([cause])
     return groups
-
-
-def with_tuples(text: str) -> dict[str, Any]:
-    """A JSON object, with its lists as the tuples that they were."""
-
-    def tupled(value: Any) -> Any:
-        return tuple(map(tupled, value)) if isinstance(value, list) else value
-
-    return dict(json.loads(text, object_hook=lambda o: {k: tupled(v) for k, v in o.items()}))
 
 
 class Triage:

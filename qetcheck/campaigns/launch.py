@@ -84,7 +84,10 @@ def launch(request: Request, watch: Watch = lambda record: False) -> Record:
             settings = attrs.evolve(settings, seed=record.settings.seed)
         _same_campaign(record, settings, outline)
         store.restore_files(record)
-        job = Job(settings, record.outline.turns, limits)
+        # The release that saved a case makes it again, but another would make a different one.
+        other_release = record.outline.code["qetcheck"] != outline.code["qetcheck"]
+        strays = store.strays(record) if other_release else {}
+        job = Job(settings, record.outline.turns, limits, strays)
         pool: Pool = (
             LocalPool(job, request.jobs or cores())
             if client is None

@@ -8,24 +8,21 @@ from __future__ import annotations
 
 import contextlib
 import fcntl
-import json
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import attrs
-
-from qetcheck.campaigns.findings import Finding, Stage, Triage, with_tuples
+from qetcheck.campaigns import rows
+from qetcheck.campaigns.findings import Finding, Stage
 from qetcheck.campaigns.record import Record
-from qetcheck.campaigns.settings import Outline, Settings
-from qetcheck.campaigns.tally import Tally
 from semantics.core.errors import InputError, Place
 from theorems.framework.counterexamples import Counterexample
 
 FILE = "campaign.sqlite"
 FORMAT = 1
 
+_CASES = "*/*-*.qet"
 _APPLICATION = int.from_bytes(b"qetc")
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
@@ -71,40 +68,42 @@ class Store:
         """None if no campaign has begun here."""
         with self._transaction("read") as db:
             if not db.execute("SELECT 1 FROM sqlite_master").fetchone():
+                if any(self.folder.glob(_CASES)):
+                    raise InputError("this campaign is damaged: the file is empty", self._place)
                 return None
             if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
                 raise InputError("this is not a qetcheck campaign", self._place)
             if (found := db.execute("PRAGMA user_version").fetchone()[0]) != FORMAT:
                 message = f"this campaign has format {found}, and this qetcheck reads {FORMAT}"
                 raise InputError(message, self._place)
-            try:
-                return self._record(db)
-            except (ValueError, TypeError, KeyError, AttributeError):
-                raise InputError("this campaign is damaged", self._place) from None
+            with self._intact():
+                record = rows.record(db, self.folder)
+        self._written, self._points = set(record.tally.rows()), len(record.timeline)
+        return record
 
-    def _record(self, db: sqlite3.Connection) -> Record:
-        settings, outline, started, seconds = db.execute("SELECT * FROM campaign").fetchone()
-        timeline = db.execute("SELECT * FROM timeline ORDER BY seconds").fetchall()
-        self._written, self._points = set(db.execute("SELECT * FROM counts")), len(timeline)
-        return Record(
-            self.folder,
-            Settings(**with_tuples(settings)),
-            Outline(**json.loads(outline)),
-            started,
-            seconds,
-            db.execute("SELECT * FROM done ORDER BY start").fetchall(),
-            timeline,
-            Tally(sorted(self._written)),
-            Triage([Finding.from_json(f) for (f,) in db.execute("SELECT finding FROM findings")]),
-        )
+    @contextlib.contextmanager
+    def _intact(self) -> Iterator[None]:
+        try:
+            yield
+        except rows.DAMAGE as error:
+            raise InputError(f"this campaign is damaged: {error}", self._place) from None
 
-    def samples(self) -> list[Finding]:
-        with self._transaction("read") as db:
-            rows = db.execute("SELECT finding FROM samples ORDER BY n")
-            return [Finding.from_json(text) for (text,) in rows]
+    def samples(self, record: Record) -> list[Finding]:
+        with self._transaction("read") as db, self._intact():
+            return rows.samples(db, record.outline)
+
+    def strays(self, record: Record) -> dict[int, str]:
+        """By number, the files that a crash kept from being entered in the database."""
+        found = {}
+        for path in self.folder.glob(_CASES):
+            with contextlib.suppress(OSError, ValueError):
+                n = int(path.stem.rpartition("-")[2])
+                if not any(start <= n < stop for start, stop in record.done):
+                    found[n] = path.read_text(encoding="utf-8")
+        return found
 
     def create(self, record: Record) -> None:
-        settings, outline = (json.dumps(attrs.asdict(x)) for x in (record.settings, record.outline))
+        settings, outline = rows.encoded(record.settings), rows.encoded(record.outline)
         with self._transaction("written") as db:
             for statement in _SCHEMA:
                 db.execute(statement)
@@ -117,22 +116,22 @@ class Store:
         kept, changed = record.triage.findings, record.triage.changed
         for finding in changed.values():
             self._file(record, finding)
-        rows = set(record.tally.rows())
+        counts = set(record.tally.rows())
         with self._transaction("written") as db:
             db.execute("UPDATE campaign SET seconds = ?", (record.seconds,))
             db.execute("DELETE FROM done")
             db.executemany("INSERT INTO done VALUES (?, ?)", record.done)
             db.executemany("REPLACE INTO timeline VALUES (?, ?)", record.timeline[self._points :])
-            db.executemany("REPLACE INTO counts VALUES (?, ?, ?, ?)", rows - self._written)
+            db.executemany("REPLACE INTO counts VALUES (?, ?, ?, ?)", counts - self._written)
             db.executemany("DELETE FROM findings WHERE n = ?", [(n,) for n in changed])
             db.executemany(
                 "INSERT INTO findings VALUES (?, ?)",
-                [(n, kept[n].to_json()) for n in changed if n in kept],
+                [(n, rows.encoded(kept[n])) for n in changed if n in kept],
             )
             db.executemany(
-                "REPLACE INTO samples VALUES (?, ?)", [(s.n, s.to_json()) for s in samples]
+                "REPLACE INTO samples VALUES (?, ?)", [(s.n, rows.encoded(s)) for s in samples]
             )
-        self._written, self._points = rows, len(record.timeline)
+        self._written, self._points = counts, len(record.timeline)
         changed.clear()
 
     def restore_files(self, record: Record) -> None:
@@ -181,6 +180,7 @@ def read(folder: Path) -> tuple[Record, list[Finding]]:
     if os.path.isfile(folder / FILE):
         with contextlib.closing(Store(folder)) as store:
             if record := store.load():
-                return record, store.samples()
+                return record, store.samples(record)
+        raise InputError("no campaign is here: the file is empty", Place(str(folder / FILE)))
     why = f"it has no {FILE}" if os.path.isdir(folder) else "there is no such folder"
     raise InputError(f"no campaign is here: {why}", Place(str(folder)))

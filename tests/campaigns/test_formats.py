@@ -1,6 +1,8 @@
 """`format_1` was stored by release 0.1.0, which was stopped before it had shrunk its failure."""
 
+import contextlib
 import shutil
+import sqlite3
 from pathlib import Path
 
 import pytest
@@ -44,3 +46,35 @@ def test_a_campaign_whose_property_is_gone_is_refused(stored):
     database.write_bytes(database.read_bytes().replace(b'"progress"', b'"prowress"'))
     with pytest.raises(InputError, match="the property prowress is gone"):
         fuzz(programs=6, mutant="drop-tick", out=stored)
+
+
+def change(stored, script):
+    with contextlib.closing(sqlite3.connect(stored / "campaign.sqlite")) as db:
+        db.executescript(script)
+
+
+def test_a_file_that_another_release_saved_but_never_counted_is_found_again(stored):
+    body = read(stored)[0].triage.findings[4].body
+    change(stored, "DELETE FROM findings; DELETE FROM done; DELETE FROM counts")
+    fuzz(programs=6, mutant="drop-tick", out=stored, jobs=1, shrink_time=0)
+    assert body in {f.original or f.body for f in read(stored)[1] if f.n == 4}
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE samples SET finding = substr(finding, 1, 40) WHERE n = 3",
+        "UPDATE findings SET finding = replace(finding, 'theorem-4.2', 'theorem-9')",
+        "UPDATE findings SET finding = json_set(finding, '$.size', 'large')",
+    ],
+)
+def test_a_damaged_finding_is_a_clear_error(stored, damage):
+    change(stored, damage)
+    with pytest.raises(InputError, match="this campaign is damaged"):
+        read(stored)
+
+
+def test_an_emptied_database_is_not_taken_for_a_new_campaign(stored):
+    (stored / "campaign.sqlite").write_bytes(b"")
+    with pytest.raises(InputError, match="damaged: the file is empty"):
+        fuzz(programs=1, out=stored)

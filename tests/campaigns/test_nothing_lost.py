@@ -155,6 +155,10 @@ def test_what_is_no_campaign_is_refused():
         ("PRAGMA user_version = 2", "has format 2"),
         ("PRAGMA application_id = 7", "not a qetcheck campaign"),
         ("UPDATE campaign SET settings = '[]'", "damaged"),
+        ("UPDATE campaign SET seconds = NULL", "damaged"),
+        ("INSERT INTO done VALUES (0, 'x')", "damaged"),
+        ("INSERT INTO counts VALUES ('limits', 'status', 'agree', 'x')", "damaged"),
+        ("INSERT INTO counts VALUES ('limits', 'size', 'x', 1)", "damaged"),
     ],
 )
 def test_a_database_that_cannot_be_trusted_is_refused(statement, message):

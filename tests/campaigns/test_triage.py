@@ -1,6 +1,7 @@
 import attrs
 
 from oracles.verdicts import disagree, undecided
+from qetcheck.campaigns import rows
 from qetcheck.campaigns.findings import MOST_CAUSES, Finding, Stage, Triage, related
 from qetcheck.campaigns.tally import OTHER, Measure, Tally
 
@@ -56,7 +57,7 @@ def test_symptoms_of_one_bug_are_shown_together():
 
 
 def test_a_finding_survives_storage():
-    assert Finding.from_json(failure(3, "a", "b").to_json()) == failure(3, "a", "b")
+    assert rows.decoded(rows.encoded(failure(3, "a", "b")), Finding) == failure(3, "a", "b")
 
 
 def test_a_reason_for_each_case_does_not_grow_the_tally():

@@ -57,6 +57,11 @@ def test_there_is_nothing_to_shrink_in_a_passing_program(command, tmp_path):
     assert (done.returncode, list(tmp_path.iterdir())) == (0, [])
 
 
+def test_a_folder_is_no_place_to_save_to(command):
+    done = command("shrink", TELEPORT, "--mutant", "drop-tick", "--out", ".")
+    assert (done.returncode, "it is a folder" in done.stderr) == (2, True)
+
+
 def test_a_failure_under_pytest_prints_the_same_report(command, tmp_path):
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "--pyargs", "theorems", "-k", "[theorem-4.2]"],

@@ -104,7 +104,8 @@ class Counterexample:
     def report(self) -> str:
         """What a person reads, in a terminal or under pytest."""
         lines = [*self.body.splitlines(), "", *self.findings()]
-        head = f"{self.header.property} fails on {self.size} nodes: {self.verdict.kind}"
+        nodes = f"{self.size} node{'s' * (self.size != 1)}"
+        head = f"{self.header.property} fails on {nodes}: {self.verdict.kind}"
         return "\n".join([head, f"  {self.statement}", "", *(f"    {s}".rstrip() for s in lines)])
 
     def text(self) -> str:
@@ -122,7 +123,9 @@ class Counterexample:
 
     def write(self, path: Path) -> Path:
         """Write it whole or not at all."""
-        partial = path.with_name(f".{path.name}.{os.getpid()}")
+        if os.path.isdir(path):
+            raise InputError("cannot be written: it is a folder", Place(str(path)))
+        partial = path.parent / f".{path.name}.{os.getpid()}"
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             try:

@@ -50,12 +50,16 @@ class Job:
     turns: Sequence[str]
     """The properties of one round, as they were when the campaign began."""
     limits: Limits
+    strays: dict[int, str] = attrs.field(factory=dict)
+    """By number, the text of cases that another release had saved but not yet counted."""
     folder: str = attrs.field(factory=os.getcwd)
     """Where the command was given, and so what the paths in a subject's command are relative to."""
 
     def patience(self) -> float:
-        """A subject's hang is the worker's to report, so it has time to."""
-        return self.limits.timeout + _SUBJECT_MARGIN_SECONDS * (self.settings.against is not None)
+        """A subject's hang is the worker's to report, so it has time to, and to time a start."""
+        if self.settings.against is None:
+            return self.limits.timeout
+        return 2 * self.limits.timeout + _SUBJECT_MARGIN_SECONDS
 
 
 class Abandoned(Exception):
@@ -90,7 +94,7 @@ class _Worker:
             theirs.close()
             os.close(pulses)
         with contextlib.suppress(OSError):
-            self._channel.send((job.settings, job.turns, job.limits.timeout, sys.path))
+            self._channel.send((job.settings, job.turns, job.strays, job.limits.timeout, sys.path))
 
     def close(self) -> None:
         self.child.close()

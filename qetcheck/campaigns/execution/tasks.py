@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -16,6 +16,7 @@ from qetcheck.campaigns.findings import Finding, Stage, sampled
 from qetcheck.campaigns.settings import Settings
 from qetcheck.campaigns.tally import MICROSECONDS, SKIPS, Measure, Tally
 from semantics.core.calculus import Calculus, Traced
+from semantics.core.errors import InputError
 from theorems.framework.blame import suspects
 from theorems.framework.properties import Property
 from theorems.framework.shrinking import shrink
@@ -33,14 +34,23 @@ Pulse = Callable[[], str | None]
 class Bench:
     """What a worker builds once for a campaign."""
 
-    def __init__(self, settings: Settings, round_: Sequence[Property[Any]]) -> None:
+    def __init__(
+        self, settings: Settings, round_: Sequence[Property[Any]], strays: Mapping[int, str]
+    ) -> None:
         self.calculus = settings.setup.calculus()
         self.traced = Traced(self.calculus)
         self.cases = Cases(self.calculus, round_, settings.seed, settings.size)
+        self._strays = strays
+
+    def case(self, n: int) -> Any:
+        if n in self._strays:
+            with contextlib.suppress(InputError):
+                return self.cases.property(n).domain.read(self.calculus, self._strays[n], "a case")
+        return self.cases.case(n)
 
     def case_of(self, prop: Property[Any], finding: Finding) -> Any:
         """As it was generated; or as it was saved, if that was by a release with other cases."""
-        case = self.cases.case(finding.n)
+        case = self.case(finding.n)
         if self.show(prop, case) == finding.body:
             return case
         return prop.domain.read(self.calculus, finding.body, "a saved case")
@@ -99,7 +109,7 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
 
     def generate(calculus: Calculus, _: None) -> Verdict:
         nonlocal case
-        case = bench.cases.case(n)
+        case = bench.case(n)
         return undecided("not checked")
 
     # Through `check`, so that an exception in a generator is a finding like any other.

@@ -28,11 +28,11 @@ def serve(channel: int, pulses: int) -> None:
     for inherited in (channel, pulses):
         os.set_inheritable(inherited, False)
     with Connection(channel) as sandbox, contextlib.suppress(EOFError, ConnectionError):
-        settings, turns, timeout, sys.path[:] = sandbox.recv()
+        settings, turns, strays, timeout, sys.path[:] = sandbox.recv()
         try:
             with settings.tested(timeout) as properties:
                 named = {prop.name: prop for prop in properties}
-                bench = Bench(settings, [named[name] for name in turns])
+                bench = Bench(settings, [named[name] for name in turns], strays)
                 collect_seldom()
                 while True:
                     task, troubles = sandbox.recv()
