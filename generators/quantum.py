@@ -19,6 +19,10 @@ POOL = 256
 RARE_AMPLITUDES = (1e-4, 1e-2, 1e-9, 1e-9)
 """The last is too rare to show in 1 − p₀, so only an infinite cost or an exact check sees it."""
 
+ROUND_PROBABILITIES = (0.5, 0.5, 0.25, 0.75, 1.0, 0.0)
+NEAR = (1e-5, 1e-7, 3e-4)
+"""How far a number is from a round one: little enough to be snapped, and enough to show."""
+
 ANGLES = (math.pi / 2, math.pi / 3, math.pi, -math.pi / 4, 2e-4, 1.0, 0.7, 2.5, -0.3)
 
 _named = functools.cache(State.named)
@@ -48,6 +52,12 @@ def complex_state(choose: Choose, qubits: int) -> State:
 
 def nearly_certain_state(choose: Choose, qubits: int) -> State:
     return _pair(qubits, choose.integer(0, 2**qubits - 1), choose.pick(RARE_AMPLITUDES))
+
+
+def nearly_round_state(choose: Choose) -> State:
+    """One qubit, whose p₁ is close to a number that a shortcut might take it for."""
+    p, off = choose.pick(ROUND_PROBABILITIES), choose.pick(NEAR)
+    return _pair(1, 0, math.sqrt(abs(p - off)))
 
 
 STATE_KINDS = {

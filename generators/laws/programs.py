@@ -14,7 +14,7 @@ from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node
-from semantics.core.types import BOOL, NAT, Q
+from semantics.core.types import NAT, Q
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
@@ -71,18 +71,6 @@ def calling_program(choose: Choose, calculus: Calculus, options: Options) -> Pro
     given = Given("f", function, value(g, function, 2), exponential=True)
     term = g.term(g.assume((), "f", function, exponential=True), ty, options.size)
     return Program(term, ty, (given,), data=g.grammar.declared)
-
-
-def shadowing_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    """Open in x and y, which its continuation uses too, and which are all that its binders bind."""
-    ty = choose.pick((NAT, NAT, BOOL))
-    weights = {**options.weights, "recursive_call": 12, "fold": 4, "case": 3, "tick": 0.2}
-    g = Generator(choose, calculus, attrs.evolve(options, names="xy", only=ty, weights=weights))
-    given = tuple(Given(x, ty, g.leaf((), ty), exponential=True) for x in g.names)
-    scope = g.assume(g.assume((), "x", ty, exponential=True), "y", ty, exponential=True)
-    k = cs.Lam("r", cs.Observe(cs.Var(choose.pick(g.names))))
-    term = g.term(scope, ty, max(2, options.size // 4))
-    return Program(term, ty, given, k, data=g.grammar.declared)
 
 
 def continued(generate: Programs, size: int) -> Programs:

@@ -18,8 +18,10 @@ from semantics.quantum.states import State
 _CERTAIN, _ORDINARY = (1.0, 0.0), (0.5, 0.25, 0.9, 1 / 3)
 _TINY = (1e-8, 1e-18, 1e-200)
 """The last two are too small to show in 1 − r, and the square of the last is not a float."""
+_NEARLY = (1 - 2**-13, 1 - 2**-24, 0.5 + 2**-17)
+"""Close enough to a round number to be taken for it."""
 
-WEIGHTS = (*_CERTAIN, *_ORDINARY, *_TINY)
+WEIGHTS = (*_CERTAIN, *_ORDINARY, *_TINY, *_NEARLY)
 COSTS = (0.0, 1.0, INFINITY, 2.5, 1e-8, 1e9)
 NUMERALS = (0.0, 1.0, INFINITY, 0.5, 3.0)
 
@@ -75,7 +77,8 @@ _OPTIONS: dict[str, tuple[Any, ...]] = {
 
 def sample(choose: Choose, calculus: Calculus, options: Options) -> Sample:
     def weight() -> float:
-        return choose.pick(choose.weighted([(1, _CERTAIN), (3, _ORDINARY), (2, _TINY)]))
+        kinds = [(1, _CERTAIN), (2.5, _ORDINARY), (2, _TINY), (1, _NEARLY)]
+        return choose.pick(choose.weighted(kinds))
 
     def element() -> Element:
         return Element(
@@ -85,8 +88,9 @@ def sample(choose: Choose, calculus: Calculus, options: Options) -> Sample:
         )
 
     r, s, a = weight(), weight(), element()
-    if r in _TINY and choose.chance(0.5):  # or nothing would be lost by dropping it
-        a = attrs.evolve(a, cost=INFINITY)
+    if r in _TINY and choose.chance(0.7):  # or nothing would be lost by dropping it
+        # Forgetful addition ignores the cost, so there only the atom can make it infinite.
+        a = attrs.evolve(a, cost=INFINITY, atom=INFINITY if choose.chance(0.7) else a.atom)
     return Sample(a, element(), element(), r, s, *[choose.pick(COSTS) for _ in "xy"])
 
 

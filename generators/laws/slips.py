@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 
 from generators import quantum
 from generators.choices import Choose
+from generators.laws.copies import Copies, field_names
 from generators.laws.programs import first_accepted, scaled
 from generators.options import Options
 from generators.programs import open_program
@@ -41,7 +42,7 @@ from semantics.source.syntax import (
 
 Typed = tuple[Term, Type]
 
-_TRIES = 10
+_TRIES = 11
 _ONE_CONSTRUCT = 5
 """A production that needs no more room than this builds a single construct."""
 
@@ -69,9 +70,11 @@ class _Slips:
     def __init__(self, g: Generator) -> None:
         self.g, self.choose = g, g.choose
         self._forms = [p for p in g.grammar.productions if p.weight and p.needs <= _ONE_CONSTRUCT]
+        copies = Copies(g, _INPUT)
         self.kinds: list[tuple[float, Callable[[], Typed]]] = [
             (3, lambda: self.twice(_INPUT, Q)),
             (2, self.copied),
+            (1.3, lambda: (copies.draw(), Q)),
             (2, self.inside_and_outside),
             (4, self.wrong_operand),
             (1, self.wrong_result),
@@ -123,7 +126,7 @@ class _Slips:
         if not isinstance(ty, Basic):
             return self._after(t, zero)
         c = self.g.constructor(ty)
-        xs = tuple([f"v{i}" for i in range(len(c.fields))])
+        xs = field_names(c)
         qubits = [self.consume(Var(x), b) for x, b in zip(xs, c.fields, strict=True) if b == Q]
         return Case(t, c.name, xs, (qubits or [zero])[0], "u", zero)
 

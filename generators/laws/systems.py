@@ -24,6 +24,8 @@ OBJECTS = "abcde"
 _MOST_ENUMERATED = 500_000
 
 _COSTS = (0.0, 1.0, 1.0, 0.0, 2.5, 1e9)
+_SLIGHT_COSTS = (1e-9, 1e-20, 0.0, 1e-20)
+"""Still ∞ in an endless loop."""
 _SPLITS = (
     (1.0,),
     (0.5, 0.5),
@@ -32,9 +34,11 @@ _SPLITS = (
     (0.5,),
     (0.25, 0.5),
     (1 - 1e-8, 1e-8),
+    (0.5 + 2**-17, 0.5 - 2**-17),
+    (1 - 2**-17,),
     (1.0, 1e-18),
 )
-"""Some lose mass. In the last, the rare branch is too small to show in 1 − p."""
+"""Some lose mass, or are nearly round. The last has a branch too rare to show in 1 − p."""
 
 
 @attrs.frozen
@@ -92,6 +96,8 @@ class Finite(Pars[str]):
 
 def system(choose: Choose, calculus: Calculus, options: Options) -> System:
     objects = OBJECTS[: choose.integer(2, len(OBJECTS))]
+    slight = choose.chance(0.2)
+    costs = _SLIGHT_COSTS if slight else _COSTS
 
     def distribution() -> Weighted:
         left = list(objects)
@@ -99,9 +105,9 @@ def system(choose: Choose, calculus: Calculus, options: Options) -> System:
 
     # The first object always reduces, and the last mostly does not.
     counts = [choose.pick((1, 1, 2))] + [choose.pick((0, 1, 1, 1, 2)) for _ in objects[1:]]
-    counts[-1] *= choose.chance(0.3)
+    counts[-1] *= choose.chance(0.9 if slight else 0.3)
     transitions = tuple(
-        Transition(a, choose.pick(_COSTS), distribution())
+        Transition(a, choose.pick(costs), distribution())
         for a, count in zip(objects, counts, strict=True)
         for _ in range(count)
     )

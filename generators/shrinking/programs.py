@@ -14,7 +14,7 @@ import attrs
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.shrinking import terms
+from generators.shrinking import terms, together
 from generators.shrinking.terms import Defaults, descendants, occurrences, positions
 from generators.source.generator import Generator
 from semantics.core.binding import fresh, substitute
@@ -136,6 +136,9 @@ class _Proposals:
                 yield from self._continuations()
         yield from self._retypings()
         yield from self._unpackings()
+        yield from map(self._with_term, together.shorter_data(program.term))
+        for k in together.shorter_data(program.continuation) if program.continuation else ():
+            yield attrs.evolve(program, continuation=k)
 
     def _with_term(self, term: Term) -> Program:
         k = self.program.continuation
@@ -295,6 +298,7 @@ class _Proposals:
                 *descendants(t),
                 *plain,
                 *terms.contractions(t),
+                *together.fewer_parameters(t),
                 *terms.simpler_payloads(t),
             ]:
                 yield attrs.evolve(self.program, continuation=plug(new))

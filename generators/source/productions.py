@@ -107,6 +107,12 @@ class Grammar:
         self.data = [
             data.type for data in self.signature.types.values() if data.type in self.smallest
         ]
+        self.constructors = [
+            c
+            for c in self.signature.constructors.values()
+            if all(b == Q or b in self.smallest for b in c.fields)
+        ]
+        """Those that build a value."""
         self.type_formers = list(calculus[TYPE_PRODUCTIONS].values())
         self.gates = Gates(calculus)
         self.goal = functools.lru_cache(maxsize=None)(_goals(self.productions))

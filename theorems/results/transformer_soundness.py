@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from generators.calls import confusable_calls
 from generators.corners import corner_program
 from generators.programs import continued_program
 from oracles.meanings import Meanings, compare
@@ -27,3 +28,6 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
 
 CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_program, share=84)(soundness.body.holds)
 """The same statement, on small programs that are cheap to check and dense in corner cases."""
+
+CALLS = theorem("theorem-4.2-calls", PROGRAMS, confusable_calls, share=24)(soundness.body.holds)
+"""And on calls that differ only subtly, which solving for a limit must keep apart."""

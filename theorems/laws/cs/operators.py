@@ -32,7 +32,8 @@ def operators(calculus: Calculus, case: Sample) -> Verdict:
 
         y = min(case.y, kost.largest_constant)
         yield Law("⟦y⟧ = y", denote(Real(y)), kost.constant(y))
-        yield Law("⟦x +̂ A⟧ = x +̂ ⟦A⟧", denote(Add(Real(case.x), Var("A"))), kost.add(case.x, a))
+        for x in dict.fromkeys((case.x, case.y, case.a.cost)):
+            yield Law("⟦x +̂ A⟧ = x +̂ ⟦A⟧", denote(Add(Real(x), Var("A"))), kost.add(x, a))
         yield Law(
             "⟦A +_{p₀(V)} B⟧ = ⟦A⟧ +ᵣ ⟦B⟧, where p₀⟦V⟧ = r",
             denote(Bary(Var("A"), coin, Var("B"))),

@@ -1,5 +1,6 @@
 """Definitions 2.1 and 2.2: each carrier is a pointed barycentric algebra."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,6 +12,9 @@ from semantics.limits.extended import times
 from theorems.framework.properties import theorem
 from theorems.laws.structures.domain import SAMPLES
 from theorems.laws.structures.instances import Law, elements, in_every_structure, mixing
+
+_RARE, _FACTOR = 1e-3, 1e-7
+"""A rare weight is compared with a product of larger ones, none of them below `_FACTOR`."""
 
 
 def laws(kost: CostStructure[Any], case: Sample) -> Iterator[Law]:
@@ -29,6 +33,13 @@ def laws(kost: CostStructure[Any], case: Sample) -> Iterator[Law]:
     yield Law("r · a = a +ᵣ ⊥", kost.scale(r, a), mix(a, kost.bottom))
     terms = [(r / 2, a), (s / 4, b), (1 / 4, c)]
     yield Law("Σ rᵢ·aᵢ is the recursive sum", kost.convex(terms), _convex_sum(kost, terms))
+    terms = [(times(r, s), a), (times(r, 1 - s), b)]  # of any mass, however close to 0 or 1
+    yield Law("Σ r·sᵢ·aᵢ = r · Σ sᵢ·aᵢ", kost.convex(terms), kost.scale(r, mixing(kost, s)(a, b)))
+    if 0 < r < _RARE:  # dropping every rare weight would keep the other laws
+        n, stepwise = max(2, math.ceil(math.log(r, _FACTOR))), a
+        for _ in range(n):
+            stepwise = kost.scale(r ** (1 / n), stepwise)
+        yield Law("sⁿ · a = s · … · s · a", kost.scale(r, a), stepwise)
 
 
 def _convex_sum(kost: CostStructure[Any], terms: Sequence[tuple[float, Any]]) -> Any:

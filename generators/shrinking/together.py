@@ -1,0 +1,66 @@
+"""Changes that only keep a failure, or a type, if they are made in several places at once."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from semantics.core.nodes import subterms
+from semantics.cs import syntax as cs
+from semantics.source.syntax import Con
+
+
+def shorter_data(t: Any) -> Iterator[Any]:
+    """With one link, such as an element of a list, taken out wherever it occurs."""
+    links = [_link(s) for s in subterms(t)]
+    for link in dict.fromkeys(links):
+        if link and links.count(link) > 1:
+            yield _everywhere(t, partial(_unlinked, link=link))
+
+
+def _link(t: Any) -> tuple[Any, ...] | None:
+    """A constructor with all its operands but the last."""
+    return (t.c, *t.args[:-1]) if isinstance(t, Con | cs.Con) and t.args[1:] else None
+
+
+def _unlinked(t: Any, link: tuple[Any, ...]) -> Any:
+    return t.args[-1] if _link(t) == link else t
+
+
+def fewer_parameters(t: cs.Term) -> Iterator[cs.Term]:
+    """A call of a letrec without an unused parameter, and without its operand in every call."""
+    head, operands = _spine(t)
+    if not isinstance(head, cs.Letrec):
+        return
+    names, body = [head.x], head.body
+    while isinstance(body, cs.Lam):
+        names, body = [*names, body.x], body.body
+    for at in range(min(len(names), len(operands)) if names[1:] else 0):
+        shorter = _everywhere(body, partial(_without, f=head.f, arity=len(names), at=at))
+        if names[at] not in shorter.fv:
+            first, *later = names[:at] + names[at + 1 :]
+            for x in reversed(later):
+                shorter = cs.Lam(x, shorter)
+            yield _applied(cs.Letrec(head.f, first, shorter), operands, at)
+
+
+def _without(t: cs.Term, f: str, arity: int, at: int) -> cs.Term:
+    head, operands = _spine(t)
+    if head != cs.Var(f) or len(operands) != arity:
+        return t
+    return _applied(head, operands, at)
+
+
+def _applied(f: cs.Term, operands: list[cs.Term], skipped: int) -> cs.Term:
+    return cs.apply(f, *operands[:skipped], *operands[skipped + 1 :])
+
+
+def _spine(t: cs.Term) -> tuple[cs.Term, list[cs.Term]]:
+    operands: list[cs.Term] = []
+    while isinstance(t, cs.App):
+        operands.insert(0, t.arg)
+        t = t.fn
+    return t, operands
+
+
+def _everywhere(t: Any, rewrite: Callable[[Any], Any]) -> Any:
+    return rewrite(t.with_children([_everywhere(child, rewrite) for child in t.children()]))
