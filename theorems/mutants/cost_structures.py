@@ -73,6 +73,23 @@ class ExpectationConditioned(Expectations):
         return super().convex([(r / mass, a) for r, a in terms if r])
 
 
+@_in_place_of("expectation", "tiny-weight-dropped")
+class TinyWeightDropped(Expectations):
+    """A weight below 1e-12 is dropped, even that of an infinite value."""
+
+    def bary(self, p: float, a: float, q: float, b: float) -> float:
+        return super().bary(p * (p > 1e-12), a, q * (q > 1e-12), b)
+
+
+@_in_place_of("probability", "almost-sure-termination")
+class AlmostSureTermination(Probabilities):
+    """A convex sum of mass above 0.999 is taken to have mass 1."""
+
+    def convex(self, terms: Sequence[tuple[float, float]]) -> float:
+        mass = sum([r for r, _ in terms])
+        return super().convex([(r / mass, a) for r, a in terms] if mass > 0.999 else terms)
+
+
 @_in_place_of("distribution", "common-outcomes-overwritten")
 class CommonOutcomesOverwritten(Subdistributions):
     """An outcome of both branches keeps only its weight in the second."""

@@ -5,6 +5,7 @@ from typing import Any
 from semantics.cs.domains import Closure, Meaning, Number, Valuation
 from semantics.cs.interpreter import DENOTATION, Interpreter
 from semantics.cs.syntax import Add, App, Bary, Case, Collapse, Real, Tensor, Unitary
+from semantics.limits.extended import INFINITY
 from semantics.quantum.gates import FIXED
 from semantics.quantum.states import State
 from theorems.framework.mutation import mutant
@@ -52,6 +53,14 @@ def weights_rounded(d: Interpreter, t: Bary, rho: Valuation) -> Any:
 def every_cost_is_one(d: Interpreter, t: Add, rho: Valuation) -> Any:
     """T₀ +̂ T₁ adds 1, as every term that the transformer writes does."""
     return d.add(1.0, d.denote(t.rest, rho))
+
+
+@mutant
+@DENOTATION.rule(Add)
+def infinity_absorbs_rest(d: Interpreter, t: Add, rho: Valuation) -> Any:
+    """∞ +̂ T is ∞ +̂ ⊥, which is wrong wherever the carrier holds more than a cost."""
+    cost = d.denote(t.cost, rho)
+    return d.add(cost, d.kost.bottom if cost == INFINITY else d.denote(t.rest, rho))
 
 
 @mutant

@@ -1,15 +1,24 @@
 """Bugs in least fixed points."""
 
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import attrs
+import numpy as np
 
 from semantics.cs import fixpoints
 from semantics.cs.domains import Closure, Fixpoint, Meaning, Valuation
 from semantics.cs.interpreter import DENOTATION, FIXPOINTS, Interpreter
 from semantics.cs.syntax import Letrec
+from semantics.limits.data import Data
 from semantics.limits.extended import INFINITY
+from semantics.quantum.states import State
 from theorems.framework.mutation import mutant
+
+
+def _call(d: Interpreter, f: Fixpoint, identify: Callable[[Any], Hashable]) -> Hashable:
+    """`same_call`, with another way to compare the arguments."""
+    return fixpoints.same_call.body(d, attrs.evolve(f, args=())), *map(identify, f.args)
 
 
 @mutant
@@ -43,6 +52,13 @@ def outer_variable_hides_argument(d: Interpreter, call: Fixpoint) -> Any:
 
 
 @mutant
+@FIXPOINTS.rule("unfold")
+def later_arguments_reversed(d: Interpreter, call: Fixpoint) -> Any:
+    """A recursive function of three or more arguments gets the later ones backwards."""
+    return fixpoints.unfold.body(d, attrs.evolve(call, args=(call.args[0], *call.args[:0:-1])))
+
+
+@mutant
 @FIXPOINTS.rule(Fixpoint)
 def calls_ignore_continuation(d: Interpreter, f: Fixpoint) -> Any:
     """Calls with the same first argument are one unknown, as if all were tail calls."""
@@ -61,6 +77,38 @@ def calls_ignore_free_variables(d: Interpreter, f: Fixpoint) -> Any:
 def calls_ignore_iterate(d: Interpreter, f: Fixpoint) -> Any:
     """Calls at different Kleene iterates are one unknown."""
     return fixpoints.same_call.body(d, attrs.evolve(f, n=None))
+
+
+@mutant
+@FIXPOINTS.rule(Fixpoint)
+def calls_blind_to_conjugation(d: Interpreter, f: Fixpoint) -> Any:
+    """Calls on small states are compared by the real parts of their density matrices."""
+
+    def identify(v: Any) -> Hashable:
+        if type(v) is not State or v.width > 4:
+            return d.identify(v)
+        return tuple(np.outer(v.amplitudes, v.amplitudes.conj()).real.round(11).ravel().tolist())
+
+    return _call(d, f, identify)
+
+
+@mutant
+@FIXPOINTS.rule(Fixpoint)
+def calls_see_list_heads_only(d: Interpreter, f: Fixpoint) -> Any:
+    """Calls on lists are compared by the head and the length."""
+
+    def identify(v: Any) -> Hashable:
+        is_list = type(v) is Data and v.c == "qcons"
+        return (d.identify(v.args[0]), v.size) if is_list else d.identify(v)
+
+    return _call(d, f, identify)
+
+
+@mutant
+@FIXPOINTS.rule(Closure)
+def captured_values_unordered(d: Interpreter, f: Closure) -> Any:
+    """Closures are compared by the set of what they capture, not by which variable holds what."""
+    return id(f.code), frozenset([d.identify(f.rho[x]) for x in f.code.fv])
 
 
 @mutant

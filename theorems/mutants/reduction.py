@@ -55,6 +55,14 @@ def rare_outcome_pruned(r: Reducer, t: Meas) -> Step[Term]:
 
 @mutant
 @REDUCTION.rule(Meas)
+def fair_coin_snapped(r: Reducer, t: Meas) -> Step[Term]:
+    """A probability within 1e-4 of a half is taken for a half."""
+    outcomes = reduction.measurement.body(r, t).to
+    return Step(0, [(0.5 if abs(p - 0.5) < 1e-4 else p, s) for p, s in outcomes])
+
+
+@mutant
+@REDUCTION.rule(Meas)
 def second_outcome_by_subtraction(r: Reducer, t: Meas) -> Step[Term]:
     """p₁ is computed as 1 − p₀, which loses a branch below 1e-16 even if it costs ∞."""
     psi = r.state(t.arg)

@@ -23,6 +23,14 @@ def divergence_is_infinite(cost: float) -> Row:
 
 
 @mutant
+@SOLVER.rule("closed")
+def rare_tick_in_closed_loop(cost: float) -> Row:
+    """A closed component that costs less than 1e-7 a round is free."""
+    row: Row = linear.closed.body(cost if cost > 1e-7 else 0.0)
+    return row
+
+
+@mutant
 @SOLVER.rule("loop")
 def loop_paid_once(cost: float, exits: dict[int, float]) -> Row:
     """The cost of a loop's body is not multiplied by the expected number of rounds."""

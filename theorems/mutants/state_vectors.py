@@ -62,6 +62,22 @@ def placement_sorted(psi: State, u: Gate) -> State:
 
 @mutant
 @QUANTUM.rule("extension")
+def control_values_reversed(psi: State, u: Gate) -> State:
+    """ctrl negctrl G is negctrl ctrl G, which only controls of mixed polarity show."""
+    parts = tuple([attrs.evolve(part, controls=part.controls[::-1]) for part in u.parts])
+    return _apply(psi, Gate(parts, u.width))
+
+
+@mutant
+@QUANTUM.rule("extension")
+def idle_width_ignored(psi: State, u: Gate) -> State:
+    """l(U) is taken from the parts, so Idle adds no width."""
+    width = max([max(part.qubits) + 1 for part in u.parts], default=u.width)
+    return _apply(psi, Gate(u.parts, width))
+
+
+@mutant
+@QUANTUM.rule("extension")
 def small_amplitudes_flushed(psi: State, u: Gate) -> State:
     """After a gate, amplitudes below 1e-8 are taken for rounding errors."""
     image = _apply(psi, u).amplitudes
@@ -73,6 +89,13 @@ def small_amplitudes_flushed(psi: State, u: Gate) -> State:
 def tensor_conjugates(psi0: State, psi1: State) -> State:
     """The tensor product is the outer product |ψ₀⟩⟨ψ₁|, which only complex phases show."""
     return State(np.outer(psi0.amplitudes, psi1.amplitudes.conj()).ravel())
+
+
+@mutant
+@QUANTUM.rule("tensor")
+def tensor_ignores_layout(psi0: State, psi1: State) -> State:
+    """⊗ reads the stored vector of a wide state, and not its amplitudes."""
+    return State(np.outer(psi0.vector, psi1.vector).ravel())
 
 
 @mutant

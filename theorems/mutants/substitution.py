@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from semantics.source.substitution import SUBSTITUTION, Sigma, Substitution
+from semantics.source.substitution import SUBSTITUTION, Sigma, Substitution, homomorphic
 from semantics.source.syntax import Case, Con, Lam, Letrec, Term
 from theorems.framework.mutation import mutant
 
@@ -42,6 +42,23 @@ def letrec_argument_does_not_shadow(s: Substitution, t: Letrec, sigma: Sigma) ->
 def letrec_assumed_closed(s: Substitution, t: Letrec, sigma: Sigma) -> Term:
     """Takes the empty Δ of a letrec to mean that it is closed."""
     return t
+
+
+@mutant
+@SUBSTITUTION.rule(Letrec)
+def inner_letrec_joins_outer(s: Substitution, t: Letrec, sigma: Sigma) -> Term:
+    """Unfolding a letrec replaces the recursive calls of an inner letrec of the same name."""
+    outer = sigma.get(t.f)
+    if isinstance(outer, Letrec) and outer.f == t.f:
+        return Letrec(t.f, t.x, s.apply(t.body, _without(sigma, [t.x])))
+    return homomorphic(s, t, sigma)
+
+
+@mutant
+@SUBSTITUTION.rule(Case)
+def only_first_field_shadows(s: Substitution, t: Case, sigma: Sigma) -> Term:
+    """Substitutes for all the variables of a pattern but the first."""
+    return _case(s, t, sigma, _without(sigma, t.xs[:1]), _without(sigma, [t.y]))
 
 
 @mutant

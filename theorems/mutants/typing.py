@@ -1,5 +1,7 @@
 """Bugs in the two type checkers. Most accept too much, which only a near miss can show."""
 
+from collections.abc import Iterable
+
 from semantics.core.types import OUT, Q, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
@@ -22,15 +24,20 @@ from semantics.source.syntax import (
 from theorems.framework.mutation import mutant
 
 
-def _parts(tc: Checker, ctx: Context, t: Case, ty: Type, default: Type) -> list[Uses]:
-    """The uses of the scrutinee and of each branch."""
+def _parts(
+    tc: Checker, ctx: Context, t: Case, ty: Type, default: Type, copyable: Iterable[int] = ()
+) -> list[Uses]:
+    """The uses of the scrutinee and of each branch. `copyable` has places among x⃗, y."""
     c = tc.constructor(t, t.c, len(t.xs))
-    *xs, y = [
+    *xs, y = bound = [
         tc.variable(t, x, b, AFFINE if b.quantum else EXPONENTIAL)
         for x, b in zip((*t.xs, t.y), (*c.fields, c.result), strict=True)
     ]
     scrutinee = tc.check(ctx, t.scrutinee, c.result)
-    return [scrutinee, tc.under(ctx, xs, t.match, ty), tc.under(ctx, [y], t.default, default)]
+    parts = [scrutinee, tc.under(ctx, xs, t.match, ty), tc.under(ctx, [y], t.default, default)]
+    for at in copyable:  # the checker would refuse a quantum variable in Γ, so excuse its uses
+        tc._demands[:] = [demand for demand in tc._demands if demand.variable is not bound[at]]
+    return parts
 
 
 @mutant
@@ -109,6 +116,23 @@ def branches_split_context(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses
 def branch_types_may_differ(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
     """A case has the type of its first branch, whatever the default has."""
     scrutinee, *branches = _parts(tc, ctx, t, ty, Unknown())
+    return tc.split(scrutinee, tc.either(*branches))
+
+
+@mutant
+@TYPING.rule(Case)
+def quantum_data_field_copyable(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
+    """Only fields of type Q are affine, so the tail of a QList can be copied."""
+    data = [at for at, b in enumerate(tc.constructor(t, t.c, len(t.xs)).fields) if b != Q]
+    scrutinee, *branches = _parts(tc, ctx, t, ty, ty, data)
+    return tc.split(scrutinee, tc.either(*branches))
+
+
+@mutant
+@TYPING.rule(Case)
+def default_variable_copyable(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
+    """The variable of a default branch goes to Γ even if it is quantum."""
+    scrutinee, *branches = _parts(tc, ctx, t, ty, ty, [len(t.xs)])
     return tc.split(scrutinee, tc.either(*branches))
 
 
