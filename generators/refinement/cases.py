@@ -4,6 +4,7 @@ import attrs
 
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, subterms
+from semantics.core.types import DataType
 from semantics.quantum.states import State
 from semantics.refinement.claims import Claim, Quantity
 from semantics.refinement.logic.syntax import TRUE, ZERO, Binding, Context, Refined, RType
@@ -16,6 +17,8 @@ class Conjecture:
 
     claim: Claim
     states: tuple[State, ...] = ()
+    data: tuple[DataType, ...] = ()
+    """The types that it declares."""
 
     def trees(self) -> list[Node]:
         """The entries of Θ, the term or the program with its continuation, and the type."""

@@ -37,9 +37,9 @@ _FIELDS = 5
 
 
 class Inhabitants:
-    def __init__(self, d: Interpreter, states: Sequence[State] = ()) -> None:
+    def __init__(self, d: Interpreter, signature: Signature, states: Sequence[State]) -> None:
         """`states` are tried besides the usual ones."""
-        self.d, self._states, self._signature = d, [*states, *_states()], Signature(d.calculus)
+        self.d, self._states, self._signature = d, [*states, *_states()], signature
         self.model = Model(d, self._candidates)
         self._exact = Model(d, self._candidates, tolerance=0)
 

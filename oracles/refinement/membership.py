@@ -11,11 +11,13 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from generators.refinement.cases import Conjecture
 from oracles.refinement.inhabitants import Inhabitants
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
+from semantics.core.types import Signature
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Number, Valuation
 from semantics.cs.interpreter import Interpreter
@@ -34,6 +36,7 @@ from semantics.refinement.logic.syntax import (
     Refined,
     RType,
 )
+from semantics.refinement.rules.judgments import Typing
 
 SAMPLED = "sampled"
 ACCEPTED, TIGHT = "accepted", "tight"
@@ -56,10 +59,10 @@ class Trial(NamedTuple):
 
 
 class Sampler:
-    def __init__(self, calculus: Calculus, structure: str, states: Sequence[State] = ()) -> None:
-        self.d = Interpreter(calculus, calculus[STRUCTURES][structure], BUDGET)
-        self.inhabitants = Inhabitants(self.d, states)
-        self._turn = 0
+    def __init__(self, calculus: Calculus, case: Conjecture) -> None:
+        self.d = Interpreter(calculus, calculus[STRUCTURES][case.claim.structure], BUDGET)
+        self.inhabitants = Inhabitants(self.d, Signature(calculus, case.data), case.states)
+        self._data, self._turn = case.data, 0
 
     def valuations(self, theta: Context, room: int = _TRIALS) -> Iterator[tuple[Valuation, int]]:
         """About `room` of the ρ ⊨ Θ, each with the room that is left for what depends on it."""
@@ -99,6 +102,15 @@ class Sampler:
             label = "argument" if applies else f"∀{s.x}"
             inner = at._replace(rho={**at.rho, s.x: v}, chosen=(*at.chosen, (label, v)))
             yield from self._trials(self.d.call(value, v) if applies else value, rest, inner, share)
+
+    def values(self, goal: Typing) -> list[float]:
+        """What T comes to on the samples, once it has been given all the arguments of S."""
+        found = []
+        for rho, room in self.valuations(goal.theta):
+            start = Trial(None, Refined("z", cs.K, TRUE), rho, ())
+            trials = self._trials(self.d.denote(goal.term, rho), goal.type, start, room)
+            found += [number(self.d, trial.value) for trial in trials]
+        return found
 
     def judge(self, theta: Context, meaning: Callable[[Valuation], Any], s: RType) -> Verdict:
         """Whether `meaning(ρ)` ∈ ⟦S⟧ρ for every ρ ⊨ Θ, where the checker has accepted as much."""
@@ -144,12 +156,14 @@ class Sampler:
         from semantics.surface.printing import show_cs
 
         if isinstance(v, State | Data):
-            return show_cs(_as_term(v), self.d.calculus)
+            return show_cs(as_term(v), self.d.calculus, self._data)
         return f"{v:.12g}" if isinstance(v, float) else "a function at the edge of its type"
 
 
-def _as_term(v: State | Data) -> cs.Term:
-    return cs.Ket(v) if isinstance(v, State) else cs.Con(v.c, tuple(map(_as_term, v.args)))
+def as_term(v: State | Data | float) -> cs.Term:
+    if isinstance(v, float):
+        return cs.Real(float(v))
+    return cs.Ket(v) if isinstance(v, State) else cs.Con(v.c, tuple(map(as_term, v.args)))
 
 
 def _tight(pairs: Sequence[tuple[Any, float | None]]) -> bool:

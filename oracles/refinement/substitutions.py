@@ -36,7 +36,7 @@ def compare_substituted(
     meaning: Callable[[Model, Any, Valuation], Any],
 ) -> Verdict:
     theta, e, v, x = instance
-    sampler = Sampler(calculus, case.claim.structure, case.states)
+    sampler = Sampler(calculus, case)
 
     def few(s: RType, rho: Valuation) -> list[Any]:
         return sampler.inhabitants.of(unrefined(skeleton(s)), {})[:_FEW]

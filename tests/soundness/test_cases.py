@@ -21,7 +21,7 @@ COINTOSS = "letrec f x = 1 +^ (0 +[p0(x)] f (H (M1 x)))"
 
 def judged(claim):
     case = TYPINGS.read(REFERENCE, f"claim {claim}", "case.qet")
-    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case.claim.structure)
+    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case)
     return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
 
 
@@ -74,7 +74,7 @@ def test_an_empty_context_shows_nothing(context):
 @pytest.mark.parametrize("name", NAMES)
 def test_a_stored_case_is_the_same_case(run, name):
     prop = TABLE[name]
-    for case, verdict, _ in [row for row in run(name)[:50] if well_formed(REFERENCE, row[0].claim)]:
+    for case, verdict, _ in [row for row in run(name)[:50] if well_formed(REFERENCE, row[0])]:
         text = prop.domain.show(REFERENCE, case)
         again = prop.domain.read(REFERENCE, text, "case.qet")
         assert prop.check(REFERENCE, again) == verdict, text

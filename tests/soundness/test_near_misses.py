@@ -14,9 +14,9 @@ from theorems.refinement.domains import well_formed
 @deep
 def is_false(case):
     """Ill-formed, or outside its type by the denotation alone."""
-    if not well_formed(REFERENCE, case.claim):
+    if not well_formed(REFERENCE, case):
         return True
-    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case.claim.structure, case.states)
+    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case)
     return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type).failed
 
 

@@ -30,7 +30,7 @@ def share(rows, test):
 
 def judged(case):
     """By the denotation alone, whatever the checker thinks."""
-    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case.claim.structure, case.states)
+    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case)
     return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
 
 
@@ -73,7 +73,7 @@ def test_what_is_refused_is_mostly_seen_to_be_false(run):
     """So the samples would notice if it were accepted. Some slips leave a true judgment that has no
     derivation, such as a call outside the domain of a constant function."""
     refused = [case for case, v, _ in run("refinement-soundness") if v.method == NOT_ACCEPTED]
-    meaningful = [case for case in refused if well_formed(REFERENCE, case.claim)]
+    meaningful = [case for case in refused if well_formed(REFERENCE, case)]
     assert sum(judged(case).failed for case in meaningful) >= 0.8 * len(meaningful) > 100
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+from generators.refinement.cases import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.types import Signature
@@ -22,22 +23,26 @@ from semantics.refinement.rules.judgments import (
 from semantics.refinement.rules.kernel import Kernel
 
 
-def derivable(calculus: Calculus, structure: str, goal: Judgment) -> bool:
+def kernel_for(calculus: Calculus, case: Conjecture) -> Kernel:
+    return Kernel(calculus, Signature(calculus, case.data), case.claim.structure)
+
+
+def derivable(calculus: Calculus, case: Conjecture, goal: Judgment) -> bool:
     """From the annotations that the judgment has."""
-    return _accepted(calculus, structure, goal, lambda k: Checker(k).derive(goal))
+    return _accepted(calculus, case, goal, lambda k: Checker(k).derive(goal))
 
 
-def derivable_through(calculus: Calculus, structure: str, goal: Subtyping, middle: RType) -> bool:
+def derivable_through(calculus: Calculus, case: Conjecture, goal: Subtyping, middle: RType) -> bool:
     """By transitivity, which the checker never needs of its own accord."""
 
     def derive(k: Kernel) -> Derivation:
         needed = k.premises(Derivation(goal, "tr", (middle,)))
         return Derivation(goal, "tr", (middle,), tuple(map(Checker(k).derive, needed)))
 
-    return _accepted(calculus, structure, goal, derive)
+    return _accepted(calculus, case, goal, derive)
 
 
-def inferable(calculus: Calculus, structure: str, goal: Typing) -> bool:
+def inferable(calculus: Calculus, case: Conjecture, goal: Typing) -> bool:
     """From the first invariants that inference finds. No clock decides, so a seed repeats."""
 
     def derive(k: Kernel) -> Derivation:
@@ -46,13 +51,13 @@ def inferable(calculus: Calculus, structure: str, goal: Typing) -> bool:
             return search.derivation(solution, goal.type)
         raise Rejected(search.why)
 
-    return _accepted(calculus, structure, goal, derive)
+    return _accepted(calculus, case, goal, derive)
 
 
 def _accepted(
-    calculus: Calculus, structure: str, goal: Judgment, derive: Callable[[Kernel], Derivation]
+    calculus: Calculus, case: Conjecture, goal: Judgment, derive: Callable[[Kernel], Derivation]
 ) -> bool:
-    kernel = Kernel(calculus, Signature(calculus), structure)
+    kernel = kernel_for(calculus, case)
     try:
         kernel.check_formation(goal)
         kernel.check(derive(kernel), goal)

@@ -27,7 +27,7 @@ def bounds_hold(calculus: Calculus, case: Conjecture) -> Verdict:
     Θ ⊢ qet[t](T) : S under +f, then evalue(tσ)(⟦T⟧ρσ) ∈ ⟦S⟧ρσ."""
     goal, quantity = judgment(calculus, case.claim), case.claim.quantity
     assert quantity is not None
-    if not inferable(calculus, quantity.structure, goal):
+    if not inferable(calculus, case, goal):
         return undecided(NOT_ACCEPTED)
 
     def run(rho: Valuation) -> Number:
@@ -36,5 +36,5 @@ def bounds_hold(calculus: Calculus, case: Conjecture) -> Verdict:
             raise OutOfBudget("a run has too many configurations")  # and is within bounds so far
         return Number(value)
 
-    sampler = Sampler(calculus, quantity.structure, case.states)
+    sampler = Sampler(calculus, case)
     return sampler.judge(goal.theta, run, goal.type)

@@ -27,11 +27,11 @@ from semantics.refinement.logic.syntax import (
     Refined,
     skeleton,
 )
-from semantics.refinement.rules.kernel import Kernel
 from semantics.source.checker import Assumption, type_of
 from semantics.source.syntax import AFFINE, EXPONENTIAL
 from semantics.surface.modules import parse
 from theorems.framework.properties import Domain
+from theorems.refinement.acceptance import kernel_for
 
 T = TypeVar("T")
 
@@ -64,21 +64,20 @@ class Conjectures(Domain[Conjecture], Generic[T]):
         if len(claims) != 1 or self.parts(claims[0]) is None:
             place = claims[-1].place if claims else Place(file)
             raise InputError(f"this property is about one claim of the form {self.form}", place)
-        if module.signature.declared:
-            raise InputError("this property is about the built-in data types alone", Place(file))
         named = [definition.term for definition in module.cs_definitions.values()]
         states = tuple(t.state for t in named if isinstance(t, cs.Ket))
-        return Conjecture(attrs.evolve(claims[0], text="", place=None), states)
+        claim = attrs.evolve(claims[0], text="", place=None)
+        return Conjecture(claim, states, module.signature.declared)
 
     def smaller(self, calculus: Calculus, case: Conjecture) -> Iterable[Conjecture]:
         bound, seen = shrinking.complexity(case), set[Hashable]()
 
         def progress(proposals: Iterable[Conjecture]) -> Iterator[Conjecture]:
             for new in proposals:
-                key = (*new.trees(), *new.states, new.claim.structure)
+                key = (*new.trees(), *new.states, *new.data, new.claim.structure)
                 if key not in seen and shrinking.complexity(new) < bound:
                     seen.add(key)
-                    if self.parts(new.claim) is not None and well_formed(calculus, new.claim):
+                    if self.parts(new.claim) is not None and well_formed(calculus, new):
                         yield new
 
         singles = []
@@ -91,9 +90,9 @@ class Conjectures(Domain[Conjecture], Generic[T]):
         yield from itertools.islice(progress(itertools.chain.from_iterable(pairs)), _PAIRS)
 
 
-def well_formed(calculus: Calculus, claim: Claim) -> bool:
+def well_formed(calculus: Calculus, case: Conjecture) -> bool:
     """Whether a file that holds the claim would be read."""
-    signature = Signature(calculus)
+    claim, signature = case.claim, Signature(calculus, case.data)
     ty, largest = (
         skeleton(claim.judgment.type),
         calculus[STRUCTURES][claim.structure].largest_constant,
@@ -107,7 +106,7 @@ def well_formed(calculus: Calculus, claim: Claim) -> bool:
             if not type_of(calculus, signature, claim.quantity.term, None, gamma).basic():
                 return False
         goal = judgment(calculus, claim)
-        Kernel(calculus, signature, claim.structure).check_formation(goal)
+        kernel_for(calculus, case).check_formation(goal)
         cs_typing.type_of(calculus, signature, goal.term, ty, goal.theta.skeleton, largest)
     except IllTyped:
         return False

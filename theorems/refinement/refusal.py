@@ -10,6 +10,7 @@ from semantics.core.calculus import Calculus
 from theorems.framework.properties import theorem
 from theorems.refinement import subtyping_soundness, type_soundness
 from theorems.refinement.domains import SUBTYPINGS, TYPINGS
+from theorems.refinement.fitting import refuted
 
 REFUSED = "refused"
 
@@ -18,6 +19,12 @@ REFUSED = "refused"
 def type_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     """If ⟦T⟧ρ ∉ ⟦S⟧ρ for some ρ ⊨ Θ, then Θ ⊢ T : S has no derivation."""
     return _refused_or(type_soundness.type_soundness.body.holds(calculus, case))
+
+
+SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=28)(
+    type_refusal.body.holds
+)
+"""The same statement, on blind sketches whose claims are fitted to be just false."""
 
 
 @theorem("subtyping-refusal", SUBTYPINGS, false_subtyping, share=6)

@@ -59,6 +59,6 @@ def _lemma(
     meaning: Callable[[Model, Any, Valuation], Any],
 ) -> Verdict:
     """Each takes for granted that what it speaks of is well-formed."""
-    if not well_formed(calculus, case.claim):
+    if not well_formed(calculus, case):
         return undecided(NOT_ACCEPTED)
     return compare_substituted(calculus, case, domain.instance(case), meaning)

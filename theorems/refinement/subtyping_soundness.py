@@ -15,15 +15,15 @@ from theorems.refinement.domains import SUBTYPINGS
 @theorem("subtyping-soundness", SUBTYPINGS, subtyping)
 def subtyping_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊢ S <: S′, then ⟦S⟧ρ ⊆ ⟦S′⟧ρ for every ρ ⊨ Θ."""
-    written, structure = case.claim.judgment, case.claim.structure  # Θ, V:S ⊢ V : S′
+    written = case.claim.judgment  # Θ, V:S ⊢ V : S′
     *theta, v = written.theta.entries
     assert isinstance(v, Binding)
     goal = Subtyping(Context(tuple(theta)), v.type, written.type)
     if isinstance(written.term, Annotated):
-        accepted = derivable_through(calculus, structure, goal, written.term.type)
+        accepted = derivable_through(calculus, case, goal, written.term.type)
     else:
-        accepted = derivable(calculus, structure, goal)
+        accepted = derivable(calculus, case, goal)
     if not accepted:
         return undecided(NOT_ACCEPTED)
-    sampler = Sampler(calculus, structure, case.states)
+    sampler = Sampler(calculus, case)
     return sampler.judge(written.theta, lambda rho: rho[v.name], goal.sup)

@@ -8,13 +8,20 @@ from semantics.core.calculus import Calculus
 from theorems.framework.properties import theorem
 from theorems.refinement.acceptance import derivable
 from theorems.refinement.domains import TYPINGS
+from theorems.refinement.fitting import synthesised
 
 
 @theorem("refinement-soundness", TYPINGS, typing, share=3)
 def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ρ for every ρ ⊨ Θ."""
-    goal, structure = case.claim.judgment, case.claim.structure
-    if not derivable(calculus, structure, goal):
+    goal = case.claim.judgment
+    if not derivable(calculus, case, goal):
         return undecided(NOT_ACCEPTED)
-    sampler = Sampler(calculus, structure, case.states)
+    sampler = Sampler(calculus, case)
     return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
+
+
+SKETCHES = theorem("refinement-soundness-sketches", TYPINGS, synthesised, share=20)(
+    type_soundness.body.holds
+)
+"""The same statement, on blind sketches with the strongest type that the checker gives them."""

@@ -4,7 +4,7 @@ from generators.refinement.cases import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.cs import syntax as cs
 from semantics.refinement.checking.instances import stated_bound
-from semantics.refinement.claims import Claim, Quantity
+from semantics.refinement.claims import Quantity
 from semantics.refinement.notation.printing import show_claim
 from semantics.refinement.notation.writing import Rung, written
 from semantics.surface.printing import file_text, show_cs
@@ -16,15 +16,18 @@ def show_conjecture(case: Conjecture, calculus: Calculus) -> str:
     """Its states come last, as definitions that nothing uses."""
     claim = case.claim
     if claim.quantity:
-        text = _bound_claim(Writer(calculus, case.trees(), (), declare=True), claim, claim.quantity)
+        text = _bound_claim(
+            Writer(calculus, case.trees(), case.data, declare=True), case, claim.quantity
+        )
     else:
-        text = show_claim(claim, calculus)
+        text = show_claim(claim, calculus, case.data)
     kets = [show_cs(cs.Ket(psi), calculus) for psi in case.states]
     return text + "".join([f"cs sample{i + 1} = {ket}\n" for i, ket in enumerate(kets)])
 
 
-def _bound_claim(w: Writer, claim: Claim, quantity: Quantity) -> str:
-    types, bound = claim.judgment.theta.types, stated_bound(claim.judgment.type)
+def _bound_claim(w: Writer, case: Conjecture, quantity: Quantity) -> str:
+    goal = case.claim.judgment
+    types, bound = goal.theta.types, stated_bound(goal.type)
     variables = [Group(f"{w.names.of(x)} : ", w.term(s)) for x, s in types.items()]
     head: list[Doc] = ["forall ", filled(",", variables), ".", LINE] if types else []
     with w.names.binding(list(types), renaming=False):
@@ -32,4 +35,4 @@ def _bound_claim(w: Writer, claim: Claim, quantity: Quantity) -> str:
         operands += [w.term(quantity.continuation)] * (quantity.kind in ("value", "probability"))
         left = Group(f"{quantity.kind}(", filled(",", operands), ")")
         line = Group("claim ", *head, left, LINE, "<= ", written(w, bound, Rung.SUM), indent=2)
-    return file_text(w, (), [line])
+    return file_text(w, case.data, [line])

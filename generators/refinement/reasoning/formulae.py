@@ -31,17 +31,17 @@ def guess(a: Author, variables: Sequence[cs.Term], size: int) -> Formula:
         parts = [guess(a, variables, size // 2) for _ in range(2)]
         return a.choose.pick((And, Or, Implies))(*parts)
     first = a.choose.integer(0, size)
-    sides = _number(a, variables, first), _number(a, variables, size - first)
+    sides = arithmetic(a, variables, first), arithmetic(a, variables, size - first)
     phi = Compare(a.choose.pick(("<=", "<=", "<", "=")), *sides)
     return Not(phi) if kind > 0.85 else phi
 
 
-def _number(a: Author, variables: Sequence[cs.Term], size: int) -> cs.Term:
+def arithmetic(a: Author, variables: Sequence[cs.Term], size: int) -> cs.Term:
     """Each operator has a variable below it, or it would be worked out when a file is read."""
     if size <= 0:
         return a.choose.pick([*variables, real(a.choose.pick(_NUMBERS))])
-    left = _number(a, variables, size - 1) if size > 1 else a.choose.pick(variables)
-    right, kind = _number(a, variables, 0), a.choose.unit()
+    left = arithmetic(a, variables, size - 1) if size > 1 else a.choose.pick(variables)
+    right, kind = arithmetic(a, variables, 0), a.choose.unit()
     if kind < 0.1:
         return Conditional(guess(a, variables, 0), left, right)
     operator = a.choose.pick(_OPERATORS)
