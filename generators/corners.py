@@ -1,11 +1,14 @@
 """Small programs that are dense in what large ones meet seldom, or only in code that never runs."""
 
+from functools import partial
 from typing import NamedTuple
 
 import attrs
 
 from generators.choices import Choose
+from generators.laws.programs import Programs
 from generators.options import Options
+from generators.peepholes import dead_code, odd_circuit
 from generators.programs import continued_program
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT, OUT, Basic, Q
@@ -35,7 +38,10 @@ _CORNERS: list[tuple[float, _Corner]] = [
 
 
 def corner_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    corner = choose.weighted(_CORNERS)
+    return _cornered(choose.weighted(_CORNERS), choose, calculus, options)
+
+
+def _cornered(corner: _Corner, choose: Choose, calculus: Calculus, options: Options) -> Program:
     options = attrs.evolve(
         options,
         size=corner.size,
@@ -45,6 +51,18 @@ def corner_program(choose: Choose, calculus: Calculus, options: Options) -> Prog
         names=corner.names or options.names,
     )
     return continued_program(choose, calculus, options)
+
+
+_KINDS: list[tuple[float, Programs]] = [
+    *[(weight, partial(_cornered, corner)) for weight, corner in _CORNERS],
+    (1.4, odd_circuit),
+    (1.7, dead_code),
+]
+
+
+def corner_or_peephole(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """Peepholes too, which tell only where a program is run."""
+    return choose.weighted(_KINDS)(choose, calculus, options)
 
 
 def either_program(choose: Choose, calculus: Calculus, options: Options) -> Program:

@@ -19,6 +19,9 @@ POOL = 256
 RARE_AMPLITUDES = (1e-4, 1e-2, 1e-9, 1e-9)
 """The last is too rare to show in 1 − p₀, so only an infinite cost or an exact check sees it."""
 
+STRAY_AMPLITUDES = (1e-9, 1e-9, 1e-6, 1e-4)
+"""The least of them is under nearly any threshold, and still shows in an amplitude."""
+
 ROUND_PROBABILITIES = (0.5, 0.5, 0.25, 0.75, 1.0, 0.0)
 NEAR = (1e-5, 1e-7, 3e-4)
 """How far a number is from a round one: little enough to be snapped, and enough to show."""
@@ -58,6 +61,18 @@ def nearly_round_state(choose: Choose) -> State:
     """One qubit, whose p₁ is close to a number that a shortcut might take it for."""
     p, off = choose.pick(ROUND_PROBABILITIES), choose.pick(NEAR)
     return _pair(1, 0, math.sqrt(abs(p - off)))
+
+
+def nearly_special_state(choose: Choose, qubits: int) -> State:
+    """A basis state, a product or a pair, with a little of a state in general position."""
+    kinds = (basis_state, basis_state, product_state, *[entangled_state] * (qubits > 1))
+    special, off = choose.pick(kinds)(choose, qubits), choose.pick(STRAY_AMPLITUDES)
+    amplitudes = special.amplitudes + off * complex_state(choose, qubits).amplitudes
+    return State.of(amplitudes / np.linalg.norm(amplitudes))
+
+
+def generic_gate(choose: Choose, qubits: int) -> Gate:
+    return _generic_gate(qubits, choose.integer(0, POOL - 1))
 
 
 STATE_KINDS = {
@@ -116,7 +131,7 @@ class Gates:
             return self._placed(choose)
         if kind < 0.88:
             return Gate.circuit([self._named(choose), self._placed(choose)])
-        return _generic_gate(choose.pick((1, 1, 2)), choose.integer(0, POOL - 1))
+        return generic_gate(choose, choose.pick((1, 1, 2)))
 
     def _named(self, choose: Choose) -> Gate:
         return choose.pick(self._rotations if choose.chance(0.4) else self._fixed)

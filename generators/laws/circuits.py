@@ -7,7 +7,7 @@ from generators.source.generator import Generator
 from semantics.core.calculus import Calculus
 from semantics.core.types import OUT, Q
 from semantics.program import Program
-from semantics.quantum.gates import Gate
+from semantics.quantum.gates import Gate, phase, ry
 from semantics.source.syntax import Case, Ket, Meas, Tensor, Term, Unitary, Var
 
 _NARROW = 3
@@ -17,7 +17,7 @@ _WIDE = 7
 
 
 def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    kinds = [(7.5, _narrow), (2.5, _controls), (0.5, _wide), (1.5, _joined)]
+    kinds = [(7.5, _narrow), (2.5, _controls), (0.5, _wide), (1.5, _joined), (3, _delicate)]
     return choose.weighted(kinds)(Generator(choose, calculus, options))
 
 
@@ -37,6 +37,19 @@ def _narrow(g: Generator) -> Program:
         if width >= _NARROW or (width > 1 and g.choose.chance(0.6)):
             return Program(Meas(term), OUT)
         term, width = Tensor(term, Ket(psi)), width + 1
+
+
+def _delicate(g: Generator) -> Program:
+    """U (|ψ₀⟩ ⊗ |ψ₁⟩) ⊗ |ψ₂⟩ or its mirror, in which every operand is nearly a special one."""
+
+    def ket(width: int) -> Term:
+        return Ket(quantum.nearly_special_state(g.choose, width))
+
+    u = g.gate()
+    if g.choose.chance(0.6):  # nearly the identity
+        u = g.choose.pick((ry, phase))(g.choose.pick(quantum.STRAY_AMPLITUDES))
+    inner, outer = Unitary(u, Tensor(ket(1), ket(1))), ket(g.choose.pick((1, 2)))
+    return Program(Tensor(outer, inner) if g.choose.chance(0.5) else Tensor(inner, outer), Q)
 
 
 def _controls(g: Generator) -> Program:

@@ -7,21 +7,24 @@ a plugin's get their slips with no code of their own.
 from __future__ import annotations
 
 import copy
+import itertools
 from collections.abc import Callable, Iterator
 
 from generators import quantum
 from generators.choices import Choose
 from generators.laws.copies import Copies, field_names
 from generators.laws.programs import first_accepted, scaled
+from generators.laws.shadows import shadowing
 from generators.options import Options
 from generators.programs import open_program
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus
-from semantics.core.types import NAT, OUT, Basic, Q, Type
+from semantics.core.types import NAT, OUT, Basic, DataType, Q, Type
 from semantics.program import Given, Program
 from semantics.quantum.gates import FIXED
+from semantics.quantum.states import State
 from semantics.source.syntax import (
     AFFINE,
     App,
@@ -42,12 +45,18 @@ from semantics.source.syntax import (
 
 Typed = tuple[Term, Type]
 
-_TRIES = 11
+_TRIES = 13
 _ONE_CONSTRUCT = 5
 """A production that needs no more room than this builds a single construct."""
 
 _INPUT = Var("a")
 """The qubit in Δ. No generated binder has this name, nor the others that this module uses."""
+
+_ROW = DataType.of(
+    Basic("Row", quantum=True),
+    {"row3": [Q, Q, Q], "row4": [NAT, Q, OUT, Q], "row5": [NAT, NAT, Q, Q, Q]},
+)
+"""Constructors wide enough for two operands to lie apart."""
 
 
 def near_miss(choose: Choose, calculus: Calculus, options: Options) -> Program:
@@ -63,7 +72,8 @@ def near_misses(g: Generator, tries: int) -> Iterator[Program]:
         term, ty = g.choose.weighted(slips.kinds)()
         if not ty.basic():
             term, ty = slips.consume(term, ty), Q
-        yield Program(term, ty, given if term.fv else (), data=g.grammar.declared)
+        data = slips.rows if ty == _ROW.type else g.grammar.declared
+        yield Program(term, ty, given if term.fv else (), data=data)
 
 
 class _Slips:
@@ -71,11 +81,14 @@ class _Slips:
         self.g, self.choose = g, g.choose
         self._forms = [p for p in g.grammar.productions if p.weight and p.needs <= _ONE_CONSTRUCT]
         copies = Copies(g, _INPUT)
+        self.rows = (*g.grammar.declared, _ROW)
         self.kinds: list[tuple[float, Callable[[], Typed]]] = [
             (3, lambda: self.twice(_INPUT, Q)),
             (2, self.copied),
             (1.3, lambda: (copies.draw(), Q)),
             (2, self.inside_and_outside),
+            (1.5, self.past_namesakes),
+            (1.2 * _unclaimed(g, _ROW), self.in_a_row),
             (4, self.wrong_operand),
             (1, self.wrong_result),
         ]
@@ -107,6 +120,32 @@ class _Slips:
         use = self.consume(_INPUT, Q)
         term, ty = self._form(at + 1, lambda i, t, of: self._after(use, t) if i == at else t)
         return Tensor(self.consume(term, ty), _INPUT), Q
+
+    def past_namesakes(self) -> Typed:
+        """The qubit is used twice, once in a construct whose binders have its name."""
+        if self.choose.chance(0.3):  # any construct, a plugin's too
+            term, ty = self.inside_and_outside()
+            return shadowing(self.choose, term, _INPUT.name), ty
+        use = self.consume(_INPUT, Q)
+        pair = use, shadowing(self.choose, self._beside_binders(use), _INPUT.name)
+        first, second = pair[::-1] if self.choose.chance(0.5) else pair
+        return self.choose.pick((Tensor, self._after))(first, second), Q
+
+    def _beside_binders(self, t: Term) -> Term:
+        """`t` is in any one place of a case, a let or a recursive call. All have type Q."""
+        at = self.choose.integer(0, 4)
+        if at > 2:
+            return App(Lam("v", Var("v")) if at == 3 else Letrec("h", "v", Var("v")), t)
+        tested, match, default = [t if i == at else _COIN for i in range(3)]
+        return Case(Meas(tested), self.g.constructor(OUT).name, ("v",), match, "u", default)
+
+    def in_a_row(self) -> Typed:
+        """Any two operands of a wide constructor use the qubit."""
+        c = self.choose.pick(_ROW.constructors)
+        pair = self.choose.pick(list(itertools.combinations(range(len(c.fields)), 2)))
+        uses = {Q: _INPUT, OUT: Meas(_INPUT), NAT: self._after(self.consume(_INPUT, Q), numeral(0))}
+        operands = [uses[b] if at in pair else self._leaf(b) for at, b in enumerate(c.fields)]
+        return Con(c.name, tuple(operands)), c.result
 
     def wrong_operand(self) -> Typed:
         at = self.choose.pick((0, 0, 0, 1, 1, 2))
@@ -175,6 +214,14 @@ class _Slips:
         return let("u", first, then)
 
 
+def _unclaimed(g: Generator, data: DataType) -> bool:
+    """Whether no plugin has taken the names that `data` declares."""
+    known = g.grammar.signature
+    names = {c.name for c in data.constructors}
+    return data.type.name not in known.types and names.isdisjoint(known.constructors)
+
+
+_COIN = Ket(State.named("+"))
 _THUNK = Arrow(NAT, AFFINE, Q)
 _HOLDERS: list[Typed] = [
     (_INPUT, Q),

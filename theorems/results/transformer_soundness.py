@@ -3,7 +3,7 @@
 from typing import Any
 
 from generators.calls import confusable_calls
-from generators.corners import corner_program
+from generators.corners import corner_or_peephole
 from generators.programs import continued_program
 from oracles.meanings import Meanings, compare
 from oracles.verdicts import Verdict
@@ -26,7 +26,9 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
     return compare(calculus, program, kost, sides)
 
 
-CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_program, share=84)(soundness.body.holds)
+CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_or_peephole, share=100)(
+    soundness.body.holds
+)
 """The same statement, on small programs that are cheap to check and dense in corner cases."""
 
 CALLS = theorem("theorem-4.2-calls", PROGRAMS, confusable_calls, share=24)(soundness.body.holds)

@@ -15,6 +15,7 @@ from semantics.cs.syntax import Add, Bary, Ket, Real, Term, Var
 from semantics.limits.cost_structures import CostStructure
 from semantics.quantum.states import State
 from theorems.framework.properties import theorem
+from theorems.laws.cs.states import miswritten
 from theorems.laws.structures.domain import SAMPLES
 from theorems.laws.structures.instances import Law, elements, in_every_structure, mixing
 
@@ -40,4 +41,4 @@ def operators(calculus: Calculus, case: Sample) -> Verdict:
             mixing(kost, case.r)(a, b),
         )
 
-    return in_every_structure(calculus, case, laws)
+    return miswritten(calculus, coin.state) or in_every_structure(calculus, case, laws)

@@ -22,7 +22,7 @@ from theorems.results.type_safety import reducts
 _DENSE = Budget(qubits=10)
 
 
-@theorem("quantum-rules", PROGRAMS, circuit, share=13)
+@theorem("quantum-rules", PROGRAMS, circuit, share=16)
 def quantum_rules(calculus: Calculus, program: Program) -> Verdict:
     """Ū|ψ⟩, |ψ₀⟩ ⊗ |ψ₁⟩, pᵢ|ψ⟩ and Mᵢ|ψ⟩ are what full matrices give, in every state reached."""
     quantum = Quantum(calculus, _DENSE)
