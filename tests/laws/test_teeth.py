@@ -54,6 +54,7 @@ CATCHES = {
         "control-values-reversed",
         "idle-width-ignored",
         "tensor-ignores-layout",
+        "near-basis-ancilla-snapped",
     ],
     "determinism": ["function-reduced-first"],
     "renaming": [
@@ -76,6 +77,8 @@ CATCHES = {
         "branch-types-may-differ",
         "quantum-data-field-copyable",
         "default-variable-copyable",
+        "only-neighbours-split",
+        "case-removes-uses-by-name",
     ],
     "cs-type-soundness": [
         "cs-cost-has-any-type",
@@ -83,7 +86,7 @@ CATCHES = {
         "cs-recursion-at-any-type",
         "cs-constant-outside-carrier",
     ],
-    "cs-operators": ["every-cost-is-one", "infinity-absorbs-rest"],
+    "cs-operators": ["every-cost-is-one", "infinity-absorbs-rest", "weight-of-collapse-is-certain"],
     "kleene-iterates": ["iterates-start-at-infinity", "divergence-is-free"],
     "unfolding": ["later-arguments-reversed"],
     "simplifier": [

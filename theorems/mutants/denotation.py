@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from semantics.cs import denotation
 from semantics.cs.domains import Closure, Meaning, Number, Valuation
 from semantics.cs.interpreter import DENOTATION, Interpreter
 from semantics.cs.syntax import Add, App, Bary, Case, Collapse, Real, Tensor, Unitary
@@ -46,6 +47,15 @@ def weights_rounded(d: Interpreter, t: Bary, rho: Valuation) -> Any:
     psi = d.denote(t.state, rho)
     p, q = [round(d.quantum.p(i, psi), 7) for i in (0, 1)]
     return d.bary(p, Meaning(t.left, rho), q, Meaning(t.right, rho))
+
+
+@mutant
+@DENOTATION.rule(Bary)
+def weight_of_collapse_is_certain(d: Interpreter, t: Bary, rho: Valuation) -> Any:
+    """p₀(M_b V) is read off b, which is wrong if the outcome b was impossible."""
+    if isinstance(t.state, Collapse):
+        return Meaning(t.right if t.state.b else t.left, rho)
+    return denotation.barycentre.body(d, t, rho)
 
 
 @mutant

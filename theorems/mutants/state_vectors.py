@@ -99,6 +99,17 @@ def tensor_ignores_layout(psi0: State, psi1: State) -> State:
 
 
 @mutant
+@QUANTUM.rule("tensor")
+def near_basis_ancilla_snapped(psi0: State, psi1: State) -> State:
+    """A right factor within 1e-7 of a basis state is taken for it, which loses a rare branch."""
+    weights = np.abs(psi1.amplitudes) ** 2
+    if weights.max() > 1 - 1e-7:
+        psi1 = State((weights == weights.max()).astype(np.complex128))
+    product: State = operations.tensor.body(psi0, psi1)
+    return product
+
+
+@mutant
 @QUANTUM.rule("probability")
 def imaginary_parts_ignored(psi: State, i: int) -> float:
     """|α|² is the square of the real part."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from semantics import transformer
+from semantics.core.nodes import subterms
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
 from semantics.source.syntax import App, Arrow, Case, Con, Lam, Meas, Tensor, Term, Tick, Unitary
@@ -48,6 +49,30 @@ def swap_weights(qet: Transformer, t: Meas, k: Continuation) -> cs.Term:
 def m0_both(qet: Transformer, t: Meas, k: Continuation) -> cs.Term:
     """Both outcomes carry the state M₀ X."""
     return _measure(qet, t, k, tags=(0, 1), collapses=(0, 0))
+
+
+@mutant
+@TRANSFORMER.rule(Meas)
+def gate_deferred_past_measurement(qet: Transformer, t: Meas, k: Continuation) -> cs.Term:
+    """meas (U t) measures first if the first part of U leaves qubit 0 alone, whatever follows."""
+    u = t.arg
+    if not (isinstance(u, Unitary) and u.gate.parts and 0 not in u.gate.parts[0].qubits):
+        return transformer.measurement.body(qet, t, k)
+    x, (k, bind) = qet.fresh(), qet.once(k)
+    zero, one = [
+        cs.App(k, cs.Con(f"inj{b}", (cs.Unitary(u.gate, cs.Collapse(b, x)),))) for b in (0, 1)
+    ]
+    return bind(qet.term(u.arg, cs.Lam(x.name, cs.Bary(zero, x, one))))
+
+
+@mutant
+@TRANSFORMER.rule(App)
+def dead_tickless_let_dropped(qet: Transformer, t: App, k: Continuation) -> cs.Term:
+    """An unused closed let with no tick in it is dropped, though it may diverge."""
+    free = not t.arg.fv and not any(isinstance(s, Tick) for s in subterms(t.arg))
+    if free and isinstance(t.fn, Lam) and t.fn.x not in t.fn.body.fv:
+        return qet.term(t.fn.body, k)
+    return transformer.application.body(qet, t, k)
 
 
 @mutant

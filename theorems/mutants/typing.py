@@ -1,5 +1,6 @@
 """Bugs in the two type checkers. Most accept too much, which only a near miss can show."""
 
+import itertools
 from collections.abc import Iterable
 
 from semantics.core.types import OUT, Q, Type
@@ -59,6 +60,18 @@ def constructor_shares_context(tc: Checker, ctx: Context, t: Con, ty: Type) -> U
 
 @mutant
 @TYPING.rule(Con)
+def only_neighbours_split(tc: Checker, ctx: Context, t: Con, ty: Type) -> Uses:
+    """Only neighbouring operands of a constructor must use disjoint parts of Δ."""
+    c = tc.constructor(t, t.c, len(t.args))
+    tc.expect(t, c.result, ty)
+    uses = [tc.check(ctx, arg, b) for arg, b in zip(t.args, c.fields, strict=True)]
+    for pair in itertools.pairwise(uses):
+        tc.split(*pair)
+    return tc.either(*uses)
+
+
+@mutant
+@TYPING.rule(Con)
 def field_types_unchecked(tc: Checker, ctx: Context, t: Con, ty: Type) -> Uses:
     """The operands of a constructor are counted, and may have any types."""
     tc.expect(t, tc.constructor(t, t.c, len(t.args)).result, ty)
@@ -102,6 +115,14 @@ def letrec_captures_qubits(tc: Checker, ctx: Context, t: Letrec, ty: Type) -> Us
 def scrutinee_stays_usable(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
     """The branches of a case may use what its scrutinee has used."""
     return tc.either(*_parts(tc, ctx, t, ty, ty))
+
+
+@mutant
+@TYPING.rule(Case)
+def case_removes_uses_by_name(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
+    """A case drops the uses of its binders by name, so an outer x that it used is free again."""
+    uses = typing.case.body(tc, ctx, t, ty)
+    return {v: use for v, use in uses.items() if v.name not in (*t.xs, t.y)}
 
 
 @mutant
