@@ -10,7 +10,7 @@ import attrs
 from oracles.refutation import GLANCE, QUICK, THOROUGH, Counterexample, Refuter
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
-from semantics.core.errors import OutOfBudget
+from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.inference.bounds import tolerant
 from semantics.inference.deadline import Deadline
@@ -132,7 +132,7 @@ class _Verification:
         """Keep the first failure that says something: later attempts are further from the claim."""
         try:
             yield
-        except (Rejected, OutOfBudget) as error:
+        except (Rejected, IllTyped, OutOfBudget) as error:
             failure = error if isinstance(error, Rejected) else Rejected(str(error))
             if self._failure is None or isinstance(self._failure, Unannotated):
                 self._failure = failure

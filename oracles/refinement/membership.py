@@ -112,6 +112,10 @@ class Sampler:
             found += [number(self.d, trial.value) for trial in trials]
         return found
 
+    def judge_typing(self, goal: Typing) -> Verdict:
+        """Whether ⟦T⟧ρ ∈ ⟦S⟧ρ for every ρ ⊨ Θ."""
+        return self.judge(goal.theta, lambda rho: self.d.denote(goal.term, rho), goal.type)
+
     def judge(self, theta: Context, meaning: Callable[[Valuation], Any], s: RType) -> Verdict:
         """Whether `meaning(ρ)` ∈ ⟦S⟧ρ for every ρ ⊨ Θ, where the checker has accepted as much."""
         pairs, tried, why = [], False, ""

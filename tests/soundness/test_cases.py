@@ -21,8 +21,7 @@ COINTOSS = "letrec f x = 1 +^ (0 +[p0(x)] f (H (M1 x)))"
 
 def judged(claim):
     case = TYPINGS.read(REFERENCE, f"claim {claim}", "case.qet")
-    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case)
-    return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
+    return Sampler(REFERENCE, case).judge_typing(case.claim.judgment)
 
 
 @pytest.mark.parametrize(

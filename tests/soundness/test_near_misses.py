@@ -16,8 +16,7 @@ def is_false(case):
     """Ill-formed, or outside its type by the denotation alone."""
     if not well_formed(REFERENCE, case):
         return True
-    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case)
-    return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type).failed
+    return Sampler(REFERENCE, case).judge_typing(case.claim.judgment).failed
 
 
 def cases(generate, kind, count=16):

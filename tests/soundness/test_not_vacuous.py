@@ -30,8 +30,7 @@ def share(rows, test):
 
 def judged(case):
     """By the denotation alone, whatever the checker thinks."""
-    goal, sampler = case.claim.judgment, Sampler(REFERENCE, case)
-    return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
+    return Sampler(REFERENCE, case).judge_typing(case.claim.judgment)
 
 
 @pytest.mark.parametrize("name", RESULTS + LEMMAS)

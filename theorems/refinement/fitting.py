@@ -16,7 +16,7 @@ from generators.options import Options
 from generators.refinement.cases import Conjecture
 from generators.refinement.reasoning.scopes import real
 from generators.refinement.shrinking import mentioned
-from generators.refinement.sketches import exclusions, first_order, higher_order
+from generators.refinement.sketches import exclusions, first_order, higher_order, tangles
 from generators.refinement.sketches.sketcher import Sketcher
 from oracles.refinement.membership import Sampler, as_term
 from semantics.core.binding import fresh
@@ -45,15 +45,18 @@ class _Kind(NamedTuple):
     weight: float
     sketch: Callable[[Sketcher], Typing]
     structures: Sequence[str] = ("cost", "cost", "cost", "cost", "expectation", "probability")
+    guesses: bool = False
+    """Whether it has a claim of its own that is false only by chance."""
 
 
+_ATTEMPTS = 12
 _EVENLY = ("cost", "expectation", "probability")
 
 _REFUTED = (
     _Kind(0.7, first_order.calculation),
     _Kind(1, first_order.operand, ["cost"]),
     _Kind(1.5, first_order.observation),
-    _Kind(1, first_order.add, _EVENLY),
+    _Kind(1, first_order.add, ["cost", *_EVENLY]),
     _Kind(0.5, first_order.barycentre, _EVENLY),
     _Kind(0.7, first_order.long_odds, ["cost", "expectation"]),
     _Kind(3, first_order.case),
@@ -61,9 +64,13 @@ _REFUTED = (
     _Kind(0.7, higher_order.redex),
     _Kind(1, higher_order.promised),
     _Kind(0.4, higher_order.consumer),
-    _Kind(3, higher_order.loop, ["cost"]),
+    _Kind(4.5, higher_order.loop, ["cost"]),
     _Kind(1, higher_order.relay),
     _Kind(0.3, higher_order.generalised),
+    _Kind(0.4, first_order.wide, ["cost"]),
+    _Kind(0.8, tangles.introduced, ["cost"], guesses=True),
+    _Kind(0.8, tangles.subsumed, ["cost"], guesses=True),
+    _Kind(0.5, tangles.matched, ["cost"]),
 )
 _SYNTHESISED = (
     _Kind(10, first_order.value),
@@ -72,6 +79,8 @@ _SYNTHESISED = (
     _Kind(1, higher_order.call),
     _Kind(1, higher_order.instance),
     _Kind(1, higher_order.passed),
+    _Kind(0.5, higher_order.combined),
+    _Kind(1, tangles.applied, ["cost"]),
 )
 
 
@@ -81,7 +90,10 @@ def _sketch(
     kind = choose.weighted([(kind.weight, kind) for kind in kinds])
     structure = options.structure or choose.pick(kind.structures)
     s = Sketcher(choose, calculus, attrs.evolve(options, structure=structure))
-    case = Conjecture(Claim(kind.sketch(s), s.structure), s.states)
+    for _ in range(_ATTEMPTS):
+        case = Conjecture(Claim(kind.sketch(s), s.structure), s.states)
+        if not kind.guesses or Sampler(calculus, case).judge_typing(case.claim.judgment).failed:
+            break
     written = mentioned(case)
     return attrs.evolve(case, data=tuple(d for d in s.grammar.declared if d.type in written))
 
@@ -118,7 +130,9 @@ def refuted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     upper = most > exclusions.NOISE and (least == math.inf or choose.chance(0.8))
     r = exclusions.below(choose, most) if upper else exclusions.above(choose, least)
     limit: cs.Term = real(r)
-    if r <= sampler.d.kost.largest_constant and r < math.inf and choose.chance(0.2):
+    if most <= exclusions.NOISE and choose.chance(0.3):
+        upper, limit = True, exclusions.NEGATIVE
+    elif r <= sampler.d.kost.largest_constant and r < math.inf and choose.chance(0.2):
         (x,) = theta.fresh("z")  # the name that the rules like to bind
         theta = theta.extended(Binding(x, Refined("z", cs.K, Compare("=", cs.Var("z"), limit))))
         limit = cs.Var(x)

@@ -21,7 +21,7 @@ def type_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     return _refused_or(type_soundness.type_soundness.body.holds(calculus, case))
 
 
-SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=28)(
+SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=32)(
     type_refusal.body.holds
 )
 """The same statement, on blind sketches whose claims are fitted to be just false."""

@@ -4,6 +4,7 @@ from semantics.core.types import Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import (
     FALSE,
+    INFINITE,
     TRUE,
     ZERO,
     And,
@@ -128,3 +129,24 @@ def probability_above_one(k: Kernel, theta: Context, t: cs.Term, base: Type) -> 
     return Instance(
         [Valid(theta, Compare("<=", ZERO, k.erase(t))) if isinstance(j, Valid) else j for j in p], s
     )
+
+
+@mutant
+@REFINING.rule("add")
+def added_cost_is_finite(
+    k: Kernel, theta: Context, t: cs.Add, s0: Refined, s1: Refined
+) -> Instance:
+    """The left operand of +̂ is assumed to be finite."""
+    finite = _also(s0, Compare("<", cs.Var(s0.z), INFINITE))
+    premises = typing.add.body(k, theta, t, s0, s1).premises
+    return Instance(premises, typing.combined(theta, (finite, s1), cs.Add))
+
+
+@mutant
+@REFINING.rule("bary")
+def branches_share_witness(
+    k: Kernel, theta: Context, t: cs.Bary, s0: Refined, s2: Refined, s1: Refined
+) -> Instance:
+    """If both branches have one type, so has their sum, though the type may have a gap."""
+    premises, s = typing.barycentre.body(k, theta, t, s0, s2, s1)
+    return Instance(premises, s0 if k.same(s0, s1) else s)

@@ -15,6 +15,7 @@ from semantics.refinement.logic.syntax import (
     Compare,
     Context,
     Dependent,
+    Exists,
     Forall,
     Formula,
     Implies,
@@ -135,3 +136,33 @@ def negation_keeps_closedness(k: Kernel, theta: Context, s: Refined) -> list[Jud
 def curried_always_admissible(k: Kernel, theta: Context, s: Dependent) -> list[Judgment]:
     """Admissibility is checked only for functions of one argument."""
     return [] if isinstance(s.codomain, Dependent) else admissibility.arrow.body(k, theta, s)
+
+
+@mutant
+@ADMISSIBILITY.rule(Refined)
+def existential_admissible(k: Kernel, theta: Context, s: Refined) -> list[Judgment]:
+    """∃ keeps a formula closed under suprema, as ∀ does."""
+    return _admit(
+        k, theta, s, lambda p, z: isinstance(p, Exists) and admissibility.closed(p.body, z)
+    )
+
+
+@mutant
+@ADMISSIBILITY.rule(Refined)
+def disequality_admissible(k: Kernel, theta: Context, s: Refined) -> list[Judgment]:
+    """Z ≠ E is admissible because Z = E is."""
+    return _admit(
+        k,
+        theta,
+        s,
+        lambda p, z: isinstance(p, Not) and isinstance(p.body, Compare) and p.body.relation == "=",
+    )
+
+
+@mutant
+@ADMISSIBILITY.rule(Refined)
+def upper_bound_contains_bottom(k: Kernel, theta: Context, s: Refined) -> list[Judgment]:
+    """Z ≤ E is admissible without 0 ≤ E."""
+    premises, phi = admissibility.base.body(k, theta, s), s.formula
+    bounded = isinstance(phi, Compare) and phi.relation == "<=" and phi.left == cs.Var(s.z)
+    return [] if bounded else premises

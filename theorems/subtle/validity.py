@@ -68,3 +68,17 @@ def divisor_is_increasing(t: Node, z: str) -> bool:
         return increasing(u, z)
 
     return up(t)
+
+
+@mutant
+@VALIDITY.rule("increasing")
+def power_is_increasing(t: Node, z: str) -> bool:
+    """A power is taken to grow with its exponent, whatever its base."""
+    return (isinstance(t, Arithmetic) and t.operator == "^") or increasing(t, z)
+
+
+@mutant
+@VALIDITY.rule("widths")
+def widths_capped_at_three(reach: int) -> Iterable[int]:
+    """No state of more than three qubits is tried."""
+    return range(1, min(reach, 3) + 1)

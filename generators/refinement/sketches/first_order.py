@@ -5,6 +5,8 @@ from generators.refinement.sketches.sketcher import Sketcher
 from semantics.core.nodes import size
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
+from semantics.quantum.gates import FIXED, Gate
+from semantics.quantum.states import State
 from semantics.refinement.logic.syntax import (
     TRUE,
     ZERO,
@@ -12,6 +14,9 @@ from semantics.refinement.logic.syntax import (
     Binding,
     Compare,
     Context,
+    Exists,
+    Forall,
+    Probability,
     Refined,
     at_most,
     unrefined,
@@ -35,9 +40,9 @@ def calculation(s: Sketcher) -> Typing:
 
 def operand(s: Sketcher) -> Typing:
     """Each operand of each operator, known only by a bound."""
-    (x,), operator = s.names(1), s.choose.pick(("-", "-", "/", "/", "*", "^", "min", "max"))
+    (x,), operator = s.names(1), s.choose.pick(("-", "-", "/", "/", "^", "^", "*", "min", "max"))
     known = at_most(real(2), cs.R) if s.choose.chance(0.8) else s.refined({}, cs.R, 1)
-    operands = cs.Var(x), real(s.choose.pick((0.5, 2, 4)))
+    operands = cs.Var(x), real(s.choose.pick((0.5, 0.5, 4)))
     e = Arithmetic(operator, operands[:: s.choose.pick((1, -1, -1))])
     return Typing(Context((Binding(x, known),)), e, ANY)
 
@@ -48,8 +53,8 @@ def observation(s: Sketcher) -> Typing:
 
 
 def add(s: Sketcher) -> Typing:
-    theta = s.context(*[s.choose.pick((cs.K, cs.R))] * s.choose.chance(0.4))
-    cost = s.value(theta.skeleton, cs.R) if s.choose.chance(0.4) else real(1)
+    theta = s.context(*[s.choose.pick((cs.K, cs.R, cs.R))] * s.choose.chance(0.5), refined=0.3)
+    cost = s.value(theta.skeleton, cs.R) if theta.entries or s.choose.chance(0.4) else real(1)
     return Typing(theta, cs.Add(cost, s.value(theta.skeleton, cs.K)), ANY)
 
 
@@ -58,6 +63,15 @@ def barycentre(s: Sketcher) -> Typing:
     left, right = (s.value(theta.skeleton, cs.K) for _ in range(2))
     state = s.value(theta.skeleton, Q, s.choose.integer(0, 1))
     return Typing(theta, cs.Bary(left, state, right), ANY)
+
+
+def wide(s: Sketcher) -> Typing:
+    """A gate claimed to change nothing, as it does on all but the widest states."""
+    x, width = cs.Var("x"), s.choose.integer(2, 5)
+    flip = Gate(FIXED["X"].parts, width) if s.choose.chance(0.5) else FIXED["SWAP"].at(0, width - 1)
+    s.states = (State.named("0" * (width - 1) + "1"),)
+    theta = Context((Binding(x.name, unrefined(Q)),))
+    return Typing(theta, Probability(1, cs.Unitary(flip, x)), at_most(Probability(1, x)))
 
 
 def long_odds(s: Sketcher) -> Typing:
@@ -112,5 +126,10 @@ def ill_sorted(s: Sketcher) -> Typing:
     actual, taken = (sorts.pop(s.choose.integer(0, n)) for n in (1, 0))
     limit = s.refined({}, taken, 1).of(cs.Var(x))
     equation = Compare("=", *(cs.Var(x), s.value({}, taken))[:: s.choose.pick((1, -1))])
-    theta = Context((Binding(x, unrefined(actual)), s.choose.pick((limit, equation))))
+    phi = s.choose.pick((limit, equation))
+    theta = Context((Binding(x, unrefined(actual)), phi))
+    if s.choose.chance(0.5):
+        theta = Context(
+            (Binding(x, unrefined(taken)), s.choose.pick((Forall, Exists))(x, actual, phi))
+        )
     return Typing(theta, ZERO, Refined("z", cs.K, Compare("=", cs.Var("z"), ZERO)))

@@ -17,11 +17,13 @@ from semantics.refinement.logic.syntax import (
     Context,
     Dependent,
     Instantiated,
+    Or,
     Probability,
     Refined,
     RType,
     annotated,
     at_most,
+    numeral,
     unrefined,
 )
 from semantics.refinement.rules.judgments import Typing
@@ -69,6 +71,16 @@ def promised(s: Sketcher) -> Typing:
     sort = s.choose.pick((NAT, Q))
     f = Binding(_F.name, Dependent("_", unrefined(sort), s.refined({}, cs.K, 0.9)))
     return Typing(Context((f,)), cs.App(_F, s.value({}, sort, -1)), ANY)
+
+
+def combined(s: Sketcher) -> Typing:
+    """+̂ or +ₚ of calls whose type has a gap, which their combination may fall into."""
+    z = cs.Var("z")
+    low, high = (Compare("=", z, real(r)) for r in (0, 1))
+    gapped = Dependent("_", unrefined(NAT), Refined(z.name, cs.K, Or(low, high)))
+    left, right = (cs.App(f, numeral(0)) for f in (_F, _G))
+    t = cs.Bary(left, s.value({}, Q), right) if s.choose.chance(0.7) else cs.Add(real(1), right)
+    return Typing(Context((Binding(_F.name, gapped), Binding(_G.name, gapped))), t, ANY)
 
 
 def _wanted_and_given(s: Sketcher) -> tuple[RType, RType]:
@@ -125,7 +137,7 @@ def loop(s: Sketcher) -> Typing:
     """A letrec of one or two arguments that goes round for ever, perhaps hiding an f of Θ."""
     xs = s.names(s.choose.pick((1, 1, 2)))
     domains, body = [unrefined(NAT)] * len(xs), cs.apply(_F, *map(cs.Var, xs))
-    body = cs.Add(real(1), body) if s.choose.chance(0.85) else body
+    body = cs.Add(real(1), body) if s.choose.chance(0.75) else body
     outer = [Binding(_F.name, _arrows(xs, domains, at_most(ZERO)))] * s.choose.chance(0.4)
     t = cs.Letrec(_F.name, xs[0], cs.Lam(xs[1], body) if xs[1:] else body)
     return Typing(Context(tuple(outer)), t, _arrows(xs, domains, ANY))
