@@ -39,6 +39,7 @@ _UNKNOWNS = 1_700
 _FEW = 700
 _NEWTON_STEPS = 60
 _FIRST_STEPS = 7
+_CANCELLED = 1e-14
 
 Loop = Mapping[Cell, Sequence[Constraint]]
 
@@ -150,7 +151,7 @@ class Templates:
     def _linearised(self, c: Constraint, layout: Layout, at: Values) -> dict[Monomial, Block]:
         """head − body, to first order in the unknowns about their values `at`."""
         rows: dict[Monomial, Block] = {}
-        shape = 4 ** sum(c.widths.values()), layout.size + 1
+        shape, largest = (4 ** sum(c.widths.values()), layout.size + 1), [0.0]
 
         def add(sign: int, form: Form) -> None:
             for s in [s for s in form if s.finite]:
@@ -166,12 +167,15 @@ class Templates:
                         terms = itertools.product(slopes.items(), substituted(template, h).items())
                         for (m, slope), (n, r) in terms:
                             key = tuple(sorted((*m, *n)))
-                            rows.setdefault(key, np.zeros(shape))[:, span] += (
-                                sign * r * layout.through(h.cell, span, slope)
-                            )
+                            term = sign * r * layout.through(h.cell, span, slope)
+                            rows.setdefault(key, np.zeros(shape))[:, span] += term
+                            largest.append(float(np.abs(term).max(initial=0)))
 
         add(1, c.head)
         add(-1, c.body)
+        # Else 1 − p₀ − p₁ would pass for the chance of leaving a loop that is never left.
+        for row in rows.values():
+            row[:, :-1][np.abs(row[:, :-1]) < _CANCELLED * max(largest)] = 0
         return rows
 
     def _blocks(self, c: Constraint, rows: Mapping[Monomial, Block]) -> list[Block]:

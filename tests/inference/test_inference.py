@@ -140,3 +140,12 @@ def test_rounding_in_a_loop_with_a_rare_exit_is_no_false_alarm(amplitude):
     text = f"main : Out = (letrec f x = case meas x of {{ inj1(y) -> {again} | z -> z }}) |1>"
     prop = REFERENCE[PROPERTIES]["inference-exactness"]
     assert not deep(prop.check)(REFERENCE, parse(text, REFERENCE).main).failed
+
+
+@pytest.mark.parametrize("angle", [0.1 * i for i in range(1, 13)])
+def test_rounding_is_no_way_out_of_a_loop(angle):
+    toss = f"case meas (Ry({angle}) |0>) of {{ inj0(q) -> w s(m) | o -> w s(m) }}"
+    found = inferred(
+        f"main : Nat = (letrec w n = case n of {{ s(m) -> {toss} | z -> tick 0 }}) 1", "main"
+    )
+    assert found.claim.endswith(") <= 0")
