@@ -16,6 +16,8 @@ PROPERTIES = ("refinement-refusal-sketches", "refinement-soundness-sketches", "s
 @pytest.mark.parametrize("name", Calculus().extended(subtle)[MUTANTS])
 @deep
 def test_it_is_found(name):
-    failure = first_failure(Setup((subtle.__name__,), name), 1, programs=3000, properties=PROPERTIES)
+    failure = first_failure(
+        Setup((subtle.__name__,), name), 1, programs=3000, properties=PROPERTIES
+    )
     assert isinstance(failure, Failure), "it survived"
     assert not failure.property.check(REFERENCE, failure.case).failed
