@@ -8,6 +8,7 @@ from semantics.core.calculus import Calculus
 from semantics.core.types import OUT, Q
 from semantics.program import Program
 from semantics.quantum.gates import Gate, phase, ry
+from semantics.quantum.states import State
 from semantics.source.syntax import Case, Ket, Meas, Tensor, Term, Unitary, Var
 
 _NARROW = 3
@@ -78,7 +79,9 @@ def _joined(g: Generator) -> Program:
 
 
 def _wide_ket(g: Generator) -> Term:
-    return Ket(g.choose.pick((quantum.basis_state, quantum.product_state))(g.choose, _WIDE))
+    """Stored in full, as when it is read from a file, so that a failure replays."""
+    psi = g.choose.pick((quantum.basis_state, quantum.product_state))(g.choose, _WIDE)
+    return Ket(State(psi.amplitudes))
 
 
 def _gates(g: Generator, t: Term, reach: int) -> Term:

@@ -137,8 +137,9 @@ class _Proposals:
         yield from self._retypings()
         yield from self._unpackings()
         yield from map(self._with_term, together.shorter_data(program.term))
-        for k in together.shorter_data(program.continuation) if program.continuation else ():
-            yield attrs.evolve(program, continuation=k)
+        if k := program.continuation:
+            for new in (*together.shorter_data(k), together.as_states(k)):
+                yield attrs.evolve(program, continuation=new)
 
     def _with_term(self, term: Term) -> Program:
         k = self.program.continuation

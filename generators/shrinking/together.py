@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from generators.shrinking.terms import STATES
 from semantics.core.nodes import subterms
 from semantics.cs import syntax as cs
 from semantics.source.syntax import Con
@@ -64,3 +65,21 @@ def _spine(t: cs.Term) -> tuple[cs.Term, list[cs.Term]]:
 
 def _everywhere(t: Any, rewrite: Callable[[Any], Any]) -> Any:
     return rewrite(t.with_children([_everywhere(child, rewrite) for child in t.children()]))
+
+
+def as_states(t: cs.Term) -> cs.Term:
+    """With a ket for each large piece of data, where all that matters is which are equal."""
+    data = [s for s in subterms(t) if _is_large_data(s)]
+    kets = dict(zip(dict.fromkeys(data), STATES, strict=False))
+
+    def replaced(s: Any) -> Any:
+        if _is_large_data(s) and s in kets:
+            return cs.Ket(kets[s])
+        return s.with_children([replaced(child) for child in s.children()])
+
+    whole: cs.Term = replaced(t)
+    return whole
+
+
+def _is_large_data(t: Any) -> bool:
+    return isinstance(t, cs.Con) and bool(t.args) and not t.fv

@@ -92,3 +92,8 @@ def test_a_given_function_is_retyped_with_its_operands():
         main = g both(|0>, |0>) * g both(|1>, |0>)
     """
     assert proposed(text, "given !g : Nat -o Q = \\v. |+> main : Q = g 0 * g 0")
+
+
+def test_data_that_is_only_observed_becomes_states():
+    text = "main = 0\ncontinuation = \\r. observe qcons(|0>, qnil) +[p0(|+>)] observe inj1(|1>)"
+    assert proposed(text, "observe |0> +[p0(|+>)] observe |1>")

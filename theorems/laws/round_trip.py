@@ -15,7 +15,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("round-trip", PROGRAMS, scaled(continued_program, 0.2))
+@theorem("round-trip", PROGRAMS, scaled(continued_program, 0.2), share=2)
 def round_trip(calculus: Calculus, program: Program) -> Verdict:
     """Printing and then parsing gives the same source terms, types and CS terms."""
     case, qet = program, Transformer(calculus)
