@@ -3,8 +3,8 @@
     python benchmarks/throughput.py [FOLDER OF THE MODEL] [--seconds N]
 
 Rates are per second of processor time, of the campaign and its one worker together, and leave out
-start-up as the model's own benchmark does. Two workers are compared with one by the clock, in
-three pairs of runs, since a machine's speed wanders.
+start-up as the model's own benchmark does. Two workers are compared with one by the clock.
+A machine's speed wanders, so the runs alternate, and each figure is the median over the rounds.
 """
 
 import argparse
@@ -13,7 +13,9 @@ import os
 import subprocess
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from qetcheck.campaigns import Result, fuzz
@@ -23,7 +25,7 @@ from qetcheck.campaigns.settings import Limits
 from semantics.core.budget import deep
 from theorems.framework.schedule import turns
 
-PROPERTY, SEED = "theorem-4.2", 1
+PROPERTY, SEED, ROUNDS = "theorem-4.2", 1, 5
 
 
 def campaign(jobs: int, **limit: Any) -> tuple[Result, float]:
@@ -32,11 +34,6 @@ def campaign(jobs: int, **limit: Any) -> tuple[Result, float]:
         before = sum(os.times()[:4])
         result = fuzz(properties=PROPERTY, seed=SEED, jobs=jobs, out=folder, **limit)
         return result, sum(os.times()[:4]) - before
-
-
-def speed_up(seconds: float) -> float:
-    one, two = (campaign(jobs, time=seconds)[0] for jobs in (1, 2))
-    return two.programs / two.seconds / (one.programs / one.seconds)
 
 
 @deep
@@ -66,29 +63,33 @@ def redex(folder: Path, seconds: float) -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, nargs="?", help="the folder that holds bench.rkt")
-    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seconds", type=float, default=15)
     arguments = parser.parse_args()
 
     start_up = min(campaign(1, programs=1)[1] for _ in range(3))
-    one, spent = campaign(1, time=arguments.seconds)
-    spent -= start_up
+    figures: dict[str, list[float]] = defaultdict(list)
+    for _ in range(ROUNDS):
+        two, _ = campaign(2, time=arguments.seconds)
+        one, spent = campaign(1, time=arguments.seconds)
+        spent -= start_up
+        figures["qetcheck, non-trivial a second"].append(rate := one.nontrivial / spent)
+        speed_up = two.programs / two.seconds / (one.programs / one.seconds)
+        figures["two workers / one"].append(speed_up)
+        if arguments.model is not None:
+            peer = redex(arguments.model, arguments.seconds)
+            theirs = peer["nontrivial_decided"] / peer["cpu_s"]
+            figures["Redex, non-trivial a second"].append(theirs)
+            figures["Redex, median size"].append(peer["size_median"])
+            figures["qetcheck / Redex"].append(rate / theirs)
+    for name, values in figures.items():
+        print(f"{name:<32}{median(values):8.2f}  ({min(values):.2f} to {max(values):.2f})")
+
     distinct, looping = bare(one.programs)
-    rate = one.nontrivial / spent
-    print(f"qetcheck: {one.programs} programs, {one.programs / spent:.0f} a second")
+    print(f"Of the last {one.programs} programs, of median size {one.median_size}:")
     print(f"  decided      {one.decided / one.programs:.1%}")
     print(f"  distinct     {distinct / one.programs:.1%}")
-    print(f"  non-trivial  {one.nontrivial / one.programs:.1%}, {rate:.1f} a second")
-    print(f"  median size  {one.median_size}")
-    print(f"  the campaign takes {spent / looping:.2f} times a bare loop over the same programs")
-
-    low, median, high = sorted(speed_up(arguments.seconds) for _ in range(3))
-    print(f"  two workers check {median:.2f} times as many as one ({low:.2f} to {high:.2f})")
-
-    if arguments.model is not None:
-        peer = redex(arguments.model, arguments.seconds)
-        theirs = peer["nontrivial_decided"] / peer["cpu_s"]
-        print(f"Redex: {theirs:.1f} non-trivial a second, median size {peer['size_median']}")
-        print(f"qetcheck / Redex: {rate / theirs:.1f}")
+    print(f"  non-trivial  {one.nontrivial / one.programs:.1%}")
+    print(f"  the campaign takes {spent / looping:.2f} times a bare loop over them")
 
 
 if __name__ == "__main__":

@@ -78,6 +78,8 @@ class _Encoder:
                 datatype.declare(c.name, *[(f"{c.name}.{i}", s) for i, s in enumerate(sorts)])
         with contextlib.suppress(z3.Z3Exception):  # Z3 refuses a type that has no values
             self._sorts |= dict(zip(data, z3.CreateDatatypes(*data.values()), strict=True))
+        for datatype in data.values():  # A recursive one is a cycle, and holds 16 MB of context.
+            datatype.constructors.clear()
 
     def _sort(self, sort: Type) -> Any:
         if sort not in self._sorts and sort.basic():
