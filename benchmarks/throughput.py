@@ -14,6 +14,8 @@ import subprocess
 import tempfile
 import time
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -25,7 +27,7 @@ from qetcheck.campaigns.settings import Limits
 from semantics.core.budget import deep
 from theorems.framework.schedule import turns
 
-PROPERTY, SEED, ROUNDS = "theorem-4.2", 1, 5
+PROPERTY, SEED, ROUNDS = "theorem-4.2", 1, 7
 
 
 def campaign(jobs: int, **limit: Any) -> tuple[Result, float]:
@@ -34,6 +36,15 @@ def campaign(jobs: int, **limit: Any) -> tuple[Result, float]:
         before = sum(os.times()[:4])
         result = fuzz(properties=PROPERTY, seed=SEED, jobs=jobs, out=folder, **limit)
         return result, sum(os.times()[:4]) - before
+
+
+def by_the_clock(result: Result) -> float:
+    return result.programs / result.seconds
+
+
+def alone(seconds: float) -> float:
+    """Two of these share nothing, so they show the most that the machine's second core can add."""
+    return by_the_clock(campaign(1, time=seconds)[0])
 
 
 @deep
@@ -63,18 +74,20 @@ def redex(folder: Path, seconds: float) -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, nargs="?", help="the folder that holds bench.rkt")
-    parser.add_argument("--seconds", type=float, default=15)
+    parser.add_argument("--seconds", type=float, default=10)
     arguments = parser.parse_args()
 
     start_up = min(campaign(1, programs=1)[1] for _ in range(3))
     figures: dict[str, list[float]] = defaultdict(list)
     for _ in range(ROUNDS):
+        with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+            apart = sum(pool.map(alone, [arguments.seconds] * 2))
         two, _ = campaign(2, time=arguments.seconds)
         one, spent = campaign(1, time=arguments.seconds)
         spent -= start_up
         figures["qetcheck, non-trivial a second"].append(rate := one.nontrivial / spent)
-        speed_up = two.programs / two.seconds / (one.programs / one.seconds)
-        figures["two workers / one"].append(speed_up)
+        figures["two workers / one"].append(by_the_clock(two) / by_the_clock(one))
+        figures["two campaigns at once / one"].append(apart / by_the_clock(one))
         if arguments.model is not None:
             peer = redex(arguments.model, arguments.seconds)
             theirs = peer["nontrivial_decided"] / peer["cpu_s"]
