@@ -12,7 +12,7 @@ from theorems.framework.properties import PROPERTIES
 from theorems.framework.setup import Setup
 from theorems.framework.suite import check_property
 
-_MOST_TURNS = 6
+_MOST_TURNS = 8
 
 SETUP = Setup(
     tuple(filter(None, os.environ.get("QETCHECK_PLUGINS", "").split(os.pathsep))),
