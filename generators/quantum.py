@@ -71,6 +71,12 @@ def nearly_special_state(choose: Choose, qubits: int) -> State:
     return State.of(amplitudes / np.linalg.norm(amplitudes))
 
 
+def places(choose: Choose, gate: Gate, reach: int) -> list[int]:
+    """Distinct qubits for the gate, among the first `reach` if it fits there."""
+    free = list(range(max(gate.width, reach)))
+    return [free.pop(choose.integer(0, len(free) - 1)) for _ in range(gate.width)]
+
+
 def generic_gate(choose: Choose, qubits: int) -> Gate:
     return _generic_gate(qubits, choose.integer(0, POOL - 1))
 
@@ -138,8 +144,7 @@ class Gates:
 
     def _placed(self, choose: Choose) -> Gate:
         gate = self._named(choose)
-        free = list(range(max(gate.width, choose.pick((2, 2, 3)))))
-        qubits = [free.pop(choose.integer(0, len(free) - 1)) for _ in range(gate.width)]
+        qubits = places(choose, gate, choose.pick((2, 2, 3)))
         return _at(gate, tuple([part.label for part in gate.parts]), *qubits)
 
 

@@ -109,5 +109,4 @@ def _under_controls(g: Generator, width: int) -> Gate:
 
 
 def _scattered(g: Generator, u: Gate, reach: int) -> Gate:
-    free = list(range(max(u.width, reach)))
-    return u.at(*[free.pop(g.choose.integer(0, len(free) - 1)) for _ in range(u.width)])
+    return u.at(*quantum.places(g.choose, u, reach))

@@ -133,7 +133,7 @@ def _rebuilt(case: Conjecture, whole: _Trees) -> Conjecture:
 def _settings(case: Conjecture) -> Iterator[Conjecture]:
     """No states, fewer entries in Θ, or a part of the judgment as the whole."""
     yield attrs.evolve(case, states=())
-    if not any(ty in mentioned(case) for ty in [data.type for data in case.data]):
+    if case.data and mentioned(case).isdisjoint([data.type for data in case.data]):
         yield attrs.evolve(case, data=())
     goal = case.claim.judgment
     for i, entry in enumerate(goal.theta.entries):

@@ -7,6 +7,7 @@ from typing import Any
 from generators.shrinking.terms import STATES
 from semantics.core.nodes import subterms
 from semantics.cs import syntax as cs
+from semantics.refinement.logic.syntax import spine
 from semantics.source.syntax import Con
 
 
@@ -29,7 +30,7 @@ def _unlinked(t: Any, link: tuple[Any, ...]) -> Any:
 
 def fewer_parameters(t: cs.Term) -> Iterator[cs.Term]:
     """A call of a letrec without an unused parameter, and without its operand in every call."""
-    head, operands = _spine(t)
+    head, operands = spine(t)
     if not isinstance(head, cs.Letrec):
         return
     names, body = [head.x], head.body
@@ -45,7 +46,7 @@ def fewer_parameters(t: cs.Term) -> Iterator[cs.Term]:
 
 
 def _without(t: cs.Term, f: str, arity: int, at: int) -> cs.Term:
-    head, operands = _spine(t)
+    head, operands = spine(t)
     if head != cs.Var(f) or len(operands) != arity:
         return t
     return _applied(head, operands, at)
@@ -53,14 +54,6 @@ def _without(t: cs.Term, f: str, arity: int, at: int) -> cs.Term:
 
 def _applied(f: cs.Term, operands: list[cs.Term], skipped: int) -> cs.Term:
     return cs.apply(f, *operands[:skipped], *operands[skipped + 1 :])
-
-
-def _spine(t: cs.Term) -> tuple[cs.Term, list[cs.Term]]:
-    operands: list[cs.Term] = []
-    while isinstance(t, cs.App):
-        operands.insert(0, t.arg)
-        t = t.fn
-    return t, operands
 
 
 def _everywhere(t: Any, rewrite: Callable[[Any], Any]) -> Any:

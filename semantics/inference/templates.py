@@ -151,9 +151,10 @@ class Templates:
     def _linearised(self, c: Constraint, layout: Layout, at: Values) -> dict[Monomial, Block]:
         """head − body, to first order in the unknowns about their values `at`."""
         rows: dict[Monomial, Block] = {}
-        shape, largest = (4 ** sum(c.widths.values()), layout.size + 1), [0.0]
+        shape, largest = (4 ** sum(c.widths.values()), layout.size + 1), 0.0
 
         def add(sign: int, form: Form) -> None:
+            nonlocal largest
             for s in [s for s in form if s.finite]:
                 unknown = [h for h in holes(s) if h.cell in self._infinite]
                 if len(unknown) != 1:
@@ -169,13 +170,13 @@ class Templates:
                             key = tuple(sorted((*m, *n)))
                             term = sign * r * layout.through(h.cell, span, slope)
                             rows.setdefault(key, np.zeros(shape))[:, span] += term
-                            largest.append(float(np.abs(term).max(initial=0)))
+                            largest = float(np.abs(term).max(initial=largest))
 
         add(1, c.head)
         add(-1, c.body)
         # Else 1 − p₀ − p₁ would pass for the chance of leaving a loop that is never left.
         for row in rows.values():
-            row[:, :-1][np.abs(row[:, :-1]) < _CANCELLED * max(largest)] = 0
+            row[:, :-1][np.abs(row[:, :-1]) < _CANCELLED * largest] = 0
         return rows
 
     def _blocks(self, c: Constraint, rows: Mapping[Monomial, Block]) -> list[Block]:

@@ -1,7 +1,7 @@
 """A claim for a sketch: the weakest that the denotation refutes, or the one that the checker finds.
 
-A rule that is wrong in any way gives some term a type that excludes its value. Neither claim rests
-on a guess at the way.
+An unsound rule gives some term a type that excludes its value. Either claim shows that, if the
+sketch is such a term.
 """
 
 import contextlib
@@ -118,9 +118,10 @@ def synthesised(choose: Choose, calculus: Calculus, options: Options) -> Conject
 def refuted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """With a type that just excludes the greatest value on the samples, or the least."""
     case = _sketch(_REFUTED, choose, calculus, options)
-    goal, sampler = case.claim.judgment, Sampler(calculus, case)
+    goal = case.claim.judgment
     if _result(goal.type) != first_order.ANY:  # it has its claim already
         return case
+    sampler = Sampler(calculus, case)
     theta = _pinned(choose, sampler, goal.theta) if choose.chance(0.12) else goal.theta
     try:
         values = sampler.values(attrs.evolve(goal, theta=theta)) or [0]

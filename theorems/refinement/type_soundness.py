@@ -17,8 +17,7 @@ def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     goal = case.claim.judgment
     if not derivable(calculus, case, goal):
         return undecided(NOT_ACCEPTED)
-    sampler = Sampler(calculus, case)
-    return sampler.judge(goal.theta, lambda rho: sampler.d.denote(goal.term, rho), goal.type)
+    return Sampler(calculus, case).judge_typing(goal)
 
 
 SKETCHES = theorem("refinement-soundness-sketches", TYPINGS, synthesised, share=20)(

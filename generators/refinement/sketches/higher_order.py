@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from generators.refinement.reasoning.scopes import real
 from generators.refinement.sketches.first_order import ANY, around, path
 from generators.refinement.sketches.sketcher import Sketcher
-from semantics.core.binding import fresh
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import (
@@ -116,7 +115,7 @@ def _at_least(r: cs.Term) -> Refined:
 def instance(s: Sketcher) -> Typing:
     """Of λY. r : ∀X ≥ r. (Y : K) ⇒ {Z ≤ X + Y}, at a variable that may be named Y."""
     (x, y), r = s.names(2), real(s.choose.pick((1, 0.5)))
-    w = s.choose.pick((y, y, x, fresh("w", ())))
+    w = s.choose.pick((y, y, x, "w"))
     theta = Context((Binding(w, _at_least(r) if s.choose.chance(0.8) else ANY),))
     forall = Bounded(x, _at_least(r), Dependent(y, ANY, at_most(_both(x, y, cs.K))))
     f = Instantiated(annotated(cs.Lam("_", r), forall), cs.Var(w))
