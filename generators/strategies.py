@@ -1,7 +1,8 @@
 """The generators as Hypothesis strategies, for the theorem suite and for users' own tests."""
 
+import functools
 from collections.abc import Callable, Collection, Mapping
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from hypothesis import strategies as st
 
@@ -21,12 +22,18 @@ from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 from semantics.transformer import Transformer
 
+if TYPE_CHECKING:
+    from hypothesis.internal.conjecture.data import ConjectureData
+
 T = TypeVar("T")
 
 _CALCULUS = PAPER.extended(*programs.GENERATORS)
 
-_GRAIN = 1024
-_CHOICE = st.integers(0, _GRAIN - 1)
+_GRAIN = 100
+"""No finer. Hypothesis also draws the literals from 100 up that it finds in imported modules, and
+then a seed's cases would depend on which tests had run before."""
+
+_STREAM_DIGITS = 5
 
 
 def driven(generate: Callable[[Choose], T]) -> st.SearchStrategy[T]:
@@ -35,19 +42,30 @@ def driven(generate: Callable[[Choose], T]) -> st.SearchStrategy[T]:
     Hypothesis favours small numbers, which would skew the productions. So each choice but 0, the
     simplest, is shifted by a stream that it also picks. Stream 0 shifts nothing.
     """
+    return _Driven(generate)
 
-    @st.composite
-    def choices(draw: st.DrawFn) -> T:
-        stream = draw(st.integers(0, 2**32))
+
+class _Driven(st.SearchStrategy[T]):
+    """Not a `composite`: Hypothesis copies values between the draws of one, and six cases in seven
+    would be the one before with a single choice changed."""
+
+    def __init__(self, generate: Callable[[Choose], T]) -> None:
+        super().__init__()
+        self._generate = generate
+
+    def __repr__(self) -> str:
+        return f"driven({self._generate!r})"
+
+    def do_draw(self, data: "ConjectureData") -> T:
+        digit = functools.partial(data.draw_integer, 0, _GRAIN - 1)
+        stream = sum([digit() * _GRAIN**n for n in range(_STREAM_DIGITS)])
+        shift = Choose.seeded(stream).unit if stream else float
 
         def unit() -> float:
-            choice = draw(_CHOICE)
+            choice = digit()
             return (choice / _GRAIN + shift()) % 1 if choice else 0.0
 
-        shift = Choose.seeded(stream).unit if stream else float
-        return generate(Choose(unit))
-
-    return choices()
+        return self._generate(Choose(unit))
 
 
 def states(kind: str | None = None, qubits: int | None = None) -> st.SearchStrategy[State]:

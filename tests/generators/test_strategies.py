@@ -1,3 +1,6 @@
+import importlib
+import itertools
+import operator
 from statistics import median
 
 import attrs
@@ -9,6 +12,7 @@ from hypothesis import strategies as st
 import generators
 import oracles
 import qetcheck
+from generators.strategies import driven
 from semantics import NAT, PAPER
 
 seeded = settings(max_examples=50, deadline=None, derandomize=True, database=None)
@@ -44,16 +48,39 @@ def test_closed_programs_are_closed(program, ty):
     assert ty.basic() or ty.duplicable()
 
 
-def test_hypothesis_draws_programs_as_large_as_a_campaign_does():
-    sizes = []
+def drawn(strategy, examples):
+    found = []
 
-    @settings(seeded, max_examples=300)
-    @given(generators.closed_programs())
-    def collect(program):
-        sizes.append(program.size())
+    @settings(seeded, max_examples=examples)
+    @given(strategy)
+    def collect(x):
+        found.append(x)
 
     collect()
-    assert median(sizes) >= 36
+    return found
+
+
+def choices(choose):
+    return tuple(choose.unit() for _ in range(30))
+
+
+def test_hypothesis_draws_programs_as_large_as_a_campaign_does():
+    assert median(program.size() for program in drawn(generators.closed_programs(), 300)) >= 36
+
+
+def test_a_case_is_no_near_copy_of_the_one_before():
+    cases = drawn(driven(choices), 200)
+    shared = [sum(map(operator.eq, a, b)) for a, b in itertools.pairwise(cases)]
+    assert sum(n > 15 for n in shared) <= 20  # the first tenth may be the simplest case
+
+
+def test_the_cases_of_a_seed_do_not_depend_on_what_is_imported(tmp_path_factory, monkeypatch):
+    before = drawn(driven(choices), 50)
+    folder = tmp_path_factory.mktemp("modules")
+    (folder / "literals.py").write_text(f"NUMBERS = {list(range(0, 1000, 2))}")
+    monkeypatch.syspath_prepend(folder)
+    importlib.import_module("literals")
+    assert drawn(driven(choices), 50) == before
 
 
 def test_hypothesis_shrinks_programs():

@@ -11,6 +11,7 @@ import psutil
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
 
 from oracles.subjects import protocol
 from oracles.subjects.comparison import compare
@@ -91,6 +92,17 @@ outcomes = st.lists(st.fixed_dictionaries({"probability": numbers, "value": valu
 replies = st.fixed_dictionaries({"cost": st.just(0) | numbers, "outcomes": outcomes})
 
 
+@pytest.fixture(scope="module")
+def no_imported_literals():
+    """Hypothesis also draws the literals of whatever modules the tests before have imported."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(providers, "_get_local_constants", providers.Constants)
+        providers.CONSTANTS_CACHE.cache.clear()
+        yield
+    providers.CONSTANTS_CACHE.cache.clear()
+
+
+@pytest.mark.usefixtures("no_imported_literals")
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(
     st.binary() | (replies | st.fixed_dictionaries({"skip": junk})).map(json.dumps).map(str.encode)
