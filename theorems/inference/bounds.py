@@ -21,7 +21,9 @@ from theorems.framework.properties import theorem
 from theorems.inference.programs import program_with_inputs, small_loop
 
 _INPUTS = 3
-_ATTEMPTS = 1
+_ATTEMPTS = (1, 3)
+"""Finer attempts are slow, so they are made only where the first finds nothing."""
+
 _SECONDS = 2.0
 """For the rare case that even one attempt is slow."""
 
@@ -31,10 +33,11 @@ def inferred_bound(calculus: Calculus, program: Program) -> Verdict:
     """An inferred bound is never below the operational cost, or probability of termination, at any
     input; and where it is called exact it is equal."""
     quantity, signature = _quantity(calculus, program), Signature(calculus, program.data)
-    found = infer(calculus, signature, quantity, _SECONDS, _ATTEMPTS)
-    if not found.informative:
-        return undecided(found.why)
-    return _against_runs(calculus, program, quantity, found)
+    for attempts in _ATTEMPTS:
+        found = infer(calculus, signature, quantity, _SECONDS, attempts)
+        if found.informative:
+            return _against_runs(calculus, program, quantity, found)
+    return undecided(found.why)
 
 
 @theorem("inference-exactness", PROGRAMS, small_loop, share=3)
