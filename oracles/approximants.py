@@ -1,13 +1,8 @@
 """The terms that match the n-th Kleene iterate, with no recursion but a divergence."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
-from semantics.core.nodes import Node
+from semantics.core.nodes import bottom_up
 from semantics.cs import syntax as cs
 from semantics.source.syntax import OMEGA, Lam, Letrec, Term, let
-
-N = TypeVar("N", bound=Node)
 
 _BOTTOM = cs.Letrec("omega", "x", cs.App(cs.Var("omega"), cs.Var("x")))
 
@@ -24,7 +19,7 @@ def unfolded(t: Term, n: int) -> Term:
             result = Lam(t.x, t.body if t.f == t.x else let(t.f, result, t.body))
         return result
 
-    return _bottom_up(t, unfold)
+    return bottom_up(t, unfold)
 
 
 def unrolled(t: cs.Term, n: int) -> cs.Term:
@@ -38,18 +33,4 @@ def unrolled(t: cs.Term, n: int) -> cs.Term:
             result = cs.Lam(t.x, t.body if t.f == t.x else cs.App(cs.Lam(t.f, t.body), result))
         return result
 
-    return _bottom_up(t, unroll)
-
-
-def _bottom_up(t: N, rewrite: Callable[[N], N]) -> N:
-    """Shared subterms are rewritten once."""
-    done: dict[int, N] = {}
-
-    def visit(t: N) -> N:
-        if id(t) not in done:
-            children = [visit(child) for child in t.children()]
-            same = all([a is b for a, b in zip(children, t.children(), strict=True)])  # noqa: C419
-            done[id(t)] = rewrite(t if same else t.with_children(children))
-        return done[id(t)]
-
-    return visit(t)
+    return bottom_up(t, unroll)

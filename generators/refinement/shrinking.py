@@ -13,7 +13,7 @@ from generators.refinement.cases import Conjecture, about
 from generators.refinement.reasoning.names import as_read
 from generators.shrinking import terms
 from semantics.core.binding import fresh, substitute
-from semantics.core.nodes import Node, Variable, node, subterms
+from semantics.core.nodes import Node, Variable, bottom_up, node, subterms
 from semantics.core.types import BOOL, NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.claims import Claim
@@ -112,14 +112,10 @@ def _first_order(t: Any) -> Any:
     return t.with_children([_first_order(part) for part in t.children()])
 
 
-def _as_read(t: Node) -> Any:
-    return as_read(t.with_children([_as_read(part) for part in t.children()]))
-
-
 def _rebuilt(case: Conjecture, whole: _Trees) -> Conjecture:
     """The inverse of `Conjecture.trees`."""
     old = case.claim.judgment.theta.entries
-    trees: list[Any] = [_as_read(t) for t in whole.trees]
+    trees: list[Any] = [bottom_up(t, as_read) for t in whole.trees]
     pairs = zip(old, trees, strict=False)
     theta = Context(tuple(Binding(x.name, t) if isinstance(x, Binding) else t for x, t in pairs))
     t, *k, s = trees[len(old) :]

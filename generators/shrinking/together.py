@@ -1,11 +1,11 @@
 """Changes that only keep a failure, or a type, if they are made in several places at once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from generators.shrinking.terms import STATES
-from semantics.core.nodes import subterms
+from semantics.core.nodes import bottom_up, subterms
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import spine
 from semantics.source.syntax import Con
@@ -16,7 +16,7 @@ def shorter_data(t: Any) -> Iterator[Any]:
     links = [_link(s) for s in subterms(t)]
     for link in dict.fromkeys(links):
         if link and links.count(link) > 1:
-            yield _everywhere(t, partial(_unlinked, link=link))
+            yield bottom_up(t, partial(_unlinked, link=link))
 
 
 def _link(t: Any) -> tuple[Any, ...] | None:
@@ -37,7 +37,7 @@ def fewer_parameters(t: cs.Term) -> Iterator[cs.Term]:
     while isinstance(body, cs.Lam):
         names, body = [*names, body.x], body.body
     for at in range(min(len(names), len(operands)) if names[1:] else 0):
-        shorter = _everywhere(body, partial(_without, f=head.f, arity=len(names), at=at))
+        shorter = bottom_up(body, partial(_without, f=head.f, arity=len(names), at=at))
         if names[at] not in shorter.fv:
             first, *later = names[:at] + names[at + 1 :]
             for x in reversed(later):
@@ -54,10 +54,6 @@ def _without(t: cs.Term, f: str, arity: int, at: int) -> cs.Term:
 
 def _applied(f: cs.Term, operands: list[cs.Term], skipped: int) -> cs.Term:
     return cs.apply(f, *operands[:skipped], *operands[skipped + 1 :])
-
-
-def _everywhere(t: Any, rewrite: Callable[[Any], Any]) -> Any:
-    return rewrite(t.with_children([_everywhere(child, rewrite) for child in t.children()]))
 
 
 def as_states(t: cs.Term) -> cs.Term:

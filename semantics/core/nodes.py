@@ -200,6 +200,20 @@ def subterms(t: Node) -> Iterator[Any]:
         pending += reversed(t.children())
 
 
+def bottom_up(t: N, rewrite: Callable[[N], N]) -> N:
+    """`t` with every node rewritten, children first. Shared subterms are rewritten once."""
+    done: dict[int, N] = {}
+
+    def visit(t: N) -> N:
+        if id(t) not in done:
+            children = [visit(child) for child in t.children()]
+            same = all([a is b for a, b in zip(children, t.children(), strict=True)])  # noqa: C419
+            done[id(t)] = rewrite(t if same else t.with_children(children))
+        return done[id(t)]
+
+    return visit(t)
+
+
 def size(t: Node) -> int:
     """The number of syntax nodes; a ket or a gate is one."""
     found = [t]
