@@ -23,6 +23,7 @@ FILE = "campaign.sqlite"
 FORMAT = 1
 
 _CASES = "*/*-*.qet"
+_PARTIAL = "*/.*-*.qet.*"
 _APPLICATION = int.from_bytes(b"qetc")
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
@@ -135,6 +136,11 @@ class Store:
         changed.clear()
 
     def restore_files(self, record: Record) -> None:
+        """Mend what a kill has left: a file half written, or none for a finding."""
+        for partial in self.folder.glob(_PARTIAL):
+            if partial.suffix[1:].isdigit():
+                with contextlib.suppress(OSError):
+                    partial.unlink()
         for finding in record.triage.findings.values():
             if not finding.path(self.folder).exists():
                 self._file(record, finding)

@@ -61,6 +61,16 @@ def test_killing_the_run_and_then_a_worker_changes_nothing(flags, start, essence
     assert len(list(Path("c/counterexamples").iterdir())) == len(report["counterexamples"])
 
 
+def test_resuming_removes_a_half_written_file_and_no_other(tmp_path):
+    options = {"properties": ["well-typed"], "seed": 1, "jobs": 1, "out": tmp_path / "c"}
+    fuzz(programs=2, **options)
+    (shelf := tmp_path / "c/counterexamples").mkdir(exist_ok=True)
+    for name in (".well-typed-1.qet.4321", ".well-typed-1.qet.swp"):
+        (shelf / name).write_text("main")
+    assert fuzz(programs=4, **options).programs == 4
+    assert [path.name for path in shelf.iterdir()] == [".well-typed-1.qet.swp"]
+
+
 def test_ctrl_c_ends_with_a_summary(flags, start):
     run = start(*flags, "--out", "c")
     run.until(lambda: list(Path("c/counterexamples").glob("*.qet")))
