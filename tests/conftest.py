@@ -6,6 +6,8 @@ import pytest
 
 # As the command line does: the tests already fill every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+for name in ("FORCE_COLOR", "TTY_COMPATIBLE", "COLUMNS"):  # tests read what a pipe would get
+    os.environ.pop(name, None)
 
 
 @pytest.fixture

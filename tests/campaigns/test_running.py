@@ -59,7 +59,8 @@ def test_fail_fast_stops_at_the_first_failure(plugin):
 
 def test_an_exception_is_a_finding_and_printing_does_not_spoil_json(plugin, start):
     path = plugin('print("noise")', "return 1 / 0")
-    run = start("--plugin", path, "--property", "planted", "--programs", 5, "--jobs", 1, "--json")
+    flags = ["--plugin", path, "--property", "planted", "--programs", 5, "--seed", 1]
+    run = start(*flags, "--jobs", 1, "--json")
     [found] = run.json()["counterexamples"]
     assert run.process.returncode == 1
     assert (found["kind"], found["failures"]) == ("ZeroDivisionError in planted", 5)

@@ -72,7 +72,10 @@ def test_a_failure_under_pytest_prints_the_same_report(command, tmp_path):
     )
     [saved] = (tmp_path / "qetcheck-out").iterdir()
     assert done.returncode == 1
-    assert command("replay", saved).stdout in done.stdout
+    replayed = command("replay", saved)
+    assert replayed.returncode == 1
+    assert "theorem-4.2 fails" in replayed.stdout
+    assert replayed.stdout in done.stdout
 
 
 def test_mutants_reports_each_hunt(command):

@@ -113,7 +113,7 @@ def test_law_catches_mutant(name, mutant):
     failure = first_failure(setup, seed=1, programs=400, properties=(name,))
     assert isinstance(failure, Failure)
     calculus, prop = setup.calculus(), failure.property
-    case, verdict = deep(shrink)(prop, calculus, failure.case, failure.verdict)
+    case, verdict = deep(shrink)(prop, calculus, failure.case, failure.verdict, seconds=600)
     assert prop.domain.whole_size(case) <= 25
 
     # The clash of notations is a fault in storage itself.

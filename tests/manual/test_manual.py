@@ -38,7 +38,7 @@ def shell(tmp_path):
         line,
         shell=isinstance(line, str),
         cwd=tmp_path,
-        env=os.environ | {"PATH": path},
+        env=os.environ | {"PATH": path, "CI": "1"},  # Hypothesis is seeded under CI
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",

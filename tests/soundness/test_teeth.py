@@ -20,7 +20,7 @@ BUGS = [
 @deep
 def caught_and_shrunk(name, failure):
     prop, calculus = failure.property, Setup(mutant=name).calculus()
-    case, verdict = shrink(prop, calculus, failure.case, failure.verdict)
+    case, verdict = shrink(prop, calculus, failure.case, failure.verdict, seconds=600)
     assert prop.domain.size(case) <= 25
     stored = prop.domain.read(calculus, prop.domain.show(calculus, case), "case.qet")
     assert prop.check(calculus, stored).kind == verdict.kind

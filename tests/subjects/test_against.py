@@ -144,5 +144,5 @@ def test_a_campaign_shrinks_through_the_subject(variant, tmp_path):
 
 def test_a_subject_that_skips_everything_does_not_pass(variant, tmp_path):
     command = variant({"MOST_STEPS = 5_000": "MOST_STEPS = 0"})
-    result = fuzz(against=command, programs=20, jobs=1, out=tmp_path / "c")
+    result = fuzz(against=command, programs=20, seed=1, jobs=1, out=tmp_path / "c")
     assert (result.verdict, result.programs, result.decided) == ("undecided", 20, 0)

@@ -149,9 +149,11 @@ time.sleep(1.2)
 for line in sys.stdin:
     print({GOOD!r})
 """
-    with subject(code) as s:
-        for _ in range(5):
-            s.hurry()
+    with subject(code, 15) as s:  # a quarter of it, twice, is less than the start takes
+        s.hurry()
+        s.ask(b"{}\n")
+        s.close()
+        s.hurry()
         assert s.ask(b"{}\n") == Answer(0, [])
 
 

@@ -53,7 +53,7 @@ def first_failure(
     calculus, deadline = setup.calculus(), time.process_time() + seconds
     round_, options = turns(chosen(calculus, properties)), Options()
     for n in itertools.count():
-        if n == programs or time.process_time() > deadline:
+        if n == programs or time.process_time() >= deadline:
             break
         prop, case = nth_case(round_, calculus, options, seed, n)
         if (verdict := prop.check(calculus, case)).failed:
