@@ -18,6 +18,7 @@ from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
 from semantics.refinement.checking.instances import instance
 from semantics.refinement.logic.formation import simply_typed
+from semantics.refinement.logic.normal import same
 from semantics.refinement.logic.syntax import (
     TRUE,
     ZERO,
@@ -293,7 +294,7 @@ class Checker:
 
 
 def _subtyping_rule(goal: Subtyping) -> str:
-    if goal.sub == goal.sup or isinstance(goal.sub, Bounded) or isinstance(goal.sup, Bounded):
+    if same(goal.sub, goal.sup) or isinstance(goal.sub, Bounded) or isinstance(goal.sup, Bounded):
         return "re"
     return "ba" if isinstance(goal.sub, Refined) else "ar"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from semantics.core.binding import substitute
-from semantics.core.nodes import Node, subterms
+from semantics.core.nodes import NO_NAMES, Node
 from semantics.core.types import Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.quantum.states import State
@@ -92,17 +92,25 @@ def _bound_of(
 def _matching(x: str, pattern: Node, target: Node | None) -> cs.Term | None:
     """What stands in `target` where X stands in `pattern`. Without a target, the two sides of each
     comparison in the pattern are matched with each other."""
-    if target is None:
-        sides = [(t.left, t.right) for t in subterms(pattern) if isinstance(t, Compare)]
-        pending = sides + [(b, a) for a, b in sides]
-    else:
-        pending = [(pattern, target)]  # type: ignore[list-item]
-    for a, b in pending:
-        if a == cs.Var(x) and isinstance(b, cs.Term) and x not in b.fv:
+    pending = [(pattern, target, NO_NAMES)] if target else list(_compared(x, pattern, NO_NAMES))
+    for a, b, bound in pending:
+        if a == cs.Var(x) and isinstance(b, cs.Term) and b.fv.isdisjoint({x, *bound}):
             return b
         if type(a) is type(b) and x in a.fv:
-            pending += zip(a.children(), b.children(), strict=False)
+            for (_, u, xs), (_, v, ys) in zip(a.scopes(), b.scopes(), strict=False):
+                pending += [(u, v, bound.union(ys))] * (x not in xs)
     return None
+
+
+def _compared(
+    x: str, phi: Node, bound: frozenset[str]
+) -> Iterator[tuple[Node, Node, frozenset[str]]]:
+    """The sides of each comparison about X, both ways round, with the names bound above them."""
+    if isinstance(phi, Compare):
+        yield from [(phi.left, phi.right, bound), (phi.right, phi.left, bound)]
+    for _, part, xs in phi.scopes():
+        if x not in xs:
+            yield from _compared(x, part, bound.union(xs))
 
 
 def _inhabitant(signature: Signature, ty: Type) -> cs.Term | None:
@@ -138,7 +146,7 @@ def _bound(z: str, phi: Formula) -> cs.Term | None:
         case Exists(y, _, body) if y != z:
             outer, inner = _bound(z, body), _bound(y, body)
             return outer and inner and substitute(outer, {y: inner})
-        case Cases(v, c, xs, match, y, default):
+        case Cases(v, c, xs, match, y, default) if z not in (*xs, y):
             matched, unmatched = _bound(z, match), _bound(z, default)
             return matched and unmatched and cs.Case(v, c, xs, matched, y, unmatched)
     return None

@@ -68,12 +68,11 @@ def increasing(t: Node, z: str) -> bool:
             return True
         case cs.Add() | Arithmetic("+" | "min" | "max"):
             return all([increasing(part, z) for part in t.children()])  # noqa: C419
-        case (
-            cs.Bary(left, fixed, right)
-            | cs.Case(fixed, _, _, left, _, right)
-            | Conditional(fixed, left, right)
-        ):
+        case cs.Bary(left, fixed, right) | Conditional(fixed, left, right):
             return z not in fixed.fv and increasing(left, z) and increasing(right, z)
+        case cs.Case(v, _, xs, match, y, default):
+            matched = z in xs or increasing(match, z)
+            return z not in v.fv and matched and (z == y or increasing(default, z))
         case Arithmetic("-", (a, b)):
             return z not in b.fv and increasing(a, z)
         case Arithmetic("/", (a, cs.Real(r))):

@@ -81,6 +81,7 @@ def closed(phi: Formula, z: str, negated: bool = False) -> bool:
             return closed(a, z, not negated) and closed(b, z, negated)
         case Forall(_, _, body):
             return not negated and closed(body, z)
-        case Cases(v, _, _, a, _, b):
-            return z not in v.fv and closed(a, z, negated) and closed(b, z, negated)
+        case Cases(v, _, xs, a, y, b):
+            matched = z in xs or closed(a, z, negated)
+            return z not in v.fv and matched and (z == y or closed(b, z, negated))
     return False
