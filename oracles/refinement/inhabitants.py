@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from semantics.core.errors import OutOfBudget
-from semantics.core.nodes import subterms
+from semantics.core.nodes import Node
 from semantics.core.types import NAT, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Number, Valuation
@@ -74,7 +74,7 @@ class Inhabitants:
             return self.of(s, rho)
         if s.base not in (cs.K, cs.R):
             return self._values(s.base)
-        edges = [number(self.d, self.d.denote(t, rho)) for t in _limits(s) if t.fv <= rho.keys()]
+        edges = [number(self.d, self.d.denote(t, rho)) for t in _limits(s.formula, s.z)]
         reals = dict.fromkeys([*edges, *[r / 2 for r in edges], *_REALS])
         return [Number(r) for r in reals if 0 <= r <= self.largest(s.base)]
 
@@ -147,13 +147,15 @@ def _holds_zero(s: RType) -> bool:
     return False
 
 
-def _limits(s: Refined) -> Iterator[cs.Term]:
-    """What the formula compares Z with."""
-    for phi in subterms(s.formula):
-        if isinstance(phi, Compare):
-            for one, other in ((phi.left, phi.right), (phi.right, phi.left)):
-                if one == cs.Var(s.z) and s.z not in other.fv:
-                    yield other
+def _limits(phi: Node, z: str) -> Iterator[cs.Term]:
+    """What the formula compares Z with, in no variable that it binds itself."""
+    if isinstance(phi, Compare):
+        for one, other in ((phi.left, phi.right), (phi.right, phi.left)):
+            if one == cs.Var(z) and z not in other.fv:
+                yield other
+    for _, part, bound in phi.scopes():
+        if z in part.fv and z not in bound:
+            yield from [t for t in _limits(part, z) if t.fv.isdisjoint(bound)]
 
 
 @functools.cache

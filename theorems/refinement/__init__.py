@@ -5,6 +5,8 @@ from types import ModuleType
 from theorems.refinement import (
     bounds_hold,
     refusal,
+    renaming,
+    side_conditions,
     substitution,
     subtyping_soundness,
     type_soundness,
@@ -21,6 +23,6 @@ from theorems.refinement.mutants import (
 MODULES: tuple[ModuleType, ...] = (
     *(type_soundness, bounds_hold),  # section 5.4
     *(substitution, subtyping_soundness),  # appendix C
-    refusal,
+    *(refusal, renaming, side_conditions),
     *(typing, subtyping, formation, admissibility, binders, validity),
 )

@@ -32,12 +32,14 @@ def derivable(calculus: Calculus, case: Conjecture, goal: Judgment) -> bool:
     return _accepted(calculus, case, goal, lambda k: Checker(k).derive(goal))
 
 
-def derivable_through(calculus: Calculus, case: Conjecture, goal: Subtyping, middle: RType) -> bool:
-    """By transitivity, which the checker never needs of its own accord."""
+def derivable_by(
+    calculus: Calculus, case: Conjecture, goal: Subtyping, rule: str, *witnesses: RType
+) -> bool:
+    """By a rule that the checker would not choose. The kernel is trusted with any derivation."""
 
     def derive(k: Kernel) -> Derivation:
-        needed = k.premises(Derivation(goal, "tr", (middle,)))
-        return Derivation(goal, "tr", (middle,), tuple(map(Checker(k).derive, needed)))
+        needed = k.premises(Derivation(goal, rule, witnesses))
+        return Derivation(goal, rule, witnesses, tuple(map(Checker(k).derive, needed)))
 
     return _accepted(calculus, case, goal, derive)
 

@@ -19,11 +19,13 @@ from semantics.cs import typing as cs_typing
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.refinement.checking.instances import stated_bound
 from semantics.refinement.claims import Claim
+from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import (
     Annotated,
     Binding,
     Context,
     Dependent,
+    Expectation,
     Refined,
     skeleton,
 )
@@ -139,6 +141,16 @@ def _subtyping(claim: Claim) -> Claim | None:
     return None
 
 
+def _expression(claim: Claim) -> tuple[Context, Binding] | None:
+    last, goal = _last(claim), claim.judgment
+    return last if last and skeleton(last[1].type) == cs.K == skeleton(goal.type) else None
+
+
+def _observable(claim: Claim) -> Observable | None:
+    t = claim.judgment.term
+    return t.observable if isinstance(t, Expectation) and not claim.quantity else None
+
+
 def _into_term(claim: Claim) -> Instance | None:
     match claim.judgment.term, claim.judgment.type:
         case cs.App(cs.Lam(x, t), v), Refined(_, cs.K) if not claim.quantity:
@@ -162,6 +174,9 @@ def _into_type(claim: Claim) -> Instance | None:
 
 TYPINGS = Conjectures("assume ... |- T : S", _signature)
 SUBTYPINGS = Conjectures("assume ..., v : S |- v : S'", _subtyping)
+LAST_TYPES = Conjectures("assume ..., v : S |- 0 : K", _last)
+EXPRESSIONS = Conjectures("assume ..., z : K |- E : K", _expression)
+OBSERVABLES = Conjectures("assume x : Q |- num(tr(A, x)) : K", _observable)
 BOUNDS = Conjectures("forall x : B. cost(t) <= bound, or likewise for a value", _bound)
 INTO_TERMS = Conjectures("assume ... |- (\\x. T) V : K", _into_term)
 INTO_FORMULAE = Conjectures("assume ... |- V : {x : B | formula}", _into_formula)

@@ -11,6 +11,7 @@ from theorems.framework.properties import theorem
 from theorems.refinement import subtyping_soundness, type_soundness
 from theorems.refinement.domains import SUBTYPINGS, TYPINGS
 from theorems.refinement.fitting import refuted
+from theorems.refinement.flawed import no_subtype
 
 REFUSED = "refused"
 
@@ -31,6 +32,12 @@ SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=32)(
 def subtyping_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     """If ⟦S⟧ρ ⊈ ⟦S′⟧ρ for some ρ ⊨ Θ, then Θ ⊢ S <: S′ has no derivation."""
     return _refused_or(subtyping_soundness.subtyping_soundness.body.holds(calculus, case))
+
+
+SCRIBBLES = theorem("subtyping-refusal-scribbles", SUBTYPINGS, no_subtype, share=3)(
+    subtyping_refusal.body.holds
+)
+"""The same statement, on two arbitrary types that differ in one place."""
 
 
 def _refused_or(soundness: Verdict) -> Verdict:

@@ -8,7 +8,7 @@ from semantics.core.calculus import Calculus
 from semantics.refinement.logic.syntax import Annotated, Binding, Context
 from semantics.refinement.rules.judgments import Subtyping
 from theorems.framework.properties import theorem
-from theorems.refinement.acceptance import derivable, derivable_through
+from theorems.refinement.acceptance import derivable, derivable_by
 from theorems.refinement.domains import SUBTYPINGS
 
 
@@ -20,9 +20,9 @@ def subtyping_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     assert isinstance(v, Binding)
     goal = Subtyping(Context(tuple(theta)), v.type, written.type)
     if isinstance(written.term, Annotated):
-        accepted = derivable_through(calculus, case, goal, written.term.type)
+        accepted = derivable_by(calculus, case, goal, "tr", written.term.type)
     else:
-        accepted = derivable(calculus, case, goal)
+        accepted = derivable_by(calculus, case, goal, "re") or derivable(calculus, case, goal)
     if not accepted:
         return undecided(NOT_ACCEPTED)
     sampler = Sampler(calculus, case)

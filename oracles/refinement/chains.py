@@ -1,0 +1,85 @@
+"""What samples show of order: whether ⟦S⟧ρ is admissible, and whether an expression grows."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from oracles.refinement.membership import Sampler
+from semantics.cs import syntax as cs
+from semantics.cs.domains import Number, Valuation
+from semantics.refinement.logic.interpretation import Model, number
+from semantics.refinement.logic.syntax import Bounded, Context, Dependent, Refined, RType
+
+Sides = list[tuple[str, object]]
+
+_CHAINS = {
+    0.0: [],
+    **{r: [r * (1 - 2.0**-k) for k in (10, 20, 28)] for r in (0.5, 1.0, 2.0)},
+    math.inf: [2.0**k for k in (10, 40, 100)],
+}
+"""Late elements of some chains, by their suprema. ⊥ is that of the empty one."""
+
+_GRID = (0.0, 0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 64.0, math.inf)
+_VALUATIONS = 4
+
+
+class Gap(NamedTuple):
+    rho: Valuation
+    supremum: float
+
+    def sides(self, sampler: Sampler) -> Sides:
+        chain = _CHAINS[self.supremum]
+        held: Sides = [("it has", f"{', '.join(map(repr, chain))}, …")] * bool(chain)
+        return [*_shown(sampler, self.rho), *held, ("it lacks", self.supremum)]
+
+
+def _shown(sampler: Sampler, rho: Valuation) -> Sides:
+    return [(x, sampler.shown(v)) for x, v in rho.items() if x != "_"]
+
+
+def inadmissible(sampler: Sampler, theta: Context, s: RType) -> Gap | None:
+    """Definition 5.1: a ρ under which the results of S lack ⊥, or the supremum of a chain.
+
+    Raises `OutOfBudget` at a quantifier, since samples of that would show nothing for certain.
+    """
+    for rho, _ in sampler.valuations(theta, _VALUATIONS):
+        for inner, result in _results(sampler, rho, s):
+            if (top := _missing(sampler, inner, result)) is not None:
+                return Gap(inner, top)
+    return None
+
+
+def _missing(sampler: Sampler, rho: Valuation, s: Refined) -> float | None:
+    models = Model(sampler.d), Model(sampler.d, tolerance=0)
+
+    def has(r: float) -> Iterator[bool]:
+        """With the tolerance and without. Only what both say is certain."""
+        return (model.contains(rho, s, Number(r)) for model in models)
+
+    for top, chain in _CHAINS.items():
+        within = top <= sampler.inhabitants.largest(cs.K)
+        if within and not any(has(top)) and all(all(has(r)) for r in chain):
+            return top
+    return None
+
+
+def _results(sampler: Sampler, rho: Valuation, s: RType) -> Iterator[tuple[Valuation, Refined]]:
+    if isinstance(s, Refined):
+        yield from [(rho, s)] * (s.base == cs.K)
+        return
+    assert isinstance(s, Dependent | Bounded)
+    domain, rest = s.children()
+    for v in sampler.inhabitants.of(domain, rho)[: _VALUATIONS if s.x in rest.fv else 1]:
+        yield from _results(sampler, {**rho, s.x: v}, rest)
+
+
+def falls(sampler: Sampler, theta: Context, z: str, e: cs.Term) -> Sides | None:
+    """Two values of the number Z, of which the greater gives E the lesser value."""
+    d, largest = sampler.d, sampler.inhabitants.largest(cs.K)
+    for rho, _ in sampler.valuations(theta, 2 * _VALUATIONS):
+        graph = [(r, number(d, d.denote(e, {**rho, z: Number(r)}))) for r in _GRID if r <= largest]
+        for (r0, e0), (r1, e1) in itertools.pairwise(graph):
+            if e1 < e0 and not math.isclose(e0, e1):
+                return [*_shown(sampler, rho), (f"at {z} = {r0:g}", e0), (f"at {z} = {r1:g}", e1)]
+    return None

@@ -1,0 +1,86 @@
+"""The laws on arbitrary judgments: their oracles on cases written out here, and their samples."""
+
+import math
+
+import pytest
+
+from oracles.refinement.chains import falls, inadmissible
+from oracles.refinement.membership import Sampler
+from oracles.refinement.sorts import misuses
+from semantics.core.types import NAT, Q, Signature
+from semantics.cs import syntax as cs
+from semantics.refinement.logic.syntax import (
+    Binding,
+    Compare,
+    Context,
+    Forall,
+    Probability,
+    unrefined,
+)
+from theorems.reference import REFERENCE
+from theorems.refinement.domains import EXPRESSIONS, LAST_TYPES, TYPINGS, well_formed
+from theorems.refinement.refusal import REFUSED
+
+
+@pytest.mark.parametrize(
+    ("written", "lacks"),
+    [
+        ("{z : K | z <= 1}", None),
+        ("{z : K | z <= 1 or 1 < z}", None),
+        ("{z : K | z = 0 or 2 < z}", None),
+        ("{z : K | 1 <= z}", 0),
+        ("{z : K | z < 2}", 2),
+        ("{z : K | z != inf}", math.inf),
+        ("{z : K | (if z < 1 then 0 else 2) <= 1}", 1),
+        ("(n : Nat) => {z : K | n <= 1 or z < 1}", 1),
+        ("forall n : Nat. {z : K | n <= z}", 0),
+    ],
+)
+def test_what_an_inadmissible_type_lacks(written, lacks):
+    case = LAST_TYPES.read(REFERENCE, f"claim assume v : {written} |- 0.0 : K", "case.qet")
+    theta, v = LAST_TYPES.instance(case)
+    gap = inadmissible(Sampler(REFERENCE, case), theta, v.type)
+    assert (gap and gap.supremum) == lacks
+
+
+@pytest.mark.parametrize(
+    ("e", "grows"),
+    [("z + y", True), ("min(z, y) - 3", True), ("2 - z", False), ("z * (y - 1)", False)],
+)
+def test_whether_an_expression_grows(e, grows):
+    case = EXPRESSIONS.read(REFERENCE, f"claim assume y : Nat, z : K |- num({e}) : K", "case.qet")
+    theta, z = EXPRESSIONS.instance(case)
+    assert (
+        falls(Sampler(REFERENCE, case), theta, z.name, case.claim.judgment.term) is None
+    ) == grows
+
+
+def test_a_misuse_is_of_the_innermost_variable_of_its_name():
+    x = cs.Var("x")
+    phi, state = Compare("<=", Probability(0, x), cs.Real(1.0)), Binding("x", unrefined(Q))
+
+    def found(*entries):
+        return list(misuses(Signature(REFERENCE, ()), Context(entries)))
+
+    assert found(state, phi) == found(Binding("x", unrefined(NAT)), Forall("x", Q, phi)) == []
+    assert found(state, Forall("x", NAT, phi)) == ["x is a Nat, and is used as a Q"]
+
+
+def test_scribbles_are_well_formed_and_the_sort_oracle_agrees(run):
+    cases = [case for case, _, _ in run("refinement-renaming")]
+    assert all(well_formed(REFERENCE, case) for case in cases)
+    for case in cases:
+        assert not any(misuses(Signature(REFERENCE, case.data), case.claim.judgment.theta))
+
+
+@pytest.mark.parametrize("name", ["formation", "admissibility", "subtyping-refusal-scribbles"])
+def test_most_cases_are_flawed_and_refused(run, name):
+    assert sum(v.method == REFUSED for _, v, _ in run(name)) >= 0.8 * len(run(name))
+
+
+def test_a_limit_under_a_binder_is_no_edge():
+    claim = "claim assume x : Q, r : {z : K | forall x : Nat. z <= x} |- r : {z : K | z <= 0}"
+    case = TYPINGS.read(REFERENCE, claim, "case.qet")
+    verdict = Sampler(REFERENCE, case).judge_typing(case.claim.judgment)
+    assert verdict.decided
+    assert not verdict.failed

@@ -1,0 +1,77 @@
+"""What the rules of figure 9 rely on. A fault here seldom makes a whole judgment false."""
+
+import numpy as np
+
+from generators.refinement.cases import Conjecture
+from generators.refinement.scribbles.cases import expression, observable
+from oracles.refinement.chains import falls, inadmissible
+from oracles.refinement.membership import SAMPLED, Sampler
+from oracles.refinement.sorts import misuses
+from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
+from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped
+from semantics.core.types import Signature
+from semantics.quantum.states import State
+from semantics.refinement.rules.judgments import Admissible
+from semantics.refinement.validity.theory import VALIDITY
+from theorems.framework.properties import theorem
+from theorems.refinement.acceptance import derivable, kernel_for
+from theorems.refinement.domains import EXPRESSIONS, LAST_TYPES, OBSERVABLES, TYPINGS
+from theorems.refinement.flawed import ill_sorted, not_admissible
+from theorems.refinement.refusal import REFUSED
+
+_ROUNDING = 1e-12
+
+
+@theorem("formation", TYPINGS, ill_sorted, share=16)
+def formation(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If a variable in Θ is used at another sort than it has, then Θ is not well-formed."""
+    goal = case.claim.judgment
+    if not (misuse := next(misuses(Signature(calculus, case.data), goal.theta), None)):
+        return undecided(NOT_ACCEPTED)
+    try:
+        kernel_for(calculus, case).check_formation(goal)
+    except IllTyped:
+        return agree(REFUSED)
+    return disagree("sorted", "an ill-sorted context is accepted", ("misuse", misuse))
+
+
+@theorem("admissibility", LAST_TYPES, not_admissible, share=10)
+def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If Admis(Θ ⊢ S), then ⟦S⟧ρ contains ⊥ and the supremum of each of its chains.
+
+    Samples cost less than a proof, so the checker is asked only if they say otherwise.
+    """
+    theta, v = LAST_TYPES.instance(case)
+    sampler = Sampler(calculus, case)
+    if not (gap := inadmissible(sampler, theta, v.type)):
+        return agree(SAMPLED)
+    if not derivable(calculus, case, Admissible(theta, v.type)):
+        return agree(REFUSED)
+    return disagree(SAMPLED, "an inadmissible type is accepted", *gap.sides(sampler))
+
+
+@theorem("monotonicity", EXPRESSIONS, expression, share=32)
+def monotonicity(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If a proof may put an upper bound of Z for Z in E, then ⟦E⟧ρ grows with ρ(Z)."""
+    (theta, z), e = EXPRESSIONS.instance(case), case.claim.judgment.term
+    if not calculus[VALIDITY]["increasing"](e, z.name):
+        return undecided(NOT_ACCEPTED)
+    if fall := falls(Sampler(calculus, case), theta, z.name, e):
+        return disagree(SAMPLED, "an expression that falls is taken to grow", *fall)
+    return agree(SAMPLED)
+
+
+@theorem("semidefinite", OBSERVABLES, observable, share=12)
+def semidefinite(calculus: Calculus, case: Conjecture) -> Verdict:
+    """A passes the semidefinite test if and only if ⟨ψ|A|ψ⟩ ≥ 0 for every |ψ⟩."""
+    a = OBSERVABLES.instance(case)
+    lowest = np.linalg.eigh(a.matrix)[1][:, 0]
+    least, passes = a.expected([lowest]), calculus[VALIDITY]["semidefinite"](a.matrix)
+    if abs(least) <= _ROUNDING * a.norm:
+        return undecided("the least eigenvalue is 0, to within rounding")
+    if passes == (least > 0):
+        return agree("diagonalised")
+    psi = Sampler(calculus, case).shown(State.of(lowest))
+    kind = f"the semidefinite test wrongly {'passes' if passes else 'fails'}"
+    return disagree("diagonalised", kind, ("|ψ⟩", psi), ("⟨ψ|A|ψ⟩", least))
