@@ -1,10 +1,13 @@
 """What the properties of section 5 are checked on."""
 
+from collections.abc import Sequence
+
 import attrs
 
+from generators.shrinking.names import needed
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, subterms
-from semantics.core.types import DataType
+from semantics.core.types import DataType, Type
 from semantics.quantum.states import State
 from semantics.refinement.claims import Claim, Quantity
 from semantics.refinement.logic.syntax import TRUE, ZERO, Binding, Context, Refined, RType
@@ -27,6 +30,12 @@ class Conjecture:
         subject: list[Node] = [quantity.term] if quantity else [goal.term]
         subject += [quantity.continuation] if quantity and quantity.kind != "cost" else []
         return [*entries, *subject, goal.type]
+
+    def declaring(self, data: Sequence[DataType]) -> "Conjecture":
+        """With those of these types that it needs."""
+        nodes = [t for tree in self.trees() for t in subterms(tree)]
+        written = [held for t in nodes for held in type(t).read(t) if isinstance(held, Type)]
+        return attrs.evolve(self, data=needed(data, self.trees(), written))
 
     def size(self) -> int:
         """All the nodes of its trees and states. A base type that is not refined is one."""

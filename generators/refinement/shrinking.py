@@ -14,7 +14,7 @@ from generators.refinement.reasoning.names import as_read
 from generators.shrinking import terms
 from semantics.core.binding import fresh, substitute
 from semantics.core.nodes import Node, Variable, bottom_up, node, subterms
-from semantics.core.types import BOOL, NAT, Q, Type
+from semantics.core.types import BOOL, NAT, Q
 from semantics.cs import syntax as cs
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.syntax import (
@@ -129,8 +129,7 @@ def _rebuilt(case: Conjecture, whole: _Trees) -> Conjecture:
 def _settings(case: Conjecture) -> Iterator[Conjecture]:
     """No states, fewer entries in Θ, or a part of the judgment as the whole."""
     yield attrs.evolve(case, states=())
-    if case.data and mentioned(case).isdisjoint([data.type for data in case.data]):
-        yield attrs.evolve(case, data=())
+    yield case.declaring(case.data)
     goal = case.claim.judgment
     for i, entry in enumerate(goal.theta.entries):
         theta = Context(goal.theta.entries[:i] + goal.theta.entries[i + 1 :])
@@ -149,12 +148,6 @@ def _settings(case: Conjecture) -> Iterator[Conjecture]:
         yield attrs.evolve(case, claim=Claim(goal))
         for part in _subgoals(goal):
             yield attrs.evolve(case, claim=Claim(part, case.claim.structure))
-
-
-def mentioned(case: Conjecture) -> set[Type]:
-    """The types that are written in it."""
-    nodes = [t for tree in case.trees() for t in subterms(tree)]
-    return {held for t in nodes for held in type(t).read(t) if isinstance(held, Type)}
 
 
 def _values(s: RType) -> list[tuple[Node, Node]]:

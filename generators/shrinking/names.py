@@ -1,6 +1,6 @@
 """Tidy names for a shrunk program."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 import attrs
@@ -17,7 +17,9 @@ _VARIABLES, _FUNCTIONS = "xyzuvw", "fgh"
 
 def tidied(program: Program) -> Iterator[Program]:
     """With distinct names; or, since shadowing may be the point, with the same clashes."""
-    program = attrs.evolve(program, data=_needed(program))
+    trees = [program.term, program.continuation, *(x.value for x in program.given)]
+    types = [program.type, *(x.type for x in program.given)]
+    program = attrs.evolve(program, data=needed(program.data, filter(None, trees), types))
     for keep_clashes in (False, True):
         namer = _Namer(keep_clashes)
         sigma = {x.name: namer.name(x.name, _VARIABLES) for x in program.given}
@@ -69,16 +71,17 @@ class _Namer:
         return type(t)(*new)
 
 
-def _needed(program: Program) -> tuple[DataType, ...]:
-    """The declared types that the program mentions, and those that they mention."""
-    trees = [program.term, program.continuation, *(x.value for x in program.given)]
-    constructors = {getattr(t, "c", None) for tree in trees if tree for t in subterms(tree)}
-    types: list[Type] = [program.type, *(x.type for x in program.given)]
-    types += [d.type for d in program.data if any(c.name in constructors for c in d.constructors)]
-    declared = {d.type: d for d in program.data}
+def needed(
+    data: Sequence[DataType], trees: Iterable[Node], written: Iterable[Type]
+) -> tuple[DataType, ...]:
+    """The declared types that these trees and types mention, and those that they mention."""
+    constructors = {getattr(t, "c", None) for tree in trees for t in subterms(tree)}
+    types = list(written)
+    types += [d.type for d in data if any(c.name in constructors for c in d.constructors)]
+    declared = {d.type: d for d in data}
     for ty in types:
         parts = ty.parts()
         if isinstance(ty, Basic) and ty in declared:
             parts = [b for c in declared[ty].constructors for b in c.fields]
         types += [part for part in parts if part not in types]
-    return tuple(d for d in program.data if d.type in types)
+    return tuple(d for d in data if d.type in types)

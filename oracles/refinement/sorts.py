@@ -45,7 +45,8 @@ def misuses(signature: Signature, theta: Context) -> Iterator[str]:
 def _misuses(signature: Signature, t: Any, scope: Scope) -> Iterator[str]:
     for part, allowed in _uses(signature, t, scope):
         if isinstance(part, cs.Var) and allowed and scope.get(part.name) not in (None, *allowed):
-            yield f"{part.name} is a {scope[part.name]}, and is used as a {allowed[0]}"
+            wanted = "number" if allowed == _NUMBERS else allowed[0]
+            yield f"{part.name} is a {scope[part.name]}, and is used as a {wanted}"
     for position, child, bound in t.scopes():
         inner = dict(itertools.zip_longest(bound, _bound(signature, t, position))) if bound else {}
         yield from _misuses(signature, child, {**scope, **inner})

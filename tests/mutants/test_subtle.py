@@ -10,14 +10,17 @@ from theorems.framework.mutation import MUTANTS
 from theorems.framework.setup import Setup
 from theorems.reference import REFERENCE
 
-PROPERTIES = ("refinement-refusal-sketches", "refinement-soundness-sketches", "subtyping-refusal")
+PROPERTIES = (
+    *("refinement-refusal-sketches", "refinement-soundness-sketches", "subtyping-refusal"),
+    *("formation", "admissibility", "monotonicity", "semidefinite"),
+)
 
 
 @pytest.mark.parametrize("name", Calculus().extended(subtle)[MUTANTS])
 @deep
 def test_it_is_found(name):
     failure = first_failure(
-        Setup((subtle.__name__,), name), 1, programs=3000, properties=PROPERTIES
+        Setup((subtle.__name__,), name), 1, programs=8000, properties=PROPERTIES
     )
     assert isinstance(failure, Failure), "it survived"
     assert not failure.property.check(REFERENCE, failure.case).failed

@@ -15,7 +15,6 @@ from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.cases import Conjecture
 from generators.refinement.reasoning.scopes import real
-from generators.refinement.shrinking import mentioned
 from generators.refinement.sketches import exclusions, first_order, higher_order, tangles
 from generators.refinement.sketches.sketcher import Sketcher
 from oracles.refinement.membership import Sampler, as_term
@@ -94,8 +93,7 @@ def _sketch(
         case = Conjecture(Claim(kind.sketch(s), s.structure), s.states)
         if not kind.guesses or Sampler(calculus, case).judge_typing(case.claim.judgment).failed:
             break
-    written = mentioned(case)
-    return attrs.evolve(case, data=tuple(d for d in s.grammar.declared if d.type in written))
+    return case.declaring(s.grammar.declared)
 
 
 def _claiming(case: Conjecture, theta: Context, s: RType) -> Conjecture:

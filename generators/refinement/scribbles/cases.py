@@ -1,6 +1,5 @@
 """The cases of the laws that take scribbles."""
 
-import attrs
 import numpy as np
 
 from generators import quantum
@@ -9,10 +8,8 @@ from generators.options import Options
 from generators.refinement.cases import Conjecture
 from generators.refinement.scribbles.logic import Scribbler
 from generators.refinement.scribbles.terms import function_sort, term
-from generators.refinement.shrinking import mentioned
 from generators.refinement.sketches.first_order import ANY
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import subterms
 from semantics.core.types import BOOL, NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.claims import Claim
@@ -28,20 +25,13 @@ from semantics.refinement.logic.syntax import (
 from semantics.refinement.rules.judgments import Typing
 
 
-def conjecture(s: Scribbler, goal: Typing, structure: str = "cost") -> Conjecture:
-    case = Conjecture(Claim(goal, structure))
-    names = {getattr(t, "c", None) for tree in case.trees() for t in subterms(tree)}
-    written = mentioned(case)
-    needed = any(
-        d.type in written or any(c.name in names for c in d.constructors)
-        for d in s.grammar.declared
-    )
-    return attrs.evolve(case, data=s.grammar.declared) if needed else case
+def conjecture(s: Scribbler, goal: Typing) -> Conjecture:
+    return Conjecture(Claim(goal)).declaring(s.grammar.declared)
 
 
 def any_judgment(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ ⊢ T : S"""
-    s = Scribbler(choose, calculus, _costs(options))
+    s = Scribbler(choose, calculus, options)
     s.wordy, sort = True, function_sort(s) if choose.chance(0.3) else cs.K
     sorts = [s.sort() for _ in range(choose.integer(1, 2))]
     sorts += [sort if sort != cs.K else function_sort(s)] * choose.chance(0.4)
@@ -52,7 +42,7 @@ def any_judgment(choose: Choose, calculus: Calculus, options: Options) -> Conjec
 
 def loop_type(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ, V:S ⊢ 0 : K, for an S that a letrec might be given."""
-    s = Scribbler(choose, calculus, _costs(options), sampled=True)
+    s = Scribbler(choose, calculus, options, sampled=True)
     theta = Context((Binding("b", unrefined(choose.pick((BOOL, NAT)))),) * choose.chance(0.35))
     sort: Type = cs.K
     while choose.chance(0.2):
@@ -65,7 +55,7 @@ def loop_type(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
 
 def expression(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ, Z:K ⊢ E : K"""
-    s = Scribbler(choose, calculus, _costs(options))
+    s = Scribbler(choose, calculus, options)
     others = [Binding("y", unrefined(choose.pick((cs.R, NAT))))] * choose.chance(0.3)
     theta = Context((*others, Binding("z", ANY)))
     e = s.expression(theta.skeleton, choose.pick((1, 1, 2, 3)))
@@ -84,7 +74,3 @@ def observable(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
     x = cs.Var("x")
     e = Expectation(Observable((a + a.conj().T).astype(np.complex128) / 2, (qubits,)), (x,))
     return Conjecture(Claim(Typing(Context((Binding(x.name, unrefined(Q)),)), e, ANY)))
-
-
-def _costs(options: Options) -> Options:
-    return attrs.evolve(options, structure="cost")

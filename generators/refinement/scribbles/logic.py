@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import attrs
+
 from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.reasoning.names import as_read
@@ -53,7 +55,7 @@ class Scribbler(Sketcher):
         self, choose: Choose, calculus: Calculus, options: Options, sampled: bool = False
     ) -> None:
         """What is to be `sampled` has no quantifier, and no operation that rounds."""
-        super().__init__(choose, calculus, options)
+        super().__init__(choose, calculus, attrs.evolve(options, structure="cost"))
         self._pool, self._sampled = choose.pick(_POOLS), sampled
         self._usual = choose.pick((cs.K, cs.K, NAT, Q))
         """Variables of one sort can be taken for each other."""

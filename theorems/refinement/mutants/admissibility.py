@@ -1,7 +1,7 @@
 """Bugs in Admis(Θ ⊢ S)."""
 
 from semantics.cs import syntax as cs
-from semantics.refinement.logic.syntax import ZERO, Bounded, Context, Refined, RType
+from semantics.refinement.logic.syntax import ZERO, And, Bounded, Context, Refined, RType
 from semantics.refinement.rules import admissibility, typing
 from semantics.refinement.rules.admissibility import ADMISSIBILITY
 from semantics.refinement.rules.judgments import Admissible, Instance, Judgment, Valid
@@ -38,3 +38,12 @@ def strict_bound_admissible(k: Kernel, theta: Context, s: Refined) -> list[Judgm
 def forall_always_admissible(k: Kernel, theta: Context, s: Bounded) -> list[Judgment]:
     """Admissibility is not checked under a ∀."""
     return []
+
+
+@mutant
+@ADMISSIBILITY.rule(Refined)
+def bottom_in_first_conjunct(k: Kernel, theta: Context, s: Refined) -> list[Judgment]:
+    """Of φ ∧ ψ, only φ is asked to hold of ⊥."""
+    admissibility.base.body(k, theta, s)
+    phi = s.of(ZERO)
+    return [Valid(theta, phi.left if isinstance(phi, And) else phi)]

@@ -6,7 +6,7 @@ from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import DENOTATION, Interpreter
 from semantics.refinement.logic.interpretation import number
-from semantics.refinement.logic.syntax import Binding, Bounded, Context, Dependent, Iterate
+from semantics.refinement.logic.syntax import Binding, Bounded, Context, Dependent, Iterate, Refined
 from semantics.refinement.rules import typing
 from semantics.refinement.rules.judgments import Instance, Typing, WellFormed
 from semantics.refinement.rules.kernel import Kernel
@@ -46,3 +46,21 @@ def iterate_does_not_shadow(d: Interpreter, t: Iterate, rho: Valuation) -> Any:
     for _ in range(int(number(d, d.denote(t.n, rho)))):
         value = d.denote(t.step, {t.x: value, **rho})
     return value
+
+
+@mutant
+@REFINING.rule("add")
+def witnesses_not_fresh(k: Kernel, theta: Context, t: cs.Add, s0: Refined, s1: Refined) -> Instance:
+    """The Z₀ and Z₁ of +̂ are not kept apart from Θ, and capture its variables."""
+    premises = typing.add.body(k, theta, t, s0, s1).premises
+    return Instance(premises, typing.combined(Context(), (s0, s1), cs.Add))
+
+
+@mutant
+@REFINING.rule("abs")
+def codomain_not_renamed(k: Kernel, theta: Context, t: cs.Lam, s: Dependent) -> Instance:
+    """λY.T is checked against S′ as written, whose X is then the X of Θ, if it has one."""
+    formed, body = typing.abstraction.body(k, theta, t, s).premises
+    if s.x in theta.types:
+        body = Typing(body.theta, typing.being(Typing, body).term, s.codomain)
+    return Instance([formed, body], s)

@@ -1,6 +1,6 @@
 """Bugs in Θ ⊢ S <: S′."""
 
-from semantics.refinement.logic.syntax import Context, Dependent, RType
+from semantics.refinement.logic.syntax import Compare, Context, Dependent, Refined, RType
 from semantics.refinement.rules import subtyping
 from semantics.refinement.rules.judgments import Judgment, Subtyping
 from semantics.refinement.rules.kernel import Kernel
@@ -31,3 +31,12 @@ def common_supertype(k: Kernel, theta: Context, s0: RType, s2: RType, s1: RType)
     """S₀ <: S₁ and S₂ <: S₁ give S₀ <: S₂."""
     *premises, _ = subtyping.transitivity.body(k, theta, s0, s2, s1)
     return [*premises, Subtyping(theta, s2, s1)]
+
+
+@mutant
+@SUBTYPING.rule("ba")
+def strictness_ignored(k: Kernel, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
+    """A strict bound in the supertype is taken for a weak one."""
+    if isinstance(s1, Refined) and isinstance(phi := s1.formula, Compare) and phi.relation == "<":
+        s1 = s1.put("formula", Compare("<=", phi.left, phi.right))
+    return subtyping.base.body(k, theta, s0, s1)

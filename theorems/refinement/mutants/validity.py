@@ -7,6 +7,8 @@ import numpy as np
 from semantics.core.nodes import Node
 from semantics.core.types import Constructor, DataType
 from semantics.quantum.rounding import Amplitudes
+from semantics.refinement.logic.arithmetic import increasing
+from semantics.refinement.logic.syntax import Arithmetic
 from semantics.refinement.validity.theory import VALIDITY
 from theorems.framework.mutation import mutant
 
@@ -44,3 +46,19 @@ def first_constructor_only(data: DataType) -> Iterable[Constructor]:
 def upper_bound_subtracted(t: Node, z: str) -> bool:
     """A variable is replaced by its upper bound even where it is subtracted."""
     return True
+
+
+@mutant
+@VALIDITY.rule("semidefinite")
+def semidefinite_by_determinant(matrix: Amplitudes) -> bool:
+    """A matrix is semidefinite if its diagonal and its determinant are, as a 2×2 one is."""
+    return bool(np.diagonal(matrix).real.min() >= 0 and np.linalg.det(matrix).real >= 0)
+
+
+@mutant
+@VALIDITY.rule("increasing")
+def negative_factor_overlooked(t: Node, z: str) -> bool:
+    """A product is taken to grow with each factor, even if the other is negative."""
+    if isinstance(t, Arithmetic) and t.operator == "*":
+        return all(increasing(factor, z) for factor in t.operands)
+    return increasing(t, z)
