@@ -16,13 +16,13 @@ from theorems.refinement.flawed import no_subtype
 REFUSED = "refused"
 
 
-@theorem("refinement-refusal", TYPINGS, false_typing, share=48)
+@theorem("refinement-refusal", TYPINGS, false_typing, share=36)
 def type_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     """If ⟦T⟧ρ ∉ ⟦S⟧ρ for some ρ ⊨ Θ, then Θ ⊢ T : S has no derivation."""
     return _refused_or(type_soundness.type_soundness.body.holds(calculus, case))
 
 
-SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=32)(
+SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=24)(
     type_refusal.body.holds
 )
 """The same statement, on blind sketches whose claims are fitted to be just false."""

@@ -21,7 +21,7 @@ from theorems.framework.properties import theorem
 from theorems.refinement.domains import TYPINGS
 
 
-@theorem("refinement-renaming", TYPINGS, any_judgment, share=24)
+@theorem("refinement-renaming", TYPINGS, any_judgment, share=12)
 def renaming(calculus: Calculus, case: Conjecture) -> Verdict:
     """A judgment, and the same with every name apart, rest on the same Θ ⊨ φ, up to α.
 

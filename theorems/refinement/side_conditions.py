@@ -23,7 +23,7 @@ from theorems.refinement.refusal import REFUSED
 _ROUNDING = 1e-12
 
 
-@theorem("formation", TYPINGS, ill_sorted, share=16)
+@theorem("formation", TYPINGS, ill_sorted, share=24)
 def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     """If a variable in Θ is used at another sort than it has, then Θ is not well-formed."""
     goal = case.claim.judgment
@@ -36,7 +36,7 @@ def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     return disagree("sorted", "an ill-sorted context is accepted", ("misuse", misuse))
 
 
-@theorem("admissibility", LAST_TYPES, not_admissible, share=10)
+@theorem("admissibility", LAST_TYPES, not_admissible, share=8)
 def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Admis(Θ ⊢ S), then ⟦S⟧ρ contains ⊥ and the supremum of each of its chains.
 

@@ -20,7 +20,7 @@ def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     return Sampler(calculus, case).judge_typing(goal)
 
 
-SKETCHES = theorem("refinement-soundness-sketches", TYPINGS, synthesised, share=20)(
+SKETCHES = theorem("refinement-soundness-sketches", TYPINGS, synthesised, share=16)(
     type_soundness.body.holds
 )
 """The same statement, on blind sketches with the strongest type that the checker gives them."""

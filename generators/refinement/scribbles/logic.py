@@ -99,7 +99,7 @@ class Scribbler(Sketcher):
             return choose.pick(leaves) if varying else self.constant()
         share, kind = choose.integer(0, size - 1), choose.unit()
         a = self.expression(scope, size - 1 - share, varies=True)
-        b = NEGATIVE if not share and choose.chance(0.1) else self.expression(scope, share)
+        b = NEGATIVE if not share and choose.chance(0.25) else self.expression(scope, share)
         left, right = (a, b)[:: choose.pick((1, -1))]
         if kind < 0.15:
             return Conditional(self.formula(scope, 0), left, right)
@@ -115,7 +115,7 @@ class Scribbler(Sketcher):
 
     def formula(self, scope: Scope, size: int) -> Formula:
         choose, kind = self.choose, self.choose.unit()
-        if size <= 0 or kind < 0.25:
+        if size <= 0 or kind < 0.2:
             return self._atom(scope, size)
         if kind < 0.35:
             return Not(self.formula(scope, size - 1))
