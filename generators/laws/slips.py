@@ -45,7 +45,7 @@ from semantics.source.syntax import (
 
 Typed = tuple[Term, Type]
 
-_TRIES = 13
+_TRIES = 15
 _ONE_CONSTRUCT = 5
 """A production that needs no more room than this builds a single construct."""
 
@@ -91,6 +91,9 @@ class _Slips:
             (1.2 * _unclaimed(g, _ROW), self.in_a_row),
             (4, self.wrong_operand),
             (1, self.wrong_result),
+            (1, self.copied_at_a_distance),
+            (0.5, self.wrong_recursive_call),
+            (1, self.out_of_scope),
         ]
 
     def twice(self, x: Term, ty: Type) -> Typed:
@@ -113,6 +116,20 @@ class _Slips:
             arms = (body, "u", other) if ty == Q else (other, "b", body)
             binders.append(Case(Meas(_INPUT), "inj0", ("b",), *arms))
         return self.choose.pick(binders), result
+
+    def copied_at_a_distance(self) -> Typed:
+        """A closure over the qubit reaches a function that copies it, by a way that must carry
+        the kind of its arrow along."""
+        h, body = Var("h"), Tensor(*[App(Var("b"), numeral(0)) for _ in range(2)])
+        if self.choose.chance(0.5):  # a letrec cannot capture the qubit, so it takes it as w
+            again = App(App(h, Lam("u", Var("w"))), body)
+            return App(App(Letrec("h", "b", Lam("w", again)), Lam("u", _COIN)), _INPUT), Q
+        copier, holder = Lam("b", body), Lam("u", _INPUT)
+        match, default = self.choose.pick(((copier, Lam("b", _COIN)), (Lam("b", _COIN), copier)))
+        chosen = Case(numeral(int(match is copier)), "s", ("u",), match, "u", default)
+        returned = App(self.choose.pick((Lam("u", copier), Letrec("h", "u", copier))), numeral(0))
+        passed = App(Lam("h", h), copier)
+        return App(self.choose.pick((chosen, chosen, returned, passed)), holder), Q
 
     def inside_and_outside(self) -> Typed:
         """The qubit is used by one operand of a construct, and again beside it."""
@@ -154,6 +171,34 @@ class _Slips:
     def wrong_result(self) -> Typed:
         term, ty = self._form(1, lambda i, t, of: t)
         return term, self._other(ty)
+
+    def wrong_recursive_call(self) -> Typed:
+        """Inside its own body, a function is given or taken to return another type."""
+        h, k, ty = Var("h"), Var("k"), self.choose.pick((Q, NAT, OUT))
+        leaf, other = self._leaf(ty), self._other(ty)
+        if self.choose.chance(0.5):
+            body = self._after(self.consume(k, ty), App(h, self._leaf(other)))
+            return App(Letrec("h", "k", body), leaf), Q
+        again = self._after(self.consume(App(h, k), other), leaf)
+        return App(Letrec("h", "k", Case(k, "s", ("k",), again, "k", leaf)), numeral(1)), ty
+
+    def out_of_scope(self) -> Typed:
+        """v is used next to the scope of a binder, at the type that it has within that scope.
+
+        The outer v has another type. With none, the case could not be read back from a file.
+        """
+        c, as_pattern = self.g.constructor(OUT).name, self.choose.chance(0.5)
+        x, y, ty, outer = ("v", "w", Q, numeral(0)) if as_pattern else ("w", "v", OUT, _COIN)
+        use = self.consume(Var("v"), ty)
+
+        def case(tested: Term = _COIN, match: Term = _COIN, default: Term = _COIN) -> Term:
+            return Case(Meas(tested), c, (x,), match, y, default)
+
+        beside = Tensor(*self.choose.pick(((case(), use), (use, case()))))
+        operand = App(self.choose.pick((Lam("v", _COIN), Letrec("h", "v", _COIN))), use)
+        other_arm = case(default=use) if as_pattern else case(match=use)
+        miss = self.choose.pick((other_arm, other_arm, case(use), beside, operand))
+        return let("v", outer, miss), Q
 
     def consume(self, t: Term, ty: Type) -> Term:
         """A term of type Q that uses `t` as a `ty`, down to a qubit if it holds one."""
