@@ -1,12 +1,14 @@
 """Programs for the properties that need no large ones, and should be cheap."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TypeVar
 
 import attrs
 
 from generators.choices import Choose
 from generators.continuations import CSGenerator
+from generators.laws import redexes
 from generators.options import Options
 from generators.programs import closed_program, value
 from generators.source.generator import Generator
@@ -124,22 +126,27 @@ def _beside(t: Node, child: Node) -> tuple[str, ...]:
 
 
 _REDUCIBLE: list[tuple[float, Programs]] = [
-    (1, crowded(continued(scaled(symbolic_program, 0.3, loop=2, case=5, inspect=3), size=9))),
-    (2, on_naturals(scaled(closed_program, 0.14, case=30, tick=2))),
-    (1.2, on_naturals(scaled(calling_program, 0.08, constructor=4, call=1.5, tick=0.3))),
+    (5.7, crowded(continued(scaled(symbolic_program, 0.3, loop=2, case=5, inspect=3), size=9))),
+    (11.4, on_naturals(scaled(closed_program, 0.14, case=30, tick=2))),
+    (6.9, on_naturals(scaled(calling_program, 0.08, constructor=4, call=1.5, tick=0.3))),
+    *[(turns, partial(redexes.program, redex)) for turns, redex in redexes.REDEXES],
 ]
 
 
 def reducible_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    """One whose translation is full of redexes, with a continuation or without."""
+    """One whose translation is full of redexes or near misses, with a continuation or without."""
     return choose.weighted(_REDUCIBLE)(choose, calculus, options)
 
 
-def first_accepted(calculus: Calculus, near_misses: Iterable[Program]) -> Program | None:
+def first_accepted(
+    calculus: Calculus,
+    near_misses: Iterable[Program],
+    check: Callable[[Program, Calculus], object] = Program.check,
+) -> Program | None:
     """The first of these that the type checkers under test do not refuse."""
     for program in near_misses:
         try:
-            program.check(calculus)
+            check(program, calculus)
         except IllTyped:
             continue
         except Exception:  # a finding, which checking the case will meet again and report
