@@ -1,5 +1,6 @@
 """Near misses of the cost-structure language: continuations, well-typed but for one slip."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -15,14 +16,38 @@ from generators.source.generator import Generator
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, Q, Signature, Type
 from semantics.cs import typing
-from semantics.cs.syntax import Add, App, Arrow, Con, K, Letrec, R, Real, Term
+from semantics.cs.syntax import (
+    Add,
+    App,
+    Arrow,
+    Bary,
+    Case,
+    Collapse,
+    Con,
+    K,
+    Ket,
+    Lam,
+    Letrec,
+    Observe,
+    R,
+    Real,
+    Tensor,
+    Term,
+    Unitary,
+    Var,
+)
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.extended import INFINITY
 from semantics.program import Program
+from semantics.quantum.gates import FIXED
+from semantics.quantum.states import State
+from semantics.source.syntax import numeral
 from semantics.transformer import Transformer
 
 _TRIES = 8
+_MALFORMED_TRIES = 2
 _TYPES: tuple[Type, ...] = (Q, Q, NAT, BOOL, K, Arrow(Q, K))
+_ZERO, _ONE, _COIN = Con("0"), Real(1.0), Ket(State.named("+"))
 
 
 well_typed = continued(scaled(open_program, 0.1), size=16)
@@ -37,17 +62,34 @@ def near_miss(choose: Choose, calculus: Calculus, options: Options) -> Program:
         options = attrs.evolve(options, structure=choose.pick(bounded or [None]))
     program = well_typed(choose, calculus, options)
     g = Generator(choose, calculus, options)
-    return first_accepted(calculus, near_misses(g, program, _TRIES)) or program
+    misses = itertools.chain(malformed(g, _MALFORMED_TRIES), near_misses(g, program, _TRIES))
+    return first_accepted(calculus, misses, _check_continuation) or program
+
+
+def _check_continuation(program: Program, calculus: Calculus) -> typing.Checker:
+    """No slip touches the rest of the program, so checking that again would be wasted."""
+    assert program.continuation is not None
+    largest = calculus[STRUCTURES][program.structure].largest_constant
+    tc = typing.Checker(calculus, Signature(calculus, program.data), largest)
+    ty = Arrow(Transformer(calculus).type(program.type), K)
+    tc.check(program.theta(calculus), program.continuation, ty)
+    tc.finish()
+    return tc
+
+
+def malformed(g: Generator, tries: int) -> Iterator[Program]:
+    """Single constructs that only the grammar, or the extent of a scope, rules out."""
+    for slip in (_computed_operand, _out_of_scope) * tries:
+        yield Program(numeral(0), NAT, continuation=Lam("Z", slip(g)))
 
 
 def near_misses(g: Generator, program: Program, tries: int) -> Iterator[Program]:
     calculus, k = g.calculus, program.continuation
     assert k is not None
     kost = calculus[STRUCTURES][program.structure]
-    terms, tc = CSGenerator(g, kost), typing.Checker(calculus, Signature(calculus, program.data))
+    terms = CSGenerator(g, kost)
     try:
-        tc.check(program.theta(calculus), k, Arrow(Transformer(calculus).type(program.type), K))
-        tc.finish()
+        tc = _check_continuation(program, calculus)
     except Exception:  # the checker fails without a slip, which checking the case will report
         return
     places = defaultdict(list)
@@ -72,3 +114,36 @@ def _slip(g: CSGenerator, t: Term, ty: Type, largest_constant: float) -> Term:
         return Real(largest_constant + 1)
     other = g.choose.pick([s for s in _TYPES if s != ty])
     return g.term({}, other, g.choose.integer(1, 2))
+
+
+def _computed_operand(g: Generator) -> Term:
+    """A term that computes a value stands where only a value may."""
+
+    def computed(v: Term) -> Term:
+        by_case = g.choose.chance(0.3)
+        return Case(_ZERO, "0", (), v, "U", v) if by_case else App(Lam("U", Var("U")), v)
+
+    if g.choose.chance(0.3):
+        return App(Lam("U", _ONE), computed(g.choose.pick((_COIN, _ZERO, _ONE, Lam("U", _ONE)))))
+    state, number = computed(_COIN), computed(_ZERO)
+    tensor = g.choose.pick((Tensor(state, _COIN), Tensor(_COIN, state)))
+    values = [state, Con("s", (number,)), Unitary(FIXED["H"], state), Collapse(0, state), tensor]
+    others = [Bary(_ONE, state, _ONE), Case(number, "0", (), _ONE, "U", _ONE)]
+    return g.choose.pick([*map(Observe, values), *others])
+
+
+def _out_of_scope(g: Generator) -> Term:
+    """X is a state, and is used as a number next to the scope of a binder that makes it one.
+
+    With no outer X, the case could not be read back from a file.
+    """
+    stray = Con("s", (Var("X"),))
+    use, (x, y) = Observe(stray), g.choose.pick((("X", "Y"), ("Y", "X")))
+    misses = [
+        Case(_ZERO, "s", ("X",), _ONE, "Y", use),
+        Case(Con("s", (_ZERO,)), "s", ("Y",), use, "X", _ONE),
+        Case(stray, "s", (x,), _ONE, y, _ONE),
+        Bary(Case(_ZERO, "s", (x,), _ONE, y, _ONE), _COIN, use),
+        App(g.choose.pick((Lam("X", _ONE), Letrec("F", "X", _ONE))), stray),
+    ]
+    return App(Lam("X", g.choose.pick(misses)), _COIN)

@@ -1,6 +1,7 @@
 """Theorem 4.1: the type system of the cost-structure language is sound."""
 
 from generators.laws.cs_slips import near_miss
+from oracles.independent.grammar import ungrammatical
 from oracles.independent.membership import Monitor, Outside
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.budget import Budget
@@ -27,9 +28,13 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
         program.check(calculus)
     except IllTyped:
         return undecided("the checker refuses the case")
+    k = program.continuation or OBSERVE
+    for t in ungrammatical(k):
+        why = f"an operand of {type(t).__name__} is not a value"
+        return disagree("denoted", "an accepted term has no denotation", ("figure 5", why))
     qet, kost = Transformer(calculus), calculus[STRUCTURES][program.structure]
     d = Monitor(calculus, Signature(calculus, program.data), kost, _BUDGET)
-    term = qet.term(program.term, program.continuation or OBSERVE)
+    term = qet.term(program.term, k)
     values = {x.name: qet.value(x.value) for x in program.given}
     d.watch(term, K)
     for x, ty in program.theta(calculus).items():
