@@ -26,15 +26,17 @@ from semantics.source.syntax import (
     numeral,
 )
 
-_NESTED = 0.15
+_NESTED, _FUNCTIONS = 0.133, 0.111
 
 
 def confusable_calls(choose: Choose, calculus: Calculus, options: Options) -> Program:
     g, kind = Generator(choose, calculus, options), choose.unit()
     if kind < _NESTED:
         term, ty = _nested(choose, "", "", depth=1), NAT
+    elif kind < (rest := _NESTED + _FUNCTIONS):
+        term, ty = _on_functions(choose), NAT
     else:
-        term, ty = _on_twins(g, (kind - _NESTED) / (1 - _NESTED))
+        term, ty = _on_twins(g, (kind - rest) / (1 - rest))
     hidden = term.xs if isinstance(term, Case) and choose.chance(0.5) else ()
     given = tuple([Given(x, NAT, numeral(0), exponential=True) for x in hidden])
     return Program(term, ty, given, None, options.structure or OBSERVANT, g.grammar.declared)
@@ -52,6 +54,22 @@ def _on_twins(g: Generator, kind: float) -> tuple[Term, Basic]:
         held = _held(choose, Con(first.c, tuple(map(Var, xs))), ty)
         return Case(drawn, first.c, xs, held, "x", Var("x")), ty
     return let("x", drawn, _held(choose, Var("x"), ty)), ty
+
+
+def _on_functions(choose: Choose) -> Term:
+    """The same with two functions for twins. They differ in their code, in the number that they
+    capture, or in the function that they capture."""
+
+    def returning(t: Term) -> Term:
+        return Letrec("g", "u", t) if choose.chance(0.4) else Lam("u", t)
+
+    called, (one, other) = App(Var("x"), numeral(0)), map(numeral, (0, 1))
+    if choose.chance(0.5):
+        drawn = let("x", _tossed(choose, one, other), returning(Var("x")))
+    else:
+        drawn = _tossed(choose, returning(one), returning(other))
+        drawn = let("x", drawn, returning(called)) if choose.chance(0.3) else drawn
+    return let("x", drawn, _held(choose, called, NAT))
 
 
 def _held(choose: Choose, v: Term, ty: Basic) -> Term:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import attrs
 
 from generators.choices import Choose
-from generators.laws.programs import Programs
+from generators.laws.programs import Programs, on_naturals
 from generators.options import Options
-from generators.peepholes import dead_code, odd_circuit
+from generators.peepholes import dead_code, odd_circuit, rebuilt_data
 from generators.programs import continued_program
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT, OUT, Basic, Q
@@ -57,6 +57,8 @@ _KINDS: list[tuple[float, Programs]] = [
     *[(weight, partial(_cornered, corner)) for weight, corner in _CORNERS],
     (1.4, odd_circuit),
     (1.7, dead_code),
+    (0.65, rebuilt_data),
+    (0.5, on_naturals(rebuilt_data)),  # the type likeliest to be treated specially
 ]
 
 

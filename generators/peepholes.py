@@ -1,12 +1,14 @@
 """Tiny programs that look as if they could be rewritten, and differ in one detail from those that
-can: a circuit with one part unlike the rest, and an unused result with an effect behind it."""
+can: a circuit with one part unlike the rest, an unused result with an effect behind it, and a case
+that is the identity but for its cost."""
 
 from generators import quantum
 from generators.choices import Choose
+from generators.laws.copies import field_names
 from generators.options import Options
 from generators.source.generator import Generator
 from semantics.core.calculus import Calculus
-from semantics.core.types import NAT, OUT, Q, Type
+from semantics.core.types import NAT, OUT, Constructor, Q, Type
 from semantics.limits.cost_structures import OBSERVANT
 from semantics.program import Given, Program
 from semantics.quantum.gates import Gate, phase
@@ -117,6 +119,29 @@ def _discarding(g: Generator, t: Term, ty: Type, place: float) -> Term:
         t = Con(c, (t,)) if ty != OUT else t
         return Case(t, c, ("u",), rest, "u", numeral(1))
     return Case(Meas(t) if ty == Q else t, "s" if ty == NAT else "inj1", ("u",), rest, "u", rest)
+
+
+def rebuilt_data(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """A value meets its own pattern and another, and each arm returns all that it has bound.
+
+    Other programs seldom let the variable of a default reach their result.
+    """
+    g = Generator(choose, calculus, options)
+    wanted = [c for c in g.grammar.constructors if c.result == options.only]
+    built = choose.weighted([(_weight(c), c) for c in wanted or g.grammar.constructors])
+    others = [c for c in g.grammar.constructors if c.result == built.result and c is not built]
+    term: Term = Con(built.name, tuple([g.leaf((), b) for b in built.fields]))
+    # Each arm runs once, since a second run might undo a fault of the first.
+    for c in [choose.pick(others), built] if others else [built]:
+        xs = field_names(c)
+        term = Case(term, c.name, xs, Tick(Con(c.name, tuple(map(Var, xs)))), "y", Var("y"))
+    structure = options.structure or OBSERVANT
+    return Program(term, built.result, (), None, structure, g.grammar.declared)
+
+
+def _weight(c: Constructor) -> float:
+    """Types do not tell a recursive field from the whole, so only running it can."""
+    return 2 if c.result in c.fields else 1 if c.fields else 0.2
 
 
 def _ket(choose: Choose, qubits: int) -> Term:

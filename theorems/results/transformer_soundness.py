@@ -26,10 +26,10 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
     return compare(calculus, program, kost, sides)
 
 
-CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_or_peephole, share=100)(
+CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_or_peephole, share=106)(
     soundness.body.holds
 )
 """The same statement, on small programs that are cheap to check and dense in corner cases."""
 
-CALLS = theorem("theorem-4.2-calls", PROGRAMS, confusable_calls, share=24)(soundness.body.holds)
+CALLS = theorem("theorem-4.2-calls", PROGRAMS, confusable_calls, share=27)(soundness.body.holds)
 """And on calls that differ only subtly, which solving for a limit must keep apart."""
