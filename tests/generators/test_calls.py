@@ -8,13 +8,14 @@ from generators.laws.circuits import circuit
 from generators.laws.clashes import clashing_program
 from generators.laws.recursions import recursive_continuation
 from generators.options import Options
+from generators.peepholes import rebuilt_data
 from generators.source.generator import Generator
 from generators.twins import twins
 from theorems.reference import REFERENCE
 
 
 @pytest.mark.parametrize(
-    "generate", [confusable_calls, recursive_continuation, clashing_program, circuit]
+    "generate", [confusable_calls, recursive_continuation, clashing_program, circuit, rebuilt_data]
 )
 def test_programs_are_well_typed(generate):
     for seed in range(300):

@@ -33,6 +33,15 @@ def outer_variable_wins(d: Interpreter, t: Case, rho: Valuation) -> Any:
 
 
 @mutant
+@DENOTATION.rule(Case)
+def case_binds_in_place(d: Interpreter, t: Case, rho: Valuation) -> Any:
+    """A case binds its variables in ρ itself, so they leak into closures and sibling terms."""
+    v, shared = d.denote(t.scrutinee, rho), rho if isinstance(rho, dict) else dict(rho)
+    shared.update(zip(t.xs, v.args, strict=True) if v.c == t.c else [(t.y, v)])
+    return Meaning(t.match if v.c == t.c else t.default, shared)
+
+
+@mutant
 @DENOTATION.rule(Bary)
 def weighted_by_p1(d: Interpreter, t: Bary, rho: Valuation) -> Any:
     """The barycentric sum is weighted by p₁ instead of p₀."""

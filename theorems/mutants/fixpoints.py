@@ -113,6 +113,14 @@ def captured_values_unordered(d: Interpreter, f: Closure) -> Any:
 
 @mutant
 @FIXPOINTS.rule(Closure)
+def captured_functions_ignored(d: Interpreter, f: Closure) -> Any:
+    """Closures are compared by the data that they capture, and not by the functions."""
+    held = [f.rho[x] for x in f.code.fv]
+    return id(f.code), *[d.identify(v) for v in held if not isinstance(v, Closure | Fixpoint)]
+
+
+@mutant
+@FIXPOINTS.rule(Closure)
 def closures_compared_by_code(d: Interpreter, f: Closure) -> Any:
     """Closures with the same code are the same."""
     return id(f.code)

@@ -112,6 +112,17 @@ def pattern_matches_by_arity(r: Reducer, t: Case) -> Step[Term]:
 
 
 @mutant
+@REDUCTION.rule(Case, Con)
+def default_binds_predecessor(r: Reducer, t: Case) -> Step[Term]:
+    """In case n of {0 ↦ … | y ↦ …}, y is bound to the predecessor, as in a recursor."""
+    v = t.scrutinee
+    assert isinstance(v, Con)
+    if (t.c, v.c) == ("0", "s"):
+        return Step(0, [(1, r.substitute(t.default, {t.y: v.args[0]}))])
+    return reduction.case.body(r, t)
+
+
+@mutant
 @REDUCTION.rule(App, Letrec)
 def function_shadows_argument(r: Reducer, t: App) -> Step[Term]:
     """In letrec f f = t, the function hides the argument."""

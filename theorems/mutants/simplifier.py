@@ -5,7 +5,20 @@ from typing import Any
 from semantics.core.nodes import size
 from semantics.cs import simplifier
 from semantics.cs.simplifier import SIMPLIFIER
-from semantics.cs.syntax import Add, App, Bary, Case, Con, Lam, Observe, Real, Term, Var
+from semantics.cs.syntax import (
+    Add,
+    App,
+    Bary,
+    Case,
+    Con,
+    Lam,
+    Letrec,
+    Observe,
+    Real,
+    Term,
+    Value,
+    Var,
+)
 from semantics.surface.notation import notation
 from theorems.framework.mutation import MUTANTS, Mutant, mutant
 
@@ -61,6 +74,28 @@ def eta_ignores_operand(t: Lam) -> Term | None:
         case App(Var(k), _) if k != t.x:
             return Var(k)
     return simplifier.eta.body(t)
+
+
+@mutant
+@SIMPLIFIER.rule(Lam, "eta")
+def eta_frees_parameter(t: Lam) -> Term | None:
+    """λX. V · X becomes V even if X is free in V."""
+    match t.body:
+        case App(Value() as v, Var(x)) if x == t.x:
+            return v
+    return simplifier.eta.body(t)
+
+
+@mutant
+@SIMPLIFIER.rule(App, "specialise")
+def changing_argument_specialised(t: App) -> Term | None:
+    """A letrec is specialised to its last argument even if a recursive call passes another."""
+    match t:
+        case App(App(Letrec(f, x, Lam(k, body)), v), w):
+            passed_on = simplifier._with_calls(f, body, lambda vs: [*vs[:-1], Var(k)])
+            if passed_on is not None:
+                t = App(App(Letrec(f, x, Lam(k, passed_on)), v), w)
+    return simplifier.specialise.body(t)
 
 
 OBSERVE_SPELT_M0 = MUTANTS.rule("notation-clash")(

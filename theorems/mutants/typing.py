@@ -111,6 +111,17 @@ def letrec_captures_qubits(tc: Checker, ctx: Context, t: Letrec, ty: Type) -> Us
 
 
 @mutant
+@TYPING.rule(Letrec)
+def recursive_call_has_own_arrow(tc: Checker, ctx: Context, t: Letrec, ty: Type) -> Uses:
+    """Inside its body, a ⇒ function may be called as a ⊸ one, on an argument that uses Δ."""
+    arrow = tc.arrow(t, ty)
+    f = tc.variable(t, t.f, Arrow(arrow.domain, Unknown(), arrow.codomain), EXPONENTIAL)
+    uses = tc.under(ctx, [f, tc.variable(t, t.x, arrow.domain, arrow.mode)], t.body, arrow.codomain)
+    tc.exponential(uses, "inside a letrec")
+    return uses
+
+
+@mutant
 @TYPING.rule(Case)
 def scrutinee_stays_usable(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
     """The branches of a case may use what its scrutinee has used."""
@@ -174,6 +185,26 @@ def cs_weight_has_any_type(tc: cs_typing.Checker, theta: Theta, t: cs.Bary, ty: 
     tc.check(theta, t.left, cs.K)
     tc.value(theta, t.state, Unknown())
     tc.check(theta, t.right, cs.K)
+
+
+@mutant
+@CS_TYPING.rule(cs.App)
+def cs_operand_is_any_term(tc: cs_typing.Checker, theta: Theta, t: cs.App, ty: Type) -> None:
+    """The operand of an application need not be a value."""
+    s = Unknown()
+    tc.check(theta, t.fn, cs.Arrow(s, ty))
+    tc.check(theta, t.arg, s)
+
+
+@mutant
+@CS_TYPING.rule(cs.Case)
+def cs_default_sees_pattern(tc: cs_typing.Checker, theta: Theta, t: cs.Case, ty: Type) -> None:
+    """The default branch is checked in the context that the pattern has already extended."""
+    c = tc.constructor(t, t.c, len(t.xs))
+    tc.value(theta, t.scrutinee, c.result)
+    theta = {**theta, **dict(zip(t.xs, c.fields, strict=True))}
+    tc.check(theta, t.match, ty)
+    tc.check({**theta, t.y: c.result}, t.default, ty)
 
 
 @mutant
