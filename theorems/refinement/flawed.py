@@ -13,9 +13,7 @@ from oracles.refinement.membership import Sampler
 from oracles.refinement.sorts import misuses
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
-from semantics.refinement.logic.syntax import (
-    Binding,
-)
+from semantics.refinement.logic.syntax import Binding
 from theorems.refinement.domains import LAST_TYPES
 
 _ATTEMPTS = 12

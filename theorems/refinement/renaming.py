@@ -20,6 +20,8 @@ from semantics.refinement.rules.kernel import Kernel
 from theorems.framework.properties import theorem
 from theorems.refinement.domains import TYPINGS
 
+_SIDES = "as written", "renamed apart"
+
 
 @theorem("refinement-renaming", TYPINGS, any_judgment, share=12)
 def renaming(calculus: Calculus, case: Conjecture) -> Verdict:
@@ -42,9 +44,6 @@ def renaming(calculus: Calculus, case: Conjecture) -> Verdict:
         if twice or not alpha_equal(_closed(a.theta, [a.formula]), _closed(b.theta, [b.formula])):
             return _differ(calculus, case, a, b)
     return agree("compared")
-
-
-_SIDES = "as written", "renamed apart"
 
 
 class _Trusting(Kernel):

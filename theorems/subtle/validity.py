@@ -9,9 +9,7 @@ from semantics.core.nodes import Node
 from semantics.core.types import Constructor, DataType
 from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.arithmetic import increasing
-from semantics.refinement.logic.syntax import (
-    Arithmetic,
-)
+from semantics.refinement.logic.syntax import Arithmetic
 from semantics.refinement.validity import semidefinite
 from semantics.refinement.validity.theory import VALIDITY
 from theorems.framework.mutation import mutant
