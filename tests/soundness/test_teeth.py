@@ -10,10 +10,22 @@ from theorems.framework.setup import Setup
 from theorems.framework.shrinking import shrink
 from theorems.reference import REFERENCE
 
+FOR_THE_LAWS = {
+    "witnesses-not-fresh": "refinement-renaming",
+    "codomain-not-renamed": "refinement-renaming",
+    "bound-not-sorted": "formation",
+    "bottom-in-first-conjunct": "admissibility",
+    "strictness-ignored": "subtyping-refusal-scribbles",
+    "semidefinite-by-determinant": "semidefinite",
+    "negative-factor-overlooked": "monotonicity",
+}
+"""These seldom make a whole judgment false."""
+
 BUGS = [
     name
     for name, mutant in REFERENCE[MUTANTS].items()
     if getattr(mutant.rule.body, "__module__", "").startswith("theorems.refinement")
+    and name not in FOR_THE_LAWS
 ]
 
 
@@ -47,6 +59,13 @@ def test_it_is_caught(run, name):
     ]
     failure = first_catch(name, rows)
     assert failure
+    caught_and_shrunk(name, failure)
+
+
+@pytest.mark.parametrize(("name", "law"), FOR_THE_LAWS.items())
+def test_its_law_catches_it(name, law):
+    failure = first_failure(Setup(mutant=name), 0, programs=500, properties=(law,))
+    assert isinstance(failure, Failure)
     caught_and_shrunk(name, failure)
 
 
