@@ -106,8 +106,10 @@ def _slip(g: CSGenerator, t: Term, ty: Type, largest_constant: float) -> Term:
     """Something to put in the place of `t`, which has type `ty`."""
     if ty == K and g.choose.chance(0.3):  # a term may have no R of its own
         return Add(_slip(g, Real(1.0), R, largest_constant), t)
-    if ty == R and g.choose.chance(0.35):
-        return App(Letrec("F", "U", t), Con("0"))  # recursion at a type that is not functional
+    if ty == R and g.choose.chance(0.35):  # recursion at a type that is not functional
+        if g.choose.chance(0.4):
+            return App(App(Letrec("F", "U", Lam("W", t)), _ZERO), _ZERO)
+        return App(Letrec("F", "U", t), _ZERO)
     if ty == R and g.choose.chance(0.7):  # the one place outside K that takes more than values
         return g.term({}, K, 3)
     if ty == K and largest_constant < INFINITY and g.choose.chance(0.3):

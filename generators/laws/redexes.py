@@ -119,6 +119,10 @@ def _not_recursive(g: Generator) -> Term:
 
 def _let(g: Generator) -> Term:
     """(let X = V in T) · W, where W or T has a free variable that the let must not capture"""
+    if g.choose.chance(0.5):  # nor may the name that it is given instead
+        twice = Lam("a", _either(g, App(_X, Var("a")), App(_X, Var("x1"))))
+        inner = apply(Lam("x", twice), _OBSERVE, _X)
+        return Case(_Y, "s", ("x1",), inner, "u", Real(0.0))
     body = _observed(g, _X, Var("a"))
     return apply(_lambdas("xa", body), g.choose.pick((_Y, Con("s", (_X,)))), _X)
 
@@ -133,6 +137,8 @@ def _known(g: Generator) -> Term:
 
 def _idempotent(g: Generator) -> Term:
     """T +ₚ T′, where the two have the same shape and the same free variables"""
+    if g.choose.chance(0.4):
+        return _either(g, Add(Real(1.0), Observe(_X)), Add(Real(2.0), Observe(_X)))
     left = _either(g, Observe(_X), Observe(_Y))
     other = _either(g, left.left, left.right)
     right = g.choose.pick((other, Bary(left.right, left.state, left.left)))
@@ -159,7 +165,8 @@ REDEXES: list[tuple[float, Redex]] = [
     *[(0.7, partial(_specialise, slip)) for slip in ("once", "hidden", "other variable")],
     *[(0.7, partial(_uncurry, slip)) for slip in ("free in operand", "free in body")],
     *[(0.7, partial(_uncurry, slip)) for slip in ("not at once", "other callee", "other caller")],
-    *[(0.4, redex) for redex in (_not_recursive, _let, _known, _idempotent)],
+    *[(0.4, redex) for redex in (_not_recursive, _known)],
+    *[(0.7, redex) for redex in (_let, _idempotent)],
     *[(1.2, partial(_hiding, binder)) for binder in ("pattern", "default")],
     (0.5, partial(_hiding, "let")),
 ]

@@ -20,6 +20,7 @@ from generators.programs import open_program
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS
 from generators.source.scopes import Scope
+from semantics.core.binding import substitute
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT, OUT, Basic, DataType, Q, Type
 from semantics.program import Given, Program
@@ -72,8 +73,20 @@ def near_misses(g: Generator, tries: int) -> Iterator[Program]:
         term, ty = g.choose.weighted(slips.kinds)()
         if not ty.basic():
             term, ty = slips.consume(term, ty), Q
+        if term.fv and g.choose.chance(0.2):
+            term = _through_a_holder(g.choose, term)
         data = slips.rows if ty == _ROW.type else g.grammar.declared
         yield Program(term, ty, given if term.fv else (), data=data)
+
+
+def _through_a_holder(choose: Choose, t: Term) -> Term:
+    """The same slip, made with a closure or with data that holds the qubit."""
+    c = Var("c")
+    if choose.chance(0.6):
+        holder, opened = Lam("u", _INPUT), App(c, numeral(0))
+        return let(c.name, holder, substitute(t, {_INPUT.name: opened}))
+    inside = Case(c, "inj0", ("v",), Var("v"), "u", _COIN)
+    return let(c.name, Con("inj0", (_INPUT,)), substitute(t, {_INPUT.name: inside}))
 
 
 class _Slips:
@@ -87,6 +100,7 @@ class _Slips:
             (2, self.copied),
             (1.3, lambda: (copies.draw(), Q)),
             (2, self.inside_and_outside),
+            (0.7, self.tested_and_kept),
             (1.5, self.past_namesakes),
             (1.2 * _unclaimed(g, _ROW), self.in_a_row),
             (4, self.wrong_operand),
@@ -137,6 +151,11 @@ class _Slips:
         use = self.consume(_INPUT, Q)
         term, ty = self._form(at + 1, lambda i, t, of: self._after(use, t) if i == at else t)
         return Tensor(self.consume(term, ty), _INPUT), Q
+
+    def tested_and_kept(self) -> Typed:
+        """The qubit is used by the scrutinee of a case, and by just one of its arms."""
+        match, default = self.choose.pick(((_INPUT, _COIN), (_COIN, _INPUT)))
+        return Case(Meas(_INPUT), self.g.constructor(OUT).name, ("v",), match, "u", default), Q
 
     def past_namesakes(self) -> Typed:
         """The qubit is used twice, once in a construct whose binders have its name."""

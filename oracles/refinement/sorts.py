@@ -22,6 +22,7 @@ from semantics.refinement.logic.syntax import (
     Exists,
     Expectation,
     Forall,
+    Iterate,
     Narrow,
     Probability,
     Refined,
@@ -61,6 +62,8 @@ def _uses(signature: Signature, t: Any, scope: Scope) -> list[tuple[Any, Sequenc
             return [(a, _like(b, scope)), (b, _like(a, scope))]
         case Arithmetic() | Compare() | Conditional():
             return [(part, _NUMBERS) for part in t.children()]
+        case Iterate(n, x, step, start):
+            return [(n, [NAT]), *[(step, _like(start, scope))] * (x not in step.fv)]
         case Cases(v, c) | cs.Case(v, c):
             return [(v, [signature.constructors[c].result])]
         case cs.Con(c, args):

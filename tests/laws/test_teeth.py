@@ -66,6 +66,7 @@ CATCHES = {
     ],
     "conservation-of-mass": ["imaginary-parts-ignored"],
     "typing-soundness": [
+        "default-reuses-scrutinee",
         "tensor-shares-context",
         "constructor-shares-context",
         "field-types-unchecked",

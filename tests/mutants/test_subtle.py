@@ -12,7 +12,7 @@ from theorems.reference import REFERENCE
 
 PROPERTIES = (
     *("refinement-refusal-sketches", "refinement-soundness-sketches", "subtyping-refusal"),
-    *("formation", "admissibility", "monotonicity", "semidefinite"),
+    *("formation", "admissibility", "monotonicity", "semidefinite", "refinement-refusal-scribbles"),
 )
 
 

@@ -73,6 +73,12 @@ def test_scribbles_are_well_formed_and_the_sort_oracle_agrees(run):
         assert not any(misuses(Signature(REFERENCE, case.data), case.claim.judgment.theta))
 
 
+def test_a_miscalculated_scribble_is_false(run):
+    for case, _, _ in run("refinement-refusal-scribbles"):
+        assert well_formed(REFERENCE, case)
+        assert Sampler(REFERENCE, case).judge_typing(case.claim.judgment).failed
+
+
 @pytest.mark.parametrize("name", ["formation", "admissibility", "subtyping-refusal-scribbles"])
 def test_most_cases_are_flawed_and_refused(run, name):
     assert sum(v.method == REFUSED for _, v, _ in run(name)) >= 0.8 * len(run(name))

@@ -42,6 +42,14 @@ def _parts(
 
 
 @mutant
+@TYPING.rule(Case)
+def default_reuses_scrutinee(tc: Checker, ctx: Context, t: Case, ty: Type) -> Uses:
+    """The default branch gets the Δ from before the scrutinee took its part."""
+    scrutinee, match, default = _parts(tc, ctx, t, ty, ty)
+    return tc.either(tc.split(scrutinee, match), default)
+
+
+@mutant
 @TYPING.rule(Tensor)
 def tensor_shares_context(tc: Checker, ctx: Context, t: Tensor, ty: Type) -> Uses:
     """Both operands of ⊗ get the whole of Δ."""

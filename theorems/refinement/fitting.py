@@ -15,6 +15,8 @@ from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.cases import Conjecture
 from generators.refinement.reasoning.scopes import real
+from generators.refinement.scribbles import cases
+from generators.refinement.scribbles.logic import Scribbler
 from generators.refinement.sketches import exclusions, first_order, higher_order, tangles
 from generators.refinement.sketches.sketcher import Sketcher
 from oracles.refinement.membership import Sampler, as_term
@@ -138,6 +140,22 @@ def refuted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     z = fresh("z", limit.fv)
     result = Refined(z, cs.K, exclusions.ordered(choose, cs.Var(z), limit, upper))
     return _claiming(case, theta, _with_result(goal.type, result))
+
+
+def miscalculated(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """A scribble with one value for each variable, and a type that excludes what it comes to.
+
+    A rule that gets that number wrong, in the direction drawn, gives it this type.
+    """
+    case = cases.first_order(Scribbler(choose, calculus, options, sampled=True))
+    goal, sampler = case.claim.judgment, Sampler(calculus, case)
+    theta = _pinned(choose, sampler, goal.theta)
+    r = max(sampler.values(attrs.evolve(goal, theta=theta)), default=0)
+    z = cs.Var(*theta.fresh("z"))
+    lower = r == math.inf or (r > exclusions.NOISE and choose.chance(0.5))
+    limit = real((exclusions.below if lower else exclusions.above)(choose, r))
+    phi = Compare("<", z, limit) if lower else Compare("<=", limit, z)
+    return _claiming(case, theta, Refined(z.name, cs.K, phi))
 
 
 def _result(s: RType) -> RType:

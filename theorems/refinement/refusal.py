@@ -10,7 +10,7 @@ from semantics.core.calculus import Calculus
 from theorems.framework.properties import theorem
 from theorems.refinement import subtyping_soundness, type_soundness
 from theorems.refinement.domains import SUBTYPINGS, TYPINGS
-from theorems.refinement.fitting import refuted
+from theorems.refinement.fitting import miscalculated, refuted
 from theorems.refinement.flawed import no_subtype
 
 REFUSED = "refused"
@@ -22,10 +22,16 @@ def type_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     return _refused_or(type_soundness.type_soundness.body.holds(calculus, case))
 
 
-SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=24)(
+SKETCHES = theorem("refinement-refusal-sketches", TYPINGS, refuted, share=22)(
     type_refusal.body.holds
 )
 """The same statement, on blind sketches whose claims are fitted to be just false."""
+
+
+SCRIBBLES = theorem("refinement-refusal-scribbles", TYPINGS, miscalculated, share=6)(
+    type_refusal.body.holds
+)
+"""And on arbitrary first-order terms, each under a single valuation."""
 
 
 @theorem("subtyping-refusal", SUBTYPINGS, false_subtyping, share=6)
@@ -34,7 +40,7 @@ def subtyping_refusal(calculus: Calculus, case: Conjecture) -> Verdict:
     return _refused_or(subtyping_soundness.subtyping_soundness.body.holds(calculus, case))
 
 
-SCRIBBLES = theorem("subtyping-refusal-scribbles", SUBTYPINGS, no_subtype, share=3)(
+NEAR_TYPES = theorem("subtyping-refusal-scribbles", SUBTYPINGS, no_subtype, share=3)(
     subtyping_refusal.body.holds
 )
 """The same statement, on two arbitrary types that differ in one place."""

@@ -62,6 +62,21 @@ def default_excludes_two(
 
 
 @mutant
+@REFINING.rule("case")
+def path_condition_reversed(
+    k: Kernel, theta: Context, t: cs.Case, scrutinee: Refined, s: RType
+) -> Instance:
+    """In V = c(X⃗), fields that are all of one type are listed backwards."""
+    v, m, d = typing.case.body(k, theta, t, scrutinee, s).premises
+    if len(set(k.signature.constructors[t.c].fields)) == 1:
+        *entries, path = m.theta.entries
+        path = being(Compare, path)
+        backwards = path.put("right", cs.Con(t.c, tuple(path.right.children()[::-1])))
+        m = Typing(Context((*entries, backwards)), being(Typing, m).term, s)
+    return Instance([v, m, d], s)
+
+
+@mutant
 @REFINING.rule("meas")
 def collapse_is_certain(k: Kernel, theta: Context, t: cs.Collapse, s: Refined) -> Instance:
     """M_b V is known to have p_b = 1, which fails if the outcome was impossible."""

@@ -7,7 +7,7 @@ from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.cases import Conjecture
 from generators.refinement.scribbles.logic import Scribbler
-from generators.refinement.scribbles.terms import function_sort, term
+from generators.refinement.scribbles.terms import first_order_term, function_sort, term
 from generators.refinement.sketches.first_order import ANY
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, Q, Type
@@ -38,6 +38,14 @@ def any_judgment(choose: Choose, calculus: Calculus, options: Options) -> Conjec
     theta = s.theta(sorts)
     t = term(s, theta.skeleton, sort, choose.pick((0, 1, 1, 1, 1, 1, 2)))
     return conjecture(s, Typing(theta, t, s.type(theta.skeleton, sort, choose.integer(0, 1))))
+
+
+def first_order(s: Scribbler) -> Conjecture:
+    """Θ ⊢ T : K, with no function in Θ"""
+    sorts = [s.choose.pick((s.sort(), s.data_type())) for _ in range(s.choose.integer(1, 2))]
+    theta = Context(tuple(map(Binding, s.names(len(sorts)), map(unrefined, sorts))))
+    s.wordy = True
+    return conjecture(s, Typing(theta, first_order_term(s, theta.skeleton), ANY))
 
 
 def loop_type(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:

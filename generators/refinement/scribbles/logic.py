@@ -16,6 +16,7 @@ from semantics.core.types import NAT, Constructor, DataType, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.arithmetic import OPERATIONS, total
 from semantics.refinement.logic.formation import NUMBERS
+from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import (
     TRUE,
     ZERO,
@@ -30,9 +31,11 @@ from semantics.refinement.logic.syntax import (
     Count,
     Dependent,
     Exists,
+    Expectation,
     Forall,
     Formula,
     Implies,
+    Iterate,
     Narrow,
     Not,
     Or,
@@ -84,16 +87,29 @@ class Scribbler(Sketcher):
             if sort in NUMBERS:
                 found.append(cs.Var(x))
             elif sort == Q and not self._sampled:
-                found.append(Probability(1, cs.Var(x)))
+                found.append(self._observed(scope, x))
+            elif sort == cs.Arrow(self._usual, cs.K) and not self._sampled:
+                found.append(cs.App(cs.Var(x), self.value(scope, self._usual)))
             elif sort != Q and sort.basic():
                 found.append(Count(self.constructor(sort).name, cs.Var(x)))
         return found + found[-1:]
+
+    def _observed(self, scope: Scope, x: str) -> cs.Term:
+        kind = self.choose.unit()
+        if kind < 0.1:
+            return Expectation(Observable.pauli("X"), (cs.Var(x),))
+        if kind < 0.2:
+            y = self.name()
+            step = self.value(within(scope, {y: Q}), Q, self.choose.integer(0, 1))
+            return Probability(1, Iterate(self.value(scope, NAT), y, step, cs.Var(x)))
+        return Probability(1, cs.Var(x))
 
     def expression(self, scope: Scope, size: int, varies: bool = False) -> cs.Term:
         """Each operator has a variable below it, or it would be worked out when a file is read."""
         choose, leaves = self.choose, self._varying(scope)
         if self.wordy and size <= 0 and leaves and choose.chance(0.7 if varies else 0.1):
-            return total(leaves[:-1])
+            *rest, last = leaves[:-1]  # in a plain sum, an exchange of two would not show
+            return total([*rest, Arithmetic("*", (real(2), last)) if rest else last])
         if size <= 0 or not leaves:
             varying = leaves and (varies or choose.chance(0.55))
             return choose.pick(leaves) if varying else self.constant()
@@ -137,7 +153,7 @@ class Scribbler(Sketcher):
         if sort.basic() and sort != NAT and choose.chance(0.6):
             if sort == Q and choose.chance(0.6):
                 return Narrow(cs.Var(x), choose.integer(1, 2))
-            return Compare("=", cs.Var(x), self.value(_but(scope, x), sort))
+            return Compare("=", cs.Var(x), self.value(_but(scope, x), sort, int(sort == Q)))
         share = choose.integer(0, max(size, 0))
         a, b = self.expression(scope, share, varies=True), self.expression(scope, size - share)
         if a == b:

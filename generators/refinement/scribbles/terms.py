@@ -31,6 +31,11 @@ def term(s: Scribbler, scope: Scope, sort: Type, size: int) -> cs.Term:
     return s.choose.pick((_add, _bary, _case, _case, _case, _call, _call, _redex))(s, scope, size)
 
 
+def first_order_term(s: Scribbler, scope: Scope) -> cs.Term:
+    """A term of type K with no annotation, whose rules should say exactly what it comes to."""
+    return s.choose.pick((_add, _bary, _case, _case, _case, _case))(s, scope, 1)
+
+
 def _function(s: Scribbler, scope: Scope, sort: cs.Arrow, size: int) -> cs.Term:
     if (known := among(scope, sort)) and s.choose.chance(0.7):
         return s.choose.pick(known)
