@@ -3,7 +3,7 @@
 from generators.laws.programs import reducible_program
 from oracles import tolerance
 from oracles.meanings import APPROXIMANTS, ATTEMPTS, SOLVED, Meanings
-from oracles.verdicts import Verdict, agree, disagree, undecided
+from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.binding import substitute
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, OutOfBudget
@@ -35,10 +35,9 @@ def _simplified(calculus: Calculus, program: Program, k: Term) -> Verdict:
     term = Transformer(calculus).term(program.term, k)
     term, simplified = [substitute(t, {_K.name: OBSERVE}) for t in (term, simplify(calculus, term))]
     kost = calculus[STRUCTURES][program.structure]
-    try:
-        signature, theta = Signature(calculus, program.data), program.theta(calculus)
-        type_of(calculus, signature, simplified, K, theta, kost.largest_constant)
-    except IllTyped as error:
+    if error := _type_error(calculus, program, simplified):
+        if _type_error(calculus, program, term):  # which is for transformer-typing to report
+            return undecided(NOT_ACCEPTED)
         return disagree("typed", "the simplified term is ill-typed", ("CS type checker", error))
     why = ""
     for attempt in ATTEMPTS:
@@ -53,3 +52,12 @@ def _simplified(calculus: Calculus, program: Program, k: Term) -> Verdict:
             return agree(method)
         return disagree(method, "simplifying changes the meaning", *sides(kost, meanings))
     return undecided(why)
+
+
+def _type_error(calculus: Calculus, program: Program, t: Term) -> str:
+    largest = calculus[STRUCTURES][program.structure].largest_constant
+    try:
+        type_of(calculus, Signature(calculus, program.data), t, K, program.theta(calculus), largest)
+    except IllTyped as error:
+        return str(error)
+    return ""
