@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from generators.shrinking.terms import STATES
+from semantics.core.binding import fresh
 from semantics.core.nodes import bottom_up, subterms
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import spine
@@ -29,20 +30,24 @@ def _unlinked(t: Any, link: tuple[Any, ...]) -> Any:
 
 
 def fewer_parameters(t: cs.Term) -> Iterator[cs.Term]:
-    """A call of a letrec without an unused parameter, and without its operand in every call."""
+    """A call of a letrec without an unused parameter, and without its operand in every call.
+
+    If that operand is still to come, a λ takes it.
+    """
     head, operands = spine(t)
     if not isinstance(head, cs.Letrec):
         return
     names, body = [head.x], head.body
     while isinstance(body, cs.Lam):
         names, body = [*names, body.x], body.body
-    for at in range(min(len(names), len(operands)) if names[1:] else 0):
+    for at in range(min(len(names), len(operands) + 1) if names[1:] else 0):
         shorter = bottom_up(body, partial(_without, f=head.f, arity=len(names), at=at))
         if names[at] not in shorter.fv:
             first, *later = names[:at] + names[at + 1 :]
             for x in reversed(later):
                 shorter = cs.Lam(x, shorter)
-            yield _applied(cs.Letrec(head.f, first, shorter), operands, at)
+            call = _applied(cs.Letrec(head.f, first, shorter), operands, at)
+            yield call if at < len(operands) else cs.Lam(fresh(names[at], call.fv), call)
 
 
 def _without(t: cs.Term, f: str, arity: int, at: int) -> cs.Term:

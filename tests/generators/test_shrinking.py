@@ -97,3 +97,8 @@ def test_a_given_function_is_retyped_with_its_operands():
 def test_data_that_is_only_observed_becomes_states():
     text = "main = 0\ncontinuation = \\r. observe qcons(|0>, qnil) +[p0(|+>)] observe inj1(|1>)"
     assert proposed(text, "observe |0> +[p0(|+>)] observe |1>")
+
+
+def test_an_unused_parameter_goes_even_if_its_operand_is_still_to_come():
+    text = "main : Nat = 0\ncontinuation = (letrec f x y = 1 +^ f x y) 0"
+    assert proposed(text, "(letrec f x = 1 +^ f x) 0")

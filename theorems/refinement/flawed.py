@@ -13,7 +13,8 @@ from oracles.refinement.membership import Sampler
 from oracles.refinement.sorts import misuses
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
-from semantics.refinement.logic.syntax import Binding
+from semantics.core.nodes import subterms
+from semantics.refinement.logic.syntax import And, Binding, Cases
 from theorems.refinement.domains import LAST_TYPES
 
 _ATTEMPTS = 12
@@ -30,12 +31,14 @@ def ill_sorted(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
 
 
 def not_admissible(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    """Drawn until it lacks a supremum. Most lack ⊥ first, and few of those are kept."""
+    """Drawn until it lacks a supremum. Most lack ⊥ first, and of those only some are kept: chiefly
+    where a connective might hide it."""
     for _ in range(_ATTEMPTS):
         case = loop_type(choose, calculus, options)
         theta, v = LAST_TYPES.instance(case)
         gap = inadmissible(Sampler(calculus, case), theta, v.type)
-        if gap and (gap.supremum or choose.chance(0.1)):
+        joined = any(isinstance(phi, And | Cases) for phi in subterms(v.type))
+        if gap and (gap.supremum or choose.chance(0.35 if joined else 0.04)):
             break
     return case
 
