@@ -13,6 +13,7 @@ from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.claims import Claim
+from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import (
     ZERO,
@@ -23,6 +24,8 @@ from semantics.refinement.logic.syntax import (
     unrefined,
 )
 from semantics.refinement.rules.judgments import Typing
+
+_ATTEMPTS = 20
 
 
 def conjecture(s: Scribbler, goal: Typing) -> Conjecture:
@@ -66,7 +69,11 @@ def expression(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
     s = Scribbler(choose, calculus, options)
     others = [Binding("y", unrefined(choose.pick((cs.R, NAT))))] * choose.chance(0.3)
     theta = Context((*others, Binding("z", ANY)))
-    e = s.expression(theta.skeleton, choose.pick((1, 1, 2, 3)))
+    # Few of the larger ones have the form that is meant to grow, so some are drawn until they do.
+    size, attempts = (3, _ATTEMPTS) if choose.chance(0.3) else (choose.pick((1, 1, 2, 3)), 1)
+    for _ in range(attempts):
+        if increasing(e := s.expression(theta.skeleton, size), "z"):
+            break
     return conjecture(s, Typing(theta, e, ANY))
 
 
