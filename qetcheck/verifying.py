@@ -11,6 +11,7 @@ from oracles.refutation import GLANCE, QUICK, THOROUGH, Counterexample, Refuter
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, OutOfBudget
+from semantics.core.nodes import rebuilt
 from semantics.cs import syntax as cs
 from semantics.inference.bounds import tolerant
 from semantics.inference.deadline import Deadline
@@ -19,7 +20,7 @@ from semantics.inference.solutions import Solution
 from semantics.refinement.checking.checker import Checker, Unannotated
 from semantics.refinement.checking.instances import stated_bound
 from semantics.refinement.claims import Claim
-from semantics.refinement.logic.normal import rebuilt, same
+from semantics.refinement.logic.normal import same
 from semantics.refinement.logic.syntax import RType, annotated, at_most
 from semantics.refinement.rules.judgments import (
     Derivation,

@@ -27,6 +27,7 @@ from semantics.cs.syntax import (
     Term,
     Var,
     apply,
+    lambdas,
 )
 from semantics.limits.cost_structures import OBSERVANT
 from semantics.program import Given, Program
@@ -63,9 +64,9 @@ def _eta(slip: str, g: Generator) -> Term:
         passed.reverse()
     elif slip == "changed":
         passed[g.choose.integer(0, count - 1)] = Con("s", (g.choose.pick(passed),))
-    body = _lambdas("cd"[1:count], _observed(g, *seen))
+    body = lambdas("cd"[1:count], _observed(g, *seen))
     v = Letrec("f", "c", body) if g.choose.chance(0.3) else Lam("c", body)
-    return _kept("g", _lambdas(xs, apply(v, *passed)), apply(Var("g"), *(_Y, _X)[:count]))
+    return _kept("g", lambdas(xs, apply(v, *passed)), apply(Var("g"), *(_Y, _X)[:count]))
 
 
 def _specialise(slip: str, g: Generator) -> Term:
@@ -124,7 +125,7 @@ def _let(g: Generator) -> Term:
         inner = apply(Lam("x", twice), _OBSERVE, _X)
         return Case(_Y, "s", ("x1",), inner, "u", Real(0.0))
     body = _observed(g, _X, Var("a"))
-    return apply(_lambdas("xa", body), g.choose.pick((_Y, Con("s", (_X,)))), _X)
+    return apply(lambdas("xa", body), g.choose.pick((_Y, Con("s", (_X,)))), _X)
 
 
 def _known(g: Generator) -> Term:
@@ -194,9 +195,3 @@ def _observed(g: Generator, first: Term, second: Term | None = None) -> Term:
 
 def _either(g: Generator, left: Term, right: Term) -> Bary:
     return Bary(left, Ket(quantum.complex_state(g.choose, 1)), right)
-
-
-def _lambdas(xs: str, body: Term) -> Term:
-    for x in reversed(xs):
-        body = Lam(x, body)
-    return body

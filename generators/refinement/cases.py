@@ -6,12 +6,19 @@ import attrs
 
 from generators.shrinking.names import needed
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import Node, subterms
+from semantics.core.nodes import Node, node, subterms
 from semantics.core.types import DataType, Type
 from semantics.quantum.states import State
 from semantics.refinement.claims import Claim, Quantity
 from semantics.refinement.logic.syntax import TRUE, ZERO, Binding, Context, Refined, RType
 from semantics.refinement.rules.judgments import Typing
+
+
+@node
+class Trees(Node):
+    """Several trees as one, to be walked or renamed together."""
+
+    trees: tuple[Node, ...]
 
 
 @attrs.frozen
@@ -33,9 +40,10 @@ class Conjecture:
 
     def declaring(self, data: Sequence[DataType]) -> "Conjecture":
         """With those of these types that it needs."""
-        nodes = [t for tree in self.trees() for t in subterms(tree)]
+        trees = self.trees()
+        nodes = [t for tree in trees for t in subterms(tree)]
         written = [held for t in nodes for held in type(t).read(t) if isinstance(held, Type)]
-        return attrs.evolve(self, data=needed(data, self.trees(), written))
+        return attrs.evolve(self, data=needed(data, trees, written))
 
     def size(self) -> int:
         """All the nodes of its trees and states. A base type that is not refined is one."""

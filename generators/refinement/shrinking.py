@@ -9,11 +9,11 @@ from typing import Any
 
 import attrs
 
-from generators.refinement.cases import Conjecture, about
+from generators.refinement.cases import Conjecture, Trees, about
 from generators.refinement.reasoning.names import as_read
 from generators.shrinking import terms
 from semantics.core.binding import fresh, substitute
-from semantics.core.nodes import Node, Variable, bottom_up, node, subterms
+from semantics.core.nodes import Node, Variable, bottom_up, subterms
 from semantics.core.types import BOOL, NAT, Q
 from semantics.cs import syntax as cs
 from semantics.refinement.claims import Claim
@@ -48,14 +48,9 @@ _LEAVES: dict[type, list[Node]] = {
 }
 
 
-@node
-class _Trees(Node):
-    trees: tuple[Node, ...]
-
-
 def complexity(case: Conjecture) -> tuple[int, ...]:
     """A refinement that no longer speaks of its value is never simpler: it would be a riddle."""
-    nodes = list(subterms(_Trees(tuple(case.trees()))))
+    nodes = list(subterms(Trees(tuple(case.trees()))))
     refined = [t for t in nodes if isinstance(t, Refined) and t.formula != TRUE]
     return (
         sum([t.z not in t.formula.fv for t in refined]),
@@ -70,7 +65,7 @@ def complexity(case: Conjecture) -> tuple[int, ...]:
 def proposals(case: Conjecture) -> Iterator[Conjecture]:
     """The boldest first."""
     yield from _settings(case)
-    whole = _Trees(tuple(case.trees()))
+    whole = Trees(tuple(case.trees()))
     yield _rebuilt(case, _first_order(whole))
     for t, plug in list(terms.positions(whole))[1:]:
         for new in _replacements(t):
@@ -83,7 +78,7 @@ def restatements(case: Conjecture) -> Iterator[Conjecture]:
     *others, s = case.trees()
     for t, plug in terms.positions(s):
         for new in _replacements(t):
-            yield _rebuilt(case, _Trees((*others, plug(new))))
+            yield _rebuilt(case, Trees((*others, plug(new))))
 
 
 def _replacements(t: Any) -> Iterator[Node]:
@@ -112,7 +107,7 @@ def _first_order(t: Any) -> Any:
     return t.with_children([_first_order(part) for part in t.children()])
 
 
-def _rebuilt(case: Conjecture, whole: _Trees) -> Conjecture:
+def _rebuilt(case: Conjecture, whole: Trees) -> Conjecture:
     """The inverse of `Conjecture.trees`."""
     old = case.claim.judgment.theta.entries
     trees: list[Any] = [bottom_up(t, as_read) for t in whole.trees]
@@ -136,14 +131,14 @@ def _settings(case: Conjecture) -> Iterator[Conjecture]:
         fewer = attrs.evolve(case.claim, judgment=attrs.evolve(goal, theta=theta))
         shorter = attrs.evolve(case, claim=fewer)
         trees = shorter.trees()
-        yield _rebuilt(shorter, _Trees(tuple(trees)))
+        yield _rebuilt(shorter, Trees(tuple(trees)))
         if isinstance(entry, Binding):
             for v, twin in _values(entry.type):
                 closed = [
                     substitute(t, {entry.name: twin if isinstance(t, source.Term) else v})
                     for t in trees
                 ]
-                yield _rebuilt(shorter, _Trees(tuple(closed)))
+                yield _rebuilt(shorter, Trees(tuple(closed)))
     if case.claim.quantity is None:
         yield attrs.evolve(case, claim=Claim(goal))
         for part in _subgoals(goal):

@@ -44,9 +44,7 @@ def fewer_parameters(t: cs.Term) -> Iterator[cs.Term]:
         shorter = bottom_up(body, partial(_without, f=head.f, arity=len(names), at=at))
         if names[at] not in shorter.fv:
             first, *later = names[:at] + names[at + 1 :]
-            for x in reversed(later):
-                shorter = cs.Lam(x, shorter)
-            call = _applied(cs.Letrec(head.f, first, shorter), operands, at)
+            call = _applied(cs.Letrec(head.f, first, cs.lambdas(later, shorter)), operands, at)
             yield call if at < len(operands) else cs.Lam(fresh(names[at], call.fv), call)
 
 

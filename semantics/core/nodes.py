@@ -200,15 +200,19 @@ def subterms(t: Node) -> Iterator[Any]:
         pending += reversed(t.children())
 
 
+def rebuilt(t: N, children: list[Any]) -> N:
+    """`t.with_children`, which is `t` itself if none is new."""
+    unchanged = all([new is old for new, old in zip(children, t.children(), strict=True)])  # noqa: C419
+    return t if unchanged else t.with_children(children)
+
+
 def bottom_up(t: N, rewrite: Callable[[N], N]) -> N:
     """`t` with every node rewritten, children first. Shared subterms are rewritten once."""
     done: dict[int, N] = {}
 
     def visit(t: N) -> N:
         if id(t) not in done:
-            children = [visit(child) for child in t.children()]
-            same = all([a is b for a, b in zip(children, t.children(), strict=True)])  # noqa: C419
-            done[id(t)] = rewrite(t if same else t.with_children(children))
+            done[id(t)] = rewrite(rebuilt(t, [visit(child) for child in t.children()]))
         return done[id(t)]
 
     return visit(t)

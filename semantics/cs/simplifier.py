@@ -7,7 +7,7 @@ unfolds a letrec; so simplifying ends, and its result is no larger than a multip
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from semantics.core.binding import alpha_equal, fresh, substitute
@@ -27,6 +27,7 @@ from semantics.cs.syntax import (
     Value,
     Var,
     apply,
+    lambdas,
 )
 
 SIMPLIFIER: Family[Callable[[Any], Term | None]] = Family("simplifier")
@@ -88,7 +89,7 @@ def uncurry(t: App) -> Term | None:
     match body:
         case App(Var(name), Lam() as inner) if xs and name == k and k not in inner.fv:
             operands = flattened(args)
-            function = operands and _with_calls(f.f, _lambdas(xs[1:], inner), flattened)
+            function = operands and _with_calls(f.f, lambdas(xs[1:], inner), flattened)
             if operands and function and f.f != f.x:
                 return apply(Letrec(f.f, f.x, function), *operands)
     return None
@@ -112,7 +113,7 @@ def specialise(t: App) -> Term | None:
         k not in rest.fv or (isinstance(t.arg, Lam) and _cheap(k, t.arg, rest))
     ):
         return None
-    return apply(substitute(Letrec(f.f, f.x, _lambdas(xs[1:], rest)), {k: t.arg}), *args[:-1])
+    return apply(substitute(Letrec(f.f, f.x, lambdas(xs[1:], rest)), {k: t.arg}), *args[:-1])
 
 
 @SIMPLIFIER.rule(Lam, "eta")
@@ -137,7 +138,7 @@ def known(t: Case) -> Term | None:
         return None
     if t.scrutinee.c != t.c:
         return App(Lam(t.y, t.default), t.scrutinee)
-    return apply(_lambdas(t.xs, t.match), *t.scrutinee.args)
+    return apply(lambdas(t.xs, t.match), *t.scrutinee.args)
 
 
 @SIMPLIFIER.rule(Add, "costs")
@@ -253,9 +254,3 @@ def _parameters(t: Lam | Letrec) -> tuple[list[str], Term]:
         xs.append(body.x)
         body = body.body
     return xs, body
-
-
-def _lambdas(xs: Sequence[str], body: Term) -> Term:
-    for x in reversed(xs):
-        body = Lam(x, body)
-    return body

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import attrs
 
 from semantics.core.nodes import Node, Variable, node, under
@@ -161,6 +163,13 @@ def apply(fn: Term, *args: Term) -> Term:
     for arg in args:
         fn = App(fn, arg)
     return fn
+
+
+def lambdas(xs: Sequence[str], body: Term) -> Term:
+    """λX⃗. T"""
+    for x in reversed(xs):
+        body = Lam(x, body)
+    return body
 
 
 ZERO = Lam("x", Real(0.0))

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import Any
 
-from generators.refinement.cases import Conjecture
+from generators.refinement.cases import Conjecture, Trees
 from generators.refinement.scribbles.cases import any_judgment
 from generators.shrinking.names import apart
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
@@ -61,11 +61,6 @@ def _obligations(k: Kernel, goal: Typing) -> list[Valid] | str:
 
 
 @node
-class _Parts(Node):
-    parts: tuple[Node, ...]
-
-
-@node
 class _Entry(Node):
     """An entry of Θ, as a binder over what follows. A formula binds nothing."""
 
@@ -75,7 +70,7 @@ class _Entry(Node):
 
 
 def _closed(theta: Context, parts: Sequence[Node]) -> Node:
-    tree: Node = _Parts(tuple(parts))
+    tree: Node = Trees(tuple(parts))
     for x in reversed(theta.entries):
         tree = _Entry((x.name,), x.type, tree) if isinstance(x, Binding) else _Entry((), x, tree)
     return tree
@@ -86,7 +81,7 @@ def _opened(tree: Any) -> Typing:
     while isinstance(tree, _Entry):
         entry: Any = tree.entry
         theta, tree = theta.extended(Binding(tree.xs[0], entry) if tree.xs else entry), tree.rest
-    return Typing(theta, *tree.parts)
+    return Typing(theta, *tree.trees)
 
 
 def _differ(calculus: Calculus, case: Conjecture, a: Judgment, b: Judgment) -> Verdict:

@@ -59,18 +59,14 @@ class Scribbler(Sketcher):
     ) -> None:
         """What is to be `sampled` has no quantifier, and no operation that rounds."""
         super().__init__(choose, calculus, attrs.evolve(options, structure="cost"))
-        self._pool, self._sampled = choose.pick(_POOLS), sampled
+        self.pool, self._sampled = choose.pick(_POOLS), sampled
         self._usual = choose.pick((cs.K, cs.K, NAT, Q))
         """Variables of one sort can be taken for each other."""
         self.wordy = False
         """Whether a leaf may mention every variable, so that the capture of any one shows."""
 
     def name(self) -> str:
-        return self.choose.pick(self._pool)
-
-    def names(self, count: int) -> list[str]:
-        start = self.choose.integer(0, len(self._pool) - 1)
-        return [*self._pool[start:], *self._pool[:start], *[f"y{i}" for i in range(count)]][:count]
+        return self.choose.pick(self.pool)
 
     def sort(self) -> Type:
         if self.choose.chance(0.7):
@@ -154,7 +150,7 @@ class Scribbler(Sketcher):
             if sort == Q and choose.chance(0.6):
                 return Narrow(cs.Var(x), choose.integer(1, 2))
             return Compare("=", cs.Var(x), self.value(_but(scope, x), sort, int(sort == Q)))
-        share = choose.integer(0, max(size, 0))
+        share = choose.integer(0, size)
         a, b = self.expression(scope, share, varies=True), self.expression(scope, size - share)
         if a == b:
             b = self.constant()
@@ -188,10 +184,10 @@ class Scribbler(Sketcher):
             return Refined("z", sort, TRUE)
         return Refined(x, sort, self.formula(within(scope, {x: sort}), size))
 
-    def theta(self, sorts: list[Type], size: int = 0) -> Context:
+    def theta(self, sorts: list[Type]) -> Context:
         theta = Context()
         for x, sort in zip(self.names(len(sorts)), sorts, strict=True):
-            theta = theta.extended(Binding(x, self.type(theta.skeleton, sort, size)))
+            theta = theta.extended(Binding(x, self.type(theta.skeleton, sort, 0)))
         return theta
 
 

@@ -1,7 +1,7 @@
 """Values, numbers and base types, from the whole grammar and with hardly any names."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -51,12 +51,13 @@ class Sketcher(Author):
     def __init__(self, choose: Choose, calculus: Calculus, options: Options) -> None:
         super().__init__(choose, calculus, options)
         self.grammar = grammar(calculus, (), None)
+        self.pool: Sequence[str] = _NAMES
         self.states: tuple[State, ...] = ()
         """Where the last gate or observable drawn is at its extreme."""
 
     def names(self, count: int) -> list[str]:
-        start = self.choose.integer(0, len(_NAMES) - 1)
-        return [*_NAMES[start:], *_NAMES[:start], *[f"x{i}" for i in range(count)]][:count]
+        start = self.choose.integer(0, len(self.pool) - 1)
+        return [*self.pool[start:], *self.pool[:start], *[f"y{i}" for i in range(count)]][:count]
 
     def context(self, *sorts: Type, refined: float = 0.6) -> Context:
         theta = Context()

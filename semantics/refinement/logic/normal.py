@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 from semantics.core.binding import alpha_equal, substitute
 from semantics.core.errors import OutOfBudget
-from semantics.core.nodes import Node
+from semantics.core.nodes import Node, rebuilt
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import Annotated, Cases, Instantiated, Iterate
 
@@ -16,12 +16,6 @@ _CONTRACTIONS = 200_000
 def same(a: Node, b: Node) -> bool:
     """α-equivalence, quick when the two share their parts."""
     return a == b or alpha_equal(a, b)
-
-
-def rebuilt(t: N, children: list[Any]) -> N:
-    """`t.with_children`, which is `t` itself if none is new."""
-    unchanged = all([new is old for new, old in zip(children, t.children(), strict=True)])  # noqa: C419
-    return t if unchanged else t.with_children(children)
 
 
 class Rewriter:
