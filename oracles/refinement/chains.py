@@ -2,14 +2,17 @@
 
 import itertools
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
-from oracles.refinement.membership import Sampler
+from oracles.refinement.membership import NO_SAMPLE, Sampler
+from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Number, Valuation
 from semantics.refinement.logic.interpretation import Model, number
 from semantics.refinement.logic.syntax import Bounded, Context, Dependent, Refined, RType
+
+T = TypeVar("T")
 
 Sides = list[tuple[str, object]]
 
@@ -41,13 +44,19 @@ def _shown(sampler: Sampler, rho: Valuation) -> Sides:
 def inadmissible(sampler: Sampler, theta: Context, s: RType) -> Gap | None:
     """Definition 5.1: a ρ under which the results of S lack ⊥, or the supremum of a chain.
 
-    Raises `OutOfBudget` at a quantifier, since samples of that would show nothing for certain.
+    Raises `OutOfBudget` without a sample, and at a quantifier, of which samples show nothing.
     """
-    for rho, _ in sampler.valuations(theta, _VALUATIONS):
-        for inner, result in _results(sampler, rho, s):
-            if (top := _missing(sampler, inner, result)) is not None:
-                return Gap(inner, top)
+    valuations = sampler.valuations(theta, _VALUATIONS)
+    for rho, result in _some(x for outer, _ in valuations for x in _results(sampler, outer, s)):
+        if (top := _missing(sampler, rho, result)) is not None:
+            return Gap(rho, top)
     return None
+
+
+def _some(samples: Iterable[T]) -> list[T]:
+    if not (found := list(samples)):
+        raise OutOfBudget(NO_SAMPLE)
+    return found
 
 
 def _missing(sampler: Sampler, rho: Valuation, s: Refined) -> float | None:
@@ -75,9 +84,12 @@ def _results(sampler: Sampler, rho: Valuation, s: RType) -> Iterator[tuple[Valua
 
 
 def falls(sampler: Sampler, theta: Context, z: str, e: cs.Term) -> Sides | None:
-    """Two values of the number Z, of which the greater gives E the lesser value."""
+    """Two values of the number Z, of which the greater gives E the lesser value.
+
+    Raises `OutOfBudget` without a sample.
+    """
     d, largest = sampler.d, sampler.inhabitants.largest(cs.K)
-    for rho, _ in sampler.valuations(theta, 2 * _VALUATIONS):
+    for rho, _ in _some(sampler.valuations(theta, 2 * _VALUATIONS)):
         graph = [(r, number(d, d.denote(e, {**rho, z: Number(r)}))) for r in _GRID if r <= largest]
         for (r0, e0), (r1, e1) in itertools.pairwise(graph):
             if e1 < e0 and not math.isclose(e0, e1):

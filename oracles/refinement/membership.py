@@ -38,7 +38,7 @@ from semantics.refinement.logic.syntax import (
 )
 from semantics.refinement.rules.judgments import Typing
 
-SAMPLED = "sampled"
+SAMPLED, NO_SAMPLE = "sampled", "no sample fits"
 ACCEPTED, TIGHT = "accepted", "tight"
 """Tight: on all finite samples the bound is finite and within 10% of the value, not always 0."""
 
@@ -132,7 +132,7 @@ class Sampler:
             except OutOfBudget as reason:
                 why = str(reason)
         if why or not tried:
-            return attrs.evolve(undecided(why or "no sample fits"), tags=frozenset([ACCEPTED]))
+            return attrs.evolve(undecided(why or NO_SAMPLE), tags=frozenset([ACCEPTED]))
         return agree(SAMPLED, ACCEPTED, *[TIGHT] * _tight(pairs))
 
     def _measured(self, trial: Trial) -> tuple[Any, float | None]:

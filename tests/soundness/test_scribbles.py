@@ -17,6 +17,7 @@ from semantics.refinement.logic.syntax import (
     Probability,
     unrefined,
 )
+from theorems.framework.properties import PROPERTIES
 from theorems.reference import REFERENCE
 from theorems.refinement.domains import EXPRESSIONS, LAST_TYPES, TYPINGS, well_formed
 from theorems.refinement.refusal import REFUSED
@@ -53,6 +54,20 @@ def test_whether_an_expression_grows(e, grows):
     assert (
         falls(Sampler(REFERENCE, case), theta, z.name, case.claim.judgment.term) is None
     ) == grows
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"),
+    [
+        ("admissibility", "assume v : {n : Nat | n < 0} => {z : K | z < 1} |- 0.0 : K"),
+        ("admissibility", "assume y : {n : Nat | n < 0}, v : {z : K | z < 1} |- 0.0 : K"),
+        ("monotonicity", "assume y : {n : Nat | n < 0}, z : K |- num(z + y) : K"),
+    ],
+)
+def test_without_a_sample_it_is_undecided(name, claim):
+    prop = REFERENCE[PROPERTIES][name]
+    verdict = prop.check(REFERENCE, prop.domain.read(REFERENCE, f"claim {claim}", "case.qet"))
+    assert (verdict.decided, verdict.method) == (False, "no sample fits")
 
 
 def test_a_misuse_is_of_the_innermost_variable_of_its_name():

@@ -36,10 +36,11 @@ def not_admissible(choose: Choose, calculus: Calculus, options: Options) -> Conj
     for _ in range(_ATTEMPTS):
         case = loop_type(choose, calculus, options)
         theta, v = LAST_TYPES.instance(case)
-        gap = inadmissible(Sampler(calculus, case), theta, v.type)
         joined = any(isinstance(phi, And | Cases) for phi in subterms(v.type))
-        if gap and (gap.supremum or choose.chance(0.35 if joined else 0.04)):
-            break
+        with contextlib.suppress(OutOfBudget):
+            gap = inadmissible(Sampler(calculus, case), theta, v.type)
+            if gap and (gap.supremum or choose.chance(0.35 if joined else 0.04)):
+                break
     return case
 
 
