@@ -20,7 +20,7 @@ PROPERTIES = (
 @deep
 def test_it_is_found(name):
     failure = first_failure(
-        Setup((subtle.__name__,), name), 1, programs=8000, properties=PROPERTIES
+        Setup((subtle.__name__,), name), 1, programs=5000, properties=PROPERTIES
     )
     assert isinstance(failure, Failure), "it survived"
     assert not failure.property.check(REFERENCE, failure.case).failed

@@ -120,7 +120,7 @@ def test_the_command_refuses_under_a_cap_on_memory_and_time(tmp_path, case):
 
     def capped():
         resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30,) * 2)
-        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+        resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
     text, flag = TOO_LARGE.get(case, ("", "file-size"))
     with open(tmp_path / "f.qet", "w") as file:
