@@ -46,8 +46,8 @@ def driven(generate: Callable[[Choose], T]) -> st.SearchStrategy[T]:
 
 
 class _Driven(st.SearchStrategy[T]):
-    """Not a `composite`: Hypothesis copies values between the draws of one, and six cases in seven
-    would be the one before with a single choice changed."""
+    """Not a `composite`: Hypothesis copies values between the draws of one, and most cases would
+    be the one before with a single choice changed."""
 
     def __init__(self, generate: Callable[[Choose], T]) -> None:
         super().__init__()
