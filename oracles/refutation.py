@@ -19,26 +19,26 @@ from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import Interpreter
-from semantics.inference.cases import lowest, tidy_state
-from semantics.inference.deadline import Deadline
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import Data
 from semantics.limits.extended import times
 from semantics.limits.multidistributions import Step
+from semantics.prover.search.checking.instances import stated_bound
+from semantics.prover.search.inference.cases import lowest, tidy_state
+from semantics.prover.search.inference.deadline import Deadline
+from semantics.prover.trusted.validity.forms import Form, inputs_of
+from semantics.prover.trusted.validity.linearisation import Linearisation
+from semantics.prover.trusted.validity.reach import joined, reach
+from semantics.prover.trusted.validity.regions import Region, regions
+from semantics.prover.trusted.validity.semidefinite import finite_part
+from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.quantum.rounding import NOISE
 from semantics.quantum.states import State
-from semantics.refinement.checking.instances import stated_bound
 from semantics.refinement.claims import Claim, Quantity
 from semantics.refinement.logic.arithmetic import nonnegative
 from semantics.refinement.logic.interpretation import TOLERANCE, Model, number, occurrences
 from semantics.refinement.logic.syntax import Binding, Dependent, Refined
 from semantics.refinement.rules.judgments import Typing
-from semantics.refinement.validity.forms import Form, inputs_of
-from semantics.refinement.validity.linearisation import Linearisation
-from semantics.refinement.validity.reach import joined, reach
-from semantics.refinement.validity.regions import Region, regions
-from semantics.refinement.validity.semidefinite import finite_part
-from semantics.refinement.validity.theory import Theory, Unsupported
 from semantics.source import syntax as source
 from semantics.source.machine import Configuration, Reducer
 from semantics.source.substitution import Substitution

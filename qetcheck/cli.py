@@ -42,7 +42,7 @@ def _with_limit_flags(command: Callable[..., None]) -> Callable[..., None]:
         return command
 
     def with_flags(**arguments: Any) -> None:
-        from semantics.surface.limits import Limits
+        from semantics.notation.limits import Limits
 
         given = {limit: arguments.pop(f"max_{limit}") for limit in LIMIT_FLAGS}
         command(limits=Limits(**{k: n for k, n in given.items() if n is not None}), **arguments)

@@ -15,13 +15,13 @@ from semantics.limits.cost_structures import STRUCTURES, CostStructure
 from semantics.limits.data import dissect
 from semantics.limits.extended import times
 from semantics.limits.multidistributions import Step
+from semantics.notation.notation import notation
 from semantics.quantum.gates import FIXED, GATES, Gate
 from semantics.quantum.states import State
 from semantics.source import syntax as source
 from semantics.source.checker import TYPING
 from semantics.source.machine import CONTEXTS, REDUCTION, Reducer
 from semantics.source.syntax import Constructed, Term, Value
-from semantics.surface.notation import notation
 from semantics.transformer import TRANSFORMER, TYPES, VALUES
 from theorems.framework.mutation import mutant
 from theorems.framework.plugins import Plugin

@@ -11,13 +11,13 @@ from semantics.core.errors import IllTyped, InputError, Place
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.typing import type_of
-from semantics.inference import bounds
+from semantics.notation.modules import Module
+from semantics.notation.reading.text import suggestion
+from semantics.notation.refinement.printing import show
+from semantics.notation.writing.names import Names
+from semantics.prover.search.inference import bounds
 from semantics.refinement.claims import Quantity, usual_continuation
-from semantics.refinement.notation.printing import show
 from semantics.source import syntax as source
-from semantics.surface.modules import Module
-from semantics.surface.reading.text import suggestion
-from semantics.surface.writing.names import Names
 
 SECONDS = 10.0
 
@@ -64,7 +64,7 @@ def infer(
 def _definition(calculus: Calculus, module: Module, name: str) -> tuple[source.Term, Type, str]:
     """The term that has this name, its type, and how a claim writes it."""
     if name == "main" and module.main:
-        from semantics.surface.printing import show_term
+        from semantics.notation.printing import show_term
 
         term = module.main.closed(calculus)
         return term, module.main.type, show_term(term, calculus, module.signature.declared)

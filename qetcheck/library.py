@@ -11,8 +11,8 @@ from qetcheck.loading import Loaded, load, load_text
 from qetcheck.running import Run, evaluate
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
+from semantics.notation.modules import Module
 from semantics.program import Program
-from semantics.surface.modules import Module
 from theorems.framework.plugins import Plugin
 from theorems.framework.setup import Setup
 

@@ -8,11 +8,11 @@ import attrs
 
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
+from semantics.notation.files import read_text
+from semantics.notation.limits import DEFAULT_LIMITS, Limits
+from semantics.notation.modules import Module, parse
 from semantics.program import Program
 from semantics.source.syntax import Term
-from semantics.surface.files import read_text
-from semantics.surface.limits import DEFAULT_LIMITS, Limits
-from semantics.surface.modules import Module, parse
 
 _VERSION = re.compile(r"(\s|//.*|/\*(?s:.*?)\*/)*+OPENQASM\s+\d")
 

@@ -20,7 +20,7 @@ class Exit(enum.IntEnum):
 
 
 if TYPE_CHECKING:
-    from semantics.surface.limits import Limits
+    from semantics.notation.limits import Limits
 
     InputLimits = Limits
 else:

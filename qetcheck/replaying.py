@@ -15,9 +15,9 @@ from qetcheck.options import Exit, print_json
 from semantics.core.budget import deep
 from semantics.core.errors import InputError, Place
 from semantics.limits.cost_structures import OBSERVANT
+from semantics.notation.files import read_text
+from semantics.notation.limits import Limits
 from semantics.program import Program
-from semantics.surface.files import read_text
-from semantics.surface.limits import Limits
 from theorems.framework.counterexamples import Counterexample, Header, explained, property_of
 from theorems.framework.programs import Programs
 from theorems.framework.properties import Property

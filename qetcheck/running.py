@@ -25,13 +25,13 @@ from semantics.limits.cost_structures import (
     WithCost,
 )
 from semantics.limits.extended import INFINITY
+from semantics.notation.printing import show_term
 from semantics.program import Program
 from semantics.quantum.gates import Gate
 from semantics.quantum.operations import QUANTUM
 from semantics.quantum.states import State
 from semantics.source.checker import TYPING
 from semantics.source.syntax import OMEGA, Letrec, Term
-from semantics.surface.printing import show_term
 
 _LIMITS = ("configurations", "steps", "qubits")
 
@@ -169,7 +169,7 @@ def _watching_widths(calculus: Calculus, warnings: dict[str, None]) -> Calculus:
 
 
 def _proved_bound(calculus: Calculus, program: Program) -> float:
-    from semantics.inference.bounds import upper_bound
+    from semantics.prover.search.inference.bounds import upper_bound
 
     bound = upper_bound(calculus, program)
     return INFINITY if bound is None else bound

@@ -13,12 +13,14 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.nodes import rebuilt
 from semantics.cs import syntax as cs
-from semantics.inference.bounds import tolerant
-from semantics.inference.deadline import Deadline
-from semantics.inference.search import Search
-from semantics.inference.solutions import Solution
-from semantics.refinement.checking.checker import Checker, Unannotated
-from semantics.refinement.checking.instances import stated_bound
+from semantics.notation.modules import Module
+from semantics.prover.search.checking.checker import Checker, Unannotated
+from semantics.prover.search.checking.instances import stated_bound
+from semantics.prover.search.inference.bounds import tolerant
+from semantics.prover.search.inference.deadline import Deadline
+from semantics.prover.search.inference.search import Search
+from semantics.prover.search.inference.solutions import Solution
+from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.normal import same
 from semantics.refinement.logic.syntax import RType, annotated, at_most
@@ -29,8 +31,6 @@ from semantics.refinement.rules.judgments import (
     Rejected,
     Typing,
 )
-from semantics.refinement.rules.kernel import Kernel
-from semantics.surface.modules import Module
 
 SECONDS = 10.0
 """Of processor time for one claim, after which no new attempt begins."""

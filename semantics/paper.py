@@ -6,10 +6,10 @@ from semantics.core.calculus import Calculus
 from semantics.cs import denotation, fixpoints
 from semantics.cs import typing as cs_typing
 from semantics.limits import cost_structures, linear, multidistributions
+from semantics.notation.calculus import SURFACE
 from semantics.quantum import gates, operations
 from semantics.refinement.calculus import REFINEMENT
 from semantics.source import reduction, substitution, typing
-from semantics.surface.calculus import SURFACE
 
 PAPER = Calculus().extended(
     *(cost_structures, multidistributions, linear),  # section 2

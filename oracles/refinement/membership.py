@@ -157,7 +157,7 @@ class Sampler:
         return disagree(SAMPLED, OUTSIDE, *[(name, self.shown(v)) for name, v in sides])
 
     def shown(self, v: Any) -> str:
-        from semantics.surface.printing import show_cs
+        from semantics.notation.printing import show_cs
 
         if isinstance(v, State | Data):
             return show_cs(as_term(v), self.d.calculus, self._data)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from qetcheck.inferring import Inference
     from semantics.core.calculus import Calculus
     from semantics.core.types import DataType
-    from semantics.inference.cases import Case
+    from semantics.prover.search.inference.cases import Case
 
 _DIGITS = 6
 
@@ -53,7 +53,7 @@ def command(
 def _report(
     calculus: Calculus, data: tuple[DataType, ...], inference: Inference, explain: bool
 ) -> dict[str, Any]:
-    from semantics.refinement.notation.printing import show, show_derivation
+    from semantics.notation.refinement.printing import show, show_derivation
 
     found = inference.found
     report: dict[str, Any] = {
@@ -71,10 +71,10 @@ def _report(
 
 
 def _case(calculus: Calculus, data: tuple[DataType, ...], case: Case) -> dict[str, Any]:
-    from semantics.refinement.notation.printing import show
-    from semantics.surface.printing import show_cs
-    from semantics.surface.writing.layout import render
-    from semantics.surface.writing.quantum import ket
+    from semantics.notation.printing import show_cs
+    from semantics.notation.refinement.printing import show
+    from semantics.notation.writing.layout import render
+    from semantics.notation.writing.quantum import ket
 
     report: dict[str, Any] = {
         "inputs": {x: show_cs(v, calculus, data) for x, v in case.shapes.items()},

@@ -9,7 +9,7 @@ from qetcheck.options import Exit, File, InputLimits, Json, MutantName, Plugins,
 if TYPE_CHECKING:
     from qetcheck.verifying import Outcome
     from semantics.core.calculus import Calculus
-    from semantics.surface.modules import Module
+    from semantics.notation.modules import Module
 
 _WIDTH = 92
 _OBLIGATION_LINES = 24
@@ -51,8 +51,8 @@ def command(
 
 
 def _report(calculus: Calculus, module: Module, outcome: Outcome, explain: bool) -> dict[str, Any]:
-    from semantics.refinement.notation.printing import show_derivation, show_judgment
-    from semantics.surface.printing import show_term
+    from semantics.notation.printing import show_term
+    from semantics.notation.refinement.printing import show_derivation, show_judgment
 
     claim, data = outcome.claim, module.signature.declared
     report: dict[str, Any] = {

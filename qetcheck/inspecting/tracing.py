@@ -13,11 +13,11 @@ from qetcheck.loading import Loaded
 from semantics.core.budget import Budget, deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget, Stuck
+from semantics.notation.notation import Level
+from semantics.notation.printing import abbreviate, file_text
+from semantics.notation.writing.layout import Doc, render
+from semantics.notation.writing.terms import Writer
 from semantics.source.machine import REDUCTION, Configuration, Reducer
-from semantics.surface.notation import Level
-from semantics.surface.printing import abbreviate, file_text
-from semantics.surface.writing.layout import Doc, render
-from semantics.surface.writing.terms import Writer
 
 _MOST_TERMS = 10_000
 _SHOWN_TERMS = 12

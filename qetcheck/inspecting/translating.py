@@ -15,13 +15,13 @@ from semantics.core.nodes import size
 from semantics.core.types import DataType, Type
 from semantics.cs import syntax as cs
 from semantics.cs.simplifier import Simplifier
+from semantics.notation.modules import Definition
+from semantics.notation.printing import definition, file_text, show_cs, show_type
+from semantics.notation.writing.layout import Doc
+from semantics.notation.writing.terms import Writer
 from semantics.program import Program
 from semantics.quantum.gates import GATES
 from semantics.source import syntax as source
-from semantics.surface.modules import Definition
-from semantics.surface.printing import definition, file_text, show_cs, show_type
-from semantics.surface.writing.layout import Doc
-from semantics.surface.writing.terms import Writer
 from semantics.transformer import Transformer
 from theorems.framework.setup import named
 

@@ -10,10 +10,10 @@ import attrs
 
 from semantics.core.budget import deep
 from semantics.core.errors import InputError, Place
+from semantics.notation.files import plain
+from semantics.notation.limits import DEFAULT_LIMITS, Limits
 from semantics.program import Program
 from semantics.source.syntax import Con, Term
-from semantics.surface.files import plain
-from semantics.surface.limits import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     from qetcheck.qasm.back.lowering import Notes

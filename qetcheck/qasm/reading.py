@@ -11,7 +11,7 @@ from antlr4.error.Errors import ParseCancellationException
 from openqasm3 import ast, parser
 
 from semantics.core.errors import InputError, Place
-from semantics.surface.limits import Limits
+from semantics.notation.limits import Limits
 
 # `parser.parse` predicts with full context, which is twenty times slower and can take minutes on
 # a nested `if`. It also refuses version 2, and keeps the tree of the whole file. So its lexer and

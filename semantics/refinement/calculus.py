@@ -2,11 +2,11 @@
 
 from types import ModuleType
 
-from semantics.inference import operators, solutions, templates
+from semantics.notation.refinement import declarations, reading, writing
+from semantics.prover.search.inference import operators, solutions, templates
+from semantics.prover.trusted.validity import semidefinite, theory
 from semantics.refinement.logic import formation, interpretation
-from semantics.refinement.notation import declarations, reading, writing
 from semantics.refinement.rules import admissibility, subtyping, typing
-from semantics.refinement.validity import semidefinite, theory
 
 REFINEMENT: tuple[ModuleType, ...] = (
     *(formation, typing, subtyping, admissibility),  # figure 9

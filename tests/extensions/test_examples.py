@@ -3,9 +3,9 @@
 import pytest
 
 from semantics.core.budget import deep
+from semantics.notation.modules import parse
+from semantics.notation.printing import show_term
 from semantics.source.machine import Reducer
-from semantics.surface.modules import parse
-from semantics.surface.printing import show_term
 from theorems.framework.hunting import first_failure
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import shrink

@@ -8,8 +8,8 @@ import sys
 import pytest
 
 from semantics.core.errors import InputError
-from semantics.surface.modules import parse
-from semantics.surface.printing import show_term
+from semantics.notation.modules import parse
+from semantics.notation.printing import show_term
 from theorems.framework.hunting import first_failure
 from theorems.framework.setup import Setup
 

@@ -10,10 +10,10 @@ from qetcheck.inferring import infer
 from qetcheck.verifying import verify
 from semantics.core.budget import deep
 from semantics.core.errors import InputError
-from semantics.inference.bounds import upper_bound
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
+from semantics.prover.search.inference.bounds import upper_bound
 from semantics.quantum.states import State
-from semantics.surface.modules import parse
 from theorems.framework.properties import PROPERTIES
 from theorems.reference import REFERENCE
 

@@ -18,7 +18,7 @@ from oracles.independent.grammar import ungrammatical
 from semantics.core.binding import alpha_equal
 from semantics.core.errors import InputError
 from semantics.limits.cost_structures import STRUCTURES, Costs
-from semantics.surface.modules import parse
+from semantics.notation.modules import parse
 from theorems.framework.properties import PROPERTIES
 from theorems.laws.pars.domain import SYSTEMS
 from theorems.laws.structures.domain import SAMPLES

@@ -4,8 +4,8 @@ import pytest
 from qetcheck.qasm import compile_qasm
 from qetcheck.running import evaluate
 from semantics.core.budget import deep
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
-from semantics.surface.modules import parse
 
 HEADER = 'OPENQASM 3.0; include "stdgates.inc"; '
 

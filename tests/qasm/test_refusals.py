@@ -15,8 +15,8 @@ from qetcheck.qasm import compile_qasm
 from qetcheck.qasm.reading import Source
 from semantics.core.budget import deep
 from semantics.core.errors import InputError
+from semantics.notation.limits import Limits
 from semantics.paper import PAPER
-from semantics.surface.limits import Limits
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples" / "qasm").glob("*.qasm"))
 PRELUDE = 'include "stdgates.inc";\nqubit[2] q; bit[2] c; h q; c = measure q;\n'

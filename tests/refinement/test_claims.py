@@ -8,8 +8,8 @@ import attrs
 import pytest
 
 from qetcheck.verifying import verify
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
-from semantics.surface.modules import parse
 
 FILES = sorted((Path(__file__).parent / "claims").glob("*.qet"))
 CLAIMS = [

@@ -10,10 +10,10 @@ from qetcheck.verifying import verify
 from semantics.cs.interpreter import Interpreter
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import natural
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
-from semantics.refinement.checking.instances import stated_bound
+from semantics.prover.search.checking.instances import stated_bound
 from semantics.refinement.logic.interpretation import number
-from semantics.surface.modules import parse
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -4,8 +4,10 @@ import attrs
 import pytest
 
 from semantics.cs import syntax as cs
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
-from semantics.refinement.checking.checker import Checker
+from semantics.prover.search.checking.checker import Checker
+from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.logic.syntax import at_most
 from semantics.refinement.rules.judgments import (
     Derivation,
@@ -15,8 +17,6 @@ from semantics.refinement.rules.judgments import (
     Typing,
     Valid,
 )
-from semantics.refinement.rules.kernel import Kernel
-from semantics.surface.modules import parse
 
 COINTOSS = "letrec ct x = 1 +^ (0 +[p0(x)] ct (H (M1 x)))"
 

@@ -7,9 +7,9 @@ import pytest
 
 from semantics.core.binding import alpha_equal
 from semantics.core.errors import InputError
+from semantics.notation.modules import parse
+from semantics.notation.refinement.printing import show_claim
 from semantics.paper import PAPER
-from semantics.refinement.notation.printing import show_claim
-from semantics.surface.modules import parse
 
 HERE = Path(__file__).parent
 PRELUDE = "def f : Q -o Q = \\x. case meas x of { inj0(y) -> y | inj1(y) -> tick y }\n"

@@ -5,9 +5,9 @@ import z3
 from semantics.core.types import QLIST, Signature
 from semantics.cs.syntax import Con, Var
 from semantics.paper import PAPER
+from semantics.prover.trusted.validity.smt import entails
+from semantics.prover.trusted.validity.theory import Theory
 from semantics.refinement.logic.syntax import Compare
-from semantics.refinement.validity.smt import entails
-from semantics.refinement.validity.theory import Theory
 
 
 def test_a_context_of_z3_does_not_wait_for_the_cycle_collector():

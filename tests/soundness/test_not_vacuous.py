@@ -10,11 +10,11 @@ from oracles.refinement.membership import ACCEPTED, TIGHT, Sampler
 from oracles.verdicts import NOT_ACCEPTED, Status
 from semantics.core.binding import substitute
 from semantics.core.nodes import Variable, subterms
+from semantics.prover.trusted.validity.theory import VALIDITY
 from semantics.refinement.rules.admissibility import ADMISSIBILITY
 from semantics.refinement.rules.judgments import Rejected
 from semantics.refinement.rules.subtyping import SUBTYPING
 from semantics.refinement.rules.typing import REFINING
-from semantics.refinement.validity.theory import VALIDITY
 from semantics.source.syntax import Letrec
 from theorems.framework.properties import PROPERTIES
 from theorems.reference import REFERENCE

@@ -4,8 +4,8 @@ import pytest
 
 from semantics.core.errors import InputError
 from semantics.core.types import NAT
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
-from semantics.surface.modules import parse
 
 
 def doubling(x):

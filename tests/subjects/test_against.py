@@ -10,7 +10,7 @@ from generators.choices import Choose
 from generators.options import Options
 from qetcheck.campaigns import fuzz
 from semantics.core.budget import deep
-from semantics.surface.modules import parse
+from semantics.notation.modules import parse
 from theorems.reference import REFERENCE
 from theorems.subjects import against
 

@@ -19,9 +19,9 @@ from oracles.subjects.expectation import Expectation
 from oracles.subjects.protocol import Answer, Nonsense, Skip
 from oracles.subjects.subject import BABBLES, CRASHES, HANGS, Fault, Subject
 from semantics.core.errors import InputError
+from semantics.notation.modules import parse
 from semantics.quantum.states import State
 from semantics.source.syntax import Ket
-from semantics.surface.modules import parse
 from theorems.reference import REFERENCE
 
 GOOD = '{"cost": 0, "outcomes": []}'

@@ -9,8 +9,8 @@ from qetcheck.cli import app
 from semantics.core.errors import InputError
 from semantics.cs.interpreter import Interpreter
 from semantics.limits.cost_structures import STRUCTURES
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
-from semantics.surface.modules import parse
 
 COINTOSS = """
 gate Toss = X; H; Z

@@ -10,11 +10,11 @@ import sys
 import pytest
 
 from semantics.core.errors import InputError
-from semantics.surface.files import read_text
-from semantics.surface.limits import Limits
-from semantics.surface.modules import parse
-from semantics.surface.printing import show_program
-from semantics.surface.reading import tables
+from semantics.notation.files import read_text
+from semantics.notation.limits import Limits
+from semantics.notation.modules import parse
+from semantics.notation.printing import show_program
+from semantics.notation.reading import tables
 from theorems.reference import REFERENCE
 
 CLEAN = r"""# Péchoux's coin

@@ -7,11 +7,11 @@ import pytest
 from semantics.core.errors import InputError
 from semantics.core.types import NAT
 from semantics.cs import syntax as cs
+from semantics.notation.modules import parse
+from semantics.notation.printing import show_term
 from semantics.paper import PAPER
 from semantics.source.machine import Reducer
 from semantics.source.syntax import numeral
-from semantics.surface.modules import parse
-from semantics.surface.printing import show_term
 
 
 def term(text):

@@ -8,9 +8,9 @@ from qetcheck.inspecting.translating import translate
 from qetcheck.loading import load_text
 from qetcheck.running import evaluate
 from semantics.core.errors import InputError
+from semantics.notation.modules import parse
 from semantics.paper import PAPER
 from semantics.source.syntax import Var
-from semantics.surface.modules import parse
 
 WORDS = ["cs", "given", "structure", "continuation", "ctrl", "observe", "real", "inf", "M0", "K"]
 USES = {

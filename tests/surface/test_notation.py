@@ -5,14 +5,14 @@ import pytest
 from semantics.core.errors import InputError
 from semantics.core.nodes import node, under
 from semantics.core.types import Type
+from semantics.notation.modules import parse
+from semantics.notation.notation import notation
+from semantics.notation.printing import show_term
 from semantics.paper import PAPER
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 from semantics.source.checker import TYPING
 from semantics.source.syntax import Term
-from semantics.surface.modules import parse
-from semantics.surface.notation import notation
-from semantics.surface.printing import show_term
 
 
 @node

@@ -13,15 +13,15 @@ from semantics.core.binding import alpha_equal
 from semantics.core.types import NAT, Q
 from semantics.cs import syntax as cs
 from semantics.cs.simplifier import simplify
+from semantics.notation.modules import parse
+from semantics.notation.printing import show_cs, show_program, show_term
+from semantics.notation.writing.layout import filled, render
+from semantics.notation.writing.quantum import GateWriter
 from semantics.program import Program
 from semantics.quantum.gates import FIXED, Gate, ry
 from semantics.quantum.placement import Placed
 from semantics.quantum.states import State
 from semantics.source.syntax import OMEGA, App, Case, Con, Ket, Lam, Unitary, Var, let, numeral
-from semantics.surface.modules import parse
-from semantics.surface.printing import show_cs, show_program, show_term
-from semantics.surface.writing.layout import filled, render
-from semantics.surface.writing.quantum import GateWriter
 from semantics.transformer import Transformer
 from theorems.reference import REFERENCE
 

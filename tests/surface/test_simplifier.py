@@ -14,8 +14,8 @@ from semantics.cs import syntax as cs
 from semantics.cs.simplifier import simplify
 from semantics.cs.typing import type_of
 from semantics.limits.cost_structures import STRUCTURES
-from semantics.surface.modules import parse
-from semantics.surface.printing import show_cs
+from semantics.notation.modules import parse
+from semantics.notation.printing import show_cs
 from semantics.transformer import Transformer
 from theorems.reference import REFERENCE
 

@@ -13,11 +13,11 @@ from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import Interpreter
 from semantics.cs.simplifier import simplify
 from semantics.limits.cost_structures import STRUCTURES
+from semantics.notation.modules import parse
 from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.interpretation import Model
 from semantics.refinement.logic.syntax import FALSE, TRUE, And, Formula
 from semantics.source.syntax import Ket
-from semantics.surface.modules import parse
 from semantics.transformer import Transformer
 from theorems.errata.entries import Erratum, Outcome, experiment
 from theorems.errata.programs import COINTOSS, meanings, read, typed

@@ -11,11 +11,11 @@ from semantics.core.calculus import Calculus
 from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.limits.extended import INFINITY
 from semantics.limits.multidistributions import MultiDistribution
+from semantics.notation.printing import show_term
 from semantics.quantum.gates import FIXED
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
 from semantics.source.syntax import Ket
-from semantics.surface.printing import show_term
 from theorems.errata.entries import Erratum, Experiment, Outcome, Replaced, experiment
 from theorems.errata.programs import read
 from theorems.laws.pars.domain import SYSTEMS

@@ -12,8 +12,8 @@ from semantics.core.types import Signature, Type
 from semantics.cs import syntax as cs
 from semantics.cs.typing import Theta, type_of
 from semantics.limits.cost_structures import STRUCTURES
+from semantics.notation.modules import parse
 from semantics.program import Program
-from semantics.surface.modules import parse
 from theorems.errata.entries import Experiment, Outcome, Replaced, experiment
 
 COINTOSS = """def cointoss : Q -o Q =

@@ -11,13 +11,13 @@ from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import Interpreter
 from semantics.limits.cost_structures import STRUCTURES
+from semantics.notation.modules import parse
+from semantics.prover.search.checking.checker import Checker
+from semantics.prover.trusted.kernel import Kernel
 from semantics.quantum.states import State
-from semantics.refinement.checking.checker import Checker
 from semantics.refinement.logic.interpretation import Model, number
 from semantics.refinement.logic.syntax import Context, Instantiated, RType, annotated, skeleton
 from semantics.refinement.rules.judgments import Rejected, Typing
-from semantics.refinement.rules.kernel import Kernel
-from semantics.surface.modules import parse
 from theorems.errata.entries import Erratum, Outcome, experiment
 from theorems.errata.programs import meanings
 

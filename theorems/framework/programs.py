@@ -10,10 +10,10 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
 from semantics.core.nodes import size
 from semantics.cs import typing as cs_typing
+from semantics.notation.limits import DEFAULT_LIMITS, Limits
+from semantics.notation.modules import parse
 from semantics.program import Program
 from semantics.source import typing
-from semantics.surface.limits import DEFAULT_LIMITS, Limits
-from semantics.surface.modules import parse
 from theorems.framework.properties import Domain
 
 
@@ -25,7 +25,7 @@ class Programs(Domain[Program]):
         return case.size() + (size(case.continuation) if case.continuation else 0)
 
     def show(self, calculus: Calculus, case: Program) -> str:
-        from semantics.surface.printing import show_program
+        from semantics.notation.printing import show_program
 
         return show_program(case, calculus)
 

@@ -2,6 +2,7 @@
 
 from types import ModuleType
 
-from theorems.inference import bounds, mutants
+from theorems.inference import bounds
+from theorems.mutants.refinement import inference
 
-MODULES: tuple[ModuleType, ...] = (bounds, mutants)
+MODULES: tuple[ModuleType, ...] = (bounds, inference)

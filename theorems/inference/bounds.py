@@ -8,12 +8,12 @@ from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.types import Signature
 from semantics.cs.interpreter import Interpreter
-from semantics.inference.bounds import Inferred, infer, searching
+from semantics.notation.refinement.printing import show
 from semantics.program import Program
+from semantics.prover.search.inference.bounds import Inferred, infer, searching
+from semantics.prover.trusted.validity.theory import Theory
 from semantics.refinement.claims import Quantity, usual_continuation
 from semantics.refinement.logic.interpretation import TOLERANCE, number
-from semantics.refinement.notation.printing import show
-from semantics.refinement.validity.theory import Theory
 from semantics.source.substitution import Substitution
 from semantics.transformer import Transformer
 from theorems.framework.programs import PROGRAMS

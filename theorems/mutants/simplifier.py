@@ -19,7 +19,7 @@ from semantics.cs.syntax import (
     Value,
     Var,
 )
-from semantics.surface.notation import notation
+from semantics.notation.notation import notation
 from theorems.framework.mutation import MUTANTS, Mutant, mutant
 
 

@@ -2,6 +2,14 @@
 
 from types import ModuleType
 
+from theorems.mutants.refinement import (
+    admissibility,
+    binders,
+    formation,
+    subtyping,
+    typing,
+    validity,
+)
 from theorems.refinement import (
     bounds_hold,
     refusal,
@@ -10,14 +18,6 @@ from theorems.refinement import (
     substitution,
     subtyping_soundness,
     type_soundness,
-)
-from theorems.refinement.mutants import (
-    admissibility,
-    binders,
-    formation,
-    subtyping,
-    typing,
-    validity,
 )
 
 MODULES: tuple[ModuleType, ...] = (

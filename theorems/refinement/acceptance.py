@@ -9,9 +9,10 @@ from generators.refinement.cases import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.types import Signature
-from semantics.inference.deadline import Deadline
-from semantics.inference.search import Search
-from semantics.refinement.checking.checker import Checker
+from semantics.prover.search.checking.checker import Checker
+from semantics.prover.search.inference.deadline import Deadline
+from semantics.prover.search.inference.search import Search
+from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.logic.syntax import RType
 from semantics.refinement.rules.judgments import (
     Derivation,
@@ -20,7 +21,6 @@ from semantics.refinement.rules.judgments import (
     Subtyping,
     Typing,
 )
-from semantics.refinement.rules.kernel import Kernel
 
 
 def kernel_for(calculus: Calculus, case: Conjecture) -> Kernel:

@@ -17,7 +17,8 @@ from semantics.core.types import Signature
 from semantics.cs import syntax as cs
 from semantics.cs import typing as cs_typing
 from semantics.limits.cost_structures import STRUCTURES
-from semantics.refinement.checking.instances import stated_bound
+from semantics.notation.modules import parse
+from semantics.prover.search.checking.instances import stated_bound
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import (
@@ -31,7 +32,6 @@ from semantics.refinement.logic.syntax import (
 )
 from semantics.source.checker import Assumption, type_of
 from semantics.source.syntax import AFFINE, EXPONENTIAL
-from semantics.surface.modules import parse
 from theorems.framework.properties import Domain
 from theorems.refinement.acceptance import kernel_for
 

@@ -25,7 +25,7 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.nodes import subterms
 from semantics.cs import syntax as cs
-from semantics.refinement.checking.checker import Checker
+from semantics.prover.search.checking.checker import Checker
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.syntax import (
     Binding,

@@ -13,10 +13,10 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node, node, under
 from semantics.core.types import Signature
-from semantics.refinement.checking.checker import Checker
+from semantics.prover.search.checking.checker import Checker
+from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.logic.syntax import TRUE, Binding, Context
 from semantics.refinement.rules.judgments import Derivation, Judgment, Rejected, Typing, Valid
-from semantics.refinement.rules.kernel import Kernel
 from theorems.framework.properties import theorem
 from theorems.refinement.domains import TYPINGS
 
@@ -85,7 +85,7 @@ def _opened(tree: Any) -> Typing:
 
 
 def _differ(calculus: Calculus, case: Conjecture, a: Judgment, b: Judgment) -> Verdict:
-    from semantics.refinement.notation.printing import show_judgment
+    from semantics.notation.refinement.printing import show_judgment
 
     shown = [show_judgment(j, calculus, case.data) for j in (a, b)]
     return disagree("compared", "a premise depends on a name", *zip(_SIDES, shown, strict=True))

@@ -11,9 +11,9 @@ from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.types import Signature
+from semantics.prover.trusted.validity.theory import VALIDITY
 from semantics.quantum.states import State
 from semantics.refinement.rules.judgments import Admissible
-from semantics.refinement.validity.theory import VALIDITY
 from theorems.framework.properties import theorem
 from theorems.refinement.acceptance import derivable, kernel_for
 from theorems.refinement.domains import EXPRESSIONS, LAST_TYPES, OBSERVABLES, TYPINGS

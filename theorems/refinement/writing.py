@@ -3,13 +3,13 @@
 from generators.refinement.cases import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.cs import syntax as cs
-from semantics.refinement.checking.instances import stated_bound
+from semantics.notation.printing import file_text, show_cs
+from semantics.notation.refinement.printing import show_claim
+from semantics.notation.refinement.writing import Rung, written
+from semantics.notation.writing.layout import LINE, Doc, Group, filled
+from semantics.notation.writing.terms import Writer
+from semantics.prover.search.checking.instances import stated_bound
 from semantics.refinement.claims import Quantity
-from semantics.refinement.notation.printing import show_claim
-from semantics.refinement.notation.writing import Rung, written
-from semantics.surface.printing import file_text, show_cs
-from semantics.surface.writing.layout import LINE, Doc, Group, filled
-from semantics.surface.writing.terms import Writer
 
 
 def show_conjecture(case: Conjecture, calculus: Calculus) -> str:

@@ -33,6 +33,7 @@ from qetcheck.qasm.flow import (
 )
 from semantics.core.errors import Place
 from semantics.core.types import BOOL, Basic, DataType, Q, Type
+from semantics.notation.cases import Arm, expand
 from semantics.program import Program
 from semantics.quantum.gates import FIXED, Gate
 from semantics.quantum.states import State
@@ -52,7 +53,6 @@ from semantics.source.syntax import (
     Var,
     let,
 )
-from semantics.surface.cases import Arm, expand
 
 RESULT = Basic("Result")
 _STATE, _TRUE, _FALSE = Var("q"), Con("true"), Con("false")

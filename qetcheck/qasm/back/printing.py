@@ -9,14 +9,14 @@ from qetcheck.qasm.back.lowering import Notes
 from qetcheck.qasm.circuits.modifiers import Circuit
 from qetcheck.qasm.flow import Apply
 from semantics.core.errors import Place
+from semantics.notation import printing
+from semantics.notation.notation import Level
+from semantics.notation.writing.layout import LINE, Break, Doc, Group, filled
+from semantics.notation.writing.terms import Writer
 from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.quantum.gates import Gate
 from semantics.source.syntax import App, Case, Lam, Unitary
-from semantics.surface import printing
-from semantics.surface.notation import Level
-from semantics.surface.writing.layout import LINE, Break, Doc, Group, filled
-from semantics.surface.writing.terms import Writer
 
 _QUOTED = 70
 

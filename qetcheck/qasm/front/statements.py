@@ -23,7 +23,7 @@ from qetcheck.qasm.front.context import (
 )
 from qetcheck.qasm.reading import Source
 from semantics.core.errors import InputError, Place
-from semantics.surface.files import read_text
+from semantics.notation.files import read_text
 
 _DEEPEST_INCLUDE = 32
 

@@ -27,7 +27,7 @@ from semantics.refinement.logic.syntax import (
 from semantics.refinement.rules.judgments import Admissible, Inadmissible, Judgment, Valid
 
 if TYPE_CHECKING:
-    from semantics.refinement.rules.kernel import Kernel
+    from semantics.prover.trusted.kernel import Kernel
 
 ADMISSIBILITY: Family[Callable[[Kernel, Context, Any], list[Judgment]]] = Family("admissibility")
 

@@ -21,7 +21,7 @@ from semantics.refinement.rules.judgments import Judgment, Subtyping, Valid, Wel
 from semantics.refinement.rules.typing import being, require
 
 if TYPE_CHECKING:
-    from semantics.refinement.rules.kernel import Kernel
+    from semantics.prover.trusted.kernel import Kernel
 
 SUBTYPING: Family[Callable[..., list[Judgment]]] = Family("subtyping")
 

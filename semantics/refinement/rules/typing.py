@@ -13,6 +13,7 @@ from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Family
 from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
+from semantics.prover.trusted.specialiser import specialise
 from semantics.refinement.logic.syntax import (
     ZERO,
     Binding,
@@ -40,10 +41,9 @@ from semantics.refinement.rules.judgments import (
     Valid,
     WellFormed,
 )
-from semantics.refinement.rules.specialiser import specialise
 
 if TYPE_CHECKING:
-    from semantics.refinement.rules.kernel import Kernel
+    from semantics.prover.trusted.kernel import Kernel
 
 T = TypeVar("T")
 

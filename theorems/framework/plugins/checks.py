@@ -18,14 +18,14 @@ from semantics.cs import syntax as cs
 from semantics.cs.interpreter import DENOTATION
 from semantics.cs.typing import CS_TYPING
 from semantics.limits.cost_structures import STRUCTURES, CostStructure
+from semantics.notation.modules import parse
+from semantics.notation.notation import GRAMMAR, NOTATION
+from semantics.notation.printing import show_program, show_term
 from semantics.program import Program
 from semantics.quantum.gates import GATES, Gate
 from semantics.source import syntax as source
 from semantics.source.checker import TYPING
 from semantics.source.machine import CONTEXTS, REDUCTION
-from semantics.surface.modules import parse
-from semantics.surface.notation import GRAMMAR, NOTATION
-from semantics.surface.printing import show_program, show_term
 from semantics.transformer import TRANSFORMER, TYPES, VALUES
 from theorems.framework.mutation import MUTANTS
 from theorems.framework.plugins.loading import failure

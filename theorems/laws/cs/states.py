@@ -57,7 +57,7 @@ def _same(a: State, b: State) -> bool:
 
 
 def _failure(calculus: Calculus, kind: str, v: Term, found: object, expected: object) -> Verdict:
-    from semantics.surface.printing import show_cs
+    from semantics.notation.printing import show_cs
 
     where = "V, where p₀(x) = r", show_cs(v, calculus)
     return disagree("sampled", kind, where, ("denotation", found), ("from its parts", expected))

@@ -34,7 +34,7 @@ def renaming(calculus: Calculus, program: Program) -> Verdict:
 
 
 def _differ(calculus: Calculus, program: Program, what: str, terms: list[Any]) -> Verdict:
-    from semantics.surface.printing import show_term
+    from semantics.notation.printing import show_term
 
     shown = [show_term(t, calculus, program.data) for t in terms]
     sides = zip(("as written", "renamed apart"), shown, strict=True)

@@ -1,0 +1,8 @@
+"""The modules that hold the rules of concrete syntax and of the simplifier."""
+
+from types import ModuleType
+
+from semantics.cs import simplifier
+from semantics.notation import forms
+
+SURFACE: tuple[ModuleType, ...] = (forms, simplifier)

@@ -1,0 +1,71 @@
+"""A `.qet` file, parsed and checked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import attrs
+
+from semantics.core.budget import deep
+from semantics.core.calculus import Calculus, Family
+from semantics.core.errors import InputError, Place
+from semantics.core.nodes import Node
+from semantics.core.types import Signature, Type
+from semantics.cs import syntax as cs
+from semantics.notation.files import plain
+from semantics.notation.limits import DEFAULT_LIMITS, Limits
+from semantics.program import Program
+from semantics.source import syntax as source
+
+if TYPE_CHECKING:
+    from semantics.notation.reading.elaborator import Elaborator
+    from semantics.notation.reading.text import Tree
+
+N = TypeVar("N", bound=Node)
+
+DECLARATIONS: Family[Callable[[Elaborator, Tree], Any]] = Family("declarations", traced=False)
+"""How to read the declarations that a `GRAMMAR` fragment adds, by the name of their trees.
+
+Each result other than None goes into `Module.claims`.
+"""
+
+
+@attrs.frozen
+class Definition(Generic[N]):
+    """A closed, checked term, with the names that it uses inlined."""
+
+    term: N
+    type: Type
+    place: Place
+
+
+@attrs.frozen
+class Module:
+    file: str
+    signature: Signature
+    definitions: Mapping[str, Definition[source.Term]]
+    cs_definitions: Mapping[str, Definition[cs.Term]]
+    claims: tuple[Any, ...]
+    main: Program | None
+
+    def program(self) -> Program:
+        if self.main is None:
+            raise InputError("this file has no main; add a line `main = ...`", Place(self.file))
+        return self.main
+
+
+@deep
+def parse(
+    text: str, calculus: Calculus, file: str = "<string>", limits: Limits = DEFAULT_LIMITS
+) -> Module:
+    """Read and type-check the text of a `.qet` file. Raises `InputError`."""
+    from semantics.notation.reading.declarations import read_module
+    from semantics.notation.reading.text import Text
+
+    try:
+        return read_module(Text(plain(text), file, limits), calculus)
+    except RecursionError:
+        raise InputError("this file is nested too deeply for Python's stack", Place(file)) from None
+    except MemoryError:
+        raise InputError("there is not enough memory to read this file", Place(file)) from None

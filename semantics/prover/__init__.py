@@ -1,0 +1,1 @@
+"""Proving claims: `search` finds derivations, and `trusted` checks them."""

@@ -1,0 +1,1 @@
+"""Finding derivations and bounds. Free to be wrong: the kernel checks what it finds."""

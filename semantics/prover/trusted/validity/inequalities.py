@@ -1,0 +1,163 @@
+"""Sequents whose goal is an inequality, proved region by region with the semidefinite test."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from semantics.core.binding import substitute
+from semantics.core.types import Type
+from semantics.cs import syntax as cs
+from semantics.prover.trusted.validity import semidefinite
+from semantics.prover.trusted.validity.forms import Form, Monomial, inputs_of
+from semantics.prover.trusted.validity.linearisation import Linearisation
+from semantics.prover.trusted.validity.reach import joined, reach
+from semantics.prover.trusted.validity.regions import Region, regions
+from semantics.prover.trusted.validity.semidefinite import Polynomial
+from semantics.prover.trusted.validity.theory import Theory, Unsupported
+from semantics.refinement.logic.arithmetic import product, total
+from semantics.refinement.logic.syntax import INFINITE, ZERO, Compare, Count, Formula
+
+
+@attrs.frozen
+class Sequent:
+    """∀ sorts. facts ⇒ goal"""
+
+    sorts: Mapping[str, Type]
+    facts: Sequence[Formula]
+    goal: Formula
+
+
+class _Sides(NamedTuple):
+    left: Form
+    right: Form
+    unused: list[Formula]
+    """The facts that the region does not settle."""
+    lossy: bool
+    """Whether the forms say less than the terms did."""
+
+
+def by_cases(theory: Theory, s: Sequent) -> bool:
+    """Prove a goal about widths or small naturals by trying each. Raises `Unsupported`."""
+
+    def holds(region: Region) -> bool:
+        linear = Linearisation(theory, region)
+        return linear.decide(s.goal) or _undecided(linear, s.facts) is None
+
+    whole = Region(s.sorts, joined([reach(t, {}) for t in (s.goal, *s.facts)]))
+    return all(answer for _, answer in regions(theory, whole, holds))
+
+
+def at_most(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
+    """Whether the facts show a ≤ b; or, without b, a < ∞.
+
+    Raises `Unsupported` if the test failed without using all that is known, and Z3 may do better.
+    """
+    finite = frozenset([x for x in map(_finite_variable, s.facts) if x])
+    a, facts = _raised(theory, s, a, b or ZERO)
+    whole = Region(s.sorts, joined([reach(t, {}) for t in (a, b or ZERO, *facts)]))
+    # Only a function in the context can be the hypothesis of a letrec.
+    recursive = any(isinstance(sort, cs.Arrow) for sort in s.sorts.values())
+
+    def sides(region: Region) -> _Sides | None:
+        """None where there is nothing to show."""
+        linear = Linearisation(theory, region, finite)
+        if (unused := _undecided(linear, facts)) is None:
+            return None
+        right = linear.form(b or ZERO)
+        kept = [x for x in right if x.linear]
+        if not semidefinite.finite_part(kept, inputs_of(kept, region.widths)).size:
+            return None
+        return _Sides(linear.form(a), right, unused, bool(linear.opaque) or kept != right)
+
+    for region, found in regions(theory, whole, sides):
+        if not found or (_below(theory, region, found, recursive) if b else _finite(region, found)):
+            continue
+        if found.lossy or any(not _is_finiteness(fact) for fact in found.unused):
+            raise Unsupported("the bound could not be shown")
+        return False
+    return True
+
+
+def _finite(region: Region, sides: _Sides) -> bool:
+    return all(s.finite or (s.linear and not s.root(region.widths).any()) for s in sides.left)
+
+
+def _below(theory: Theory, region: Region, sides: _Sides, recursive: bool) -> bool:
+    try:
+        p = semidefinite.surplus(sides.left, sides.right, region.widths, recursive)
+    except semidefinite.Unbounded:
+        return False
+    if semidefinite.nonnegative(p, theory.rules["semidefinite"]):
+        return True
+    return _by_entries(theory, region, p, sides.unused)
+
+
+def _by_entries(theory: Theory, region: Region, p: Polynomial, facts: list[Formula]) -> bool:
+    """If the coefficients are diagonal, each entry is an ordinary polynomial, for Z3."""
+    atoms = {atom for monomial in p for atom in monomial}
+    if not atoms or not all(map(semidefinite.is_diagonal, p.values())):
+        return False
+    if not all(atom.finite for atom in atoms) or not (facts or max(map(len, p)) > 1):
+        return False
+    from semantics.prover.trusted.validity.smt import entails
+
+    def term(r: float, monomial: Monomial) -> cs.Term:
+        factors = [
+            Count(n.counts, cs.Var(n.name)) if n.counts else cs.Var(n.name) for n in monomial
+        ]
+        return product([cs.Real(max(r, 0.0)), *factors])
+
+    facts = [*facts, *[Compare("=", cs.Var(x), pattern) for x, pattern in region.shapes.items()]]
+    for entry in set(zip(*[np.diagonal(matrix).real for matrix in p.values()], strict=True)):
+        negative, positive = [total(map(term, sign * np.array(entry), p)) for sign in (-1, 1)]
+        if not entails(theory, region.sorts, facts, Compare("<=", negative, positive)):
+            return False
+    return True
+
+
+def _raised(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]:
+    """`a`, with each real variable in which it grows replaced by its upper bound; and the other
+    facts. The bound on a call's result is used in this way."""
+    rest: list[Formula] = []
+    for fact in reversed(s.facts):
+        match fact:
+            case Compare("<=" | "<", cs.Var(z), bound) if (
+                s.sorts[z] in (cs.R, cs.K)
+                and z in a.fv - b.fv - bound.fv
+                and not _is_finiteness(fact)
+                and theory.rules["increasing"](a, z)
+            ):
+                a = substitute(a, {z: bound})
+            case _:
+                rest.append(fact)
+    return a, rest
+
+
+def _undecided(linear: Linearisation, facts: Sequence[Formula]) -> list[Formula] | None:
+    """The facts that a region does not settle; None if one of them is false there."""
+    unused = []
+    for fact in facts:
+        try:
+            if not linear.decide(fact):
+                return None
+        except Unsupported:
+            unused.append(fact)
+    return unused
+
+
+def _finite_variable(fact: Formula) -> str | None:
+    """The variable that a fact shows to be finite, if any."""
+    match fact:
+        case Compare("<", cs.Var(x)):
+            return x
+        case Compare(_, cs.Var(x), cs.Real() as bound) if bound != INFINITE:
+            return x
+    return None
+
+
+def _is_finiteness(fact: Formula) -> bool:
+    return isinstance(fact, Compare) and fact.relation == "<" and fact.right == INFINITE

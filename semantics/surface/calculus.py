@@ -1,8 +1,0 @@
-"""The modules that hold the rules of concrete syntax and of the simplifier."""
-
-from types import ModuleType
-
-from semantics.cs import simplifier
-from semantics.surface import forms
-
-SURFACE: tuple[ModuleType, ...] = (forms, simplifier)

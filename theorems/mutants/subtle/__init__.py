@@ -1,0 +1,1 @@
+"""Mutants of section 5 that show only where several rare things meet."""
