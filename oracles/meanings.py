@@ -57,6 +57,7 @@ class Meanings:
         self, calculus: Calculus, program: Program, kost: CostStructure[Any], attempt: Attempt
     ) -> None:
         self.program, self.kost, (self.n, budget) = program, kost, attempt
+        calculus = calculus.lowered(program.threshold)
         self.qet = Transformer(calculus)
         self.reducer = Reducer(calculus, budget)
         self.interpreter = Interpreter(calculus, kost, budget, self.n)

@@ -39,6 +39,8 @@ class Program:
     structure: str = "cost"
     data: tuple[DataType, ...] = ()
     """The data types that it declares."""
+    threshold: int | None = None
+    """As a test case, it is checked under `Calculus.lowered(threshold)`."""
 
     def context(self) -> list[Assumption]:
         """Γ; Δ"""

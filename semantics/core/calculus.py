@@ -6,6 +6,7 @@ Declaring a rule registers nothing; `Calculus.extended` collects the rules that 
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from types import ModuleType
 from typing import Any, Generic, TypeVar
@@ -51,6 +52,8 @@ class Calculus:
         self._tables: dict[Family[Any], dict[Any, Any]] = {}
         for rule in self.rules:
             self._tables.setdefault(rule.family, {})[rule.key] = rule.body
+        self._threshold: int | None = None
+        self._lowered: dict[int, Calculus] = {}
 
     def __getitem__(self, family: Family[F]) -> Mapping[Any, F]:
         return self._tables.get(family) or {}
@@ -60,7 +63,22 @@ class Calculus:
 
     def extended(self, *sources: Rule[Any] | ModuleType) -> Calculus:
         """This calculus with more rules, given one by one or as the modules that define them."""
-        return Calculus((*self.rules, *(rule for s in sources for rule in _rules_in(s))))
+        rules = (*self.rules, *(rule for s in sources for rule in _rules_in(s)))
+        return Calculus(rules).lowered(self._threshold)
+
+    def threshold(self, usual: int) -> int:
+        """The size above which the machinery under the rules takes its path for large inputs."""
+        return usual if self._threshold is None else min(usual, self._threshold)
+
+    def lowered(self, threshold: int | None) -> Calculus:
+        """The same rules with no threshold above this one, so that a small case takes the paths
+        of a large one. No meaning depends on it."""
+        if threshold is None:
+            return self
+        if threshold not in self._lowered:
+            self._lowered[threshold] = copy.copy(self)
+            self._lowered[threshold]._threshold = threshold
+        return self._lowered[threshold]
 
 
 def _rules_in(source: Rule[Any] | ModuleType) -> Iterator[Rule[Any]]:

@@ -59,7 +59,8 @@ class Interpreter:
         self.quantum = Quantum(calculus, budget)
         self._rules, self._fixpoints = calculus[DENOTATION], calculus[FIXPOINTS]
         self._fuel = budget.steps * _APPLICATIONS_PER_STEP
-        self._forks = 0
+        self._forks, self._most_forks = 0, max(1, calculus.threshold(_FORKS))
+        self._crowded = calculus.threshold(_CROWDED)
         self._numbers: dict[Hashable, int] = {}
         self._named: list[Any] = []
         self._token = object()
@@ -79,7 +80,7 @@ class Interpreter:
             raise OutOfBudget(f"more than {self.budget.steps} steps")
         if type(f) is Closure:
             code, rho = f.code, f.rho
-            if len(rho) > _CROWDED:
+            if len(rho) > self._crowded:
                 rho = f.rho = {y: rho[y] for y in code.fv if y in rho}
             return Meaning(code.body, {**rho, code.x: x})
         if type(f) is Fixpoint:
@@ -122,7 +123,7 @@ class Interpreter:
         return Affine(times(p, c) + times(q, d), terms)
 
     def _branch(self, branch: Meaning) -> Any:
-        if self._forks > _FORKS:
+        if self._forks > self._most_forks:
             return Affine(0.0, [(1.0, self._number(branch))])
         return self._element(self.denote(branch.term, branch.rho))
 

@@ -160,13 +160,14 @@ class Checker(Unifier):
         self.constructor = signature.constructor
         self.largest_constant = largest_constant
         self._rules = calculus[CS_TYPING]
+        self._crowded = calculus.threshold(_CROWDED)
         self._conditions: list[tuple[int, Callable[[], None]]] = []
         self.types: dict[int, Type] = {}
         """The type of each subterm by its `id`, still to be passed through `resolve`."""
 
     def check(self, theta: Theta, t: Term, ty: Type) -> None:
         """Θ ⊢ T : S"""
-        if len(theta) > _CROWDED:  # or a long chain of binders would copy its whole past each time
+        if len(theta) > self._crowded:  # or each binder of a long chain would copy its whole past
             theta = {x: theta[x] for x in t.fv if x in theta}
         self.types[id(t)] = ty
         self._rules[type(t)](self, theta, t, ty)

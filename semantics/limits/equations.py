@@ -17,7 +17,7 @@ import attrs
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
-from semantics.limits.linear import DIVERGED, SOLVER, Row, eliminate
+from semantics.limits.linear import DIVERGED, Row, eliminate
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -95,7 +95,7 @@ class _System:
         define: Callable[[Any], Equation],
         spent: Callable[[], float],
     ) -> None:
-        self._rules, self._define, self._spent = calculus[SOLVER], define, spent
+        self._calculus, self._define, self._spent = calculus, define, spent
         self._numbers: dict[Hashable, int] = {LOST: DIVERGED}
         self._exits: dict[int, Any] = {}
         self._rows: dict[int, Row] = {}
@@ -132,7 +132,7 @@ class _System:
         """The limit of what is explored; or the `earlier` one, if this is too large to solve."""
         rows = {i: Row(row.cost, dict(row.targets)) for i, row in self._rows.items()}
         try:
-            row = eliminate(self._rules, rows, 0)
+            row = eliminate(self._calculus, rows, 0)
         except OutOfBudget as reason:
             return attrs.evolve(earlier, why=str(reason))
         row.targets.pop(DIVERGED, None)

@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from semantics.core.calculus import Family
+from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import OutOfBudget
 from semantics.limits.extended import INFINITY, SMALLEST, times
 
@@ -23,10 +23,9 @@ SOLVER: Family[Callable[..., Any]] = Family("solver")
 DIVERGED = -1
 """The exit taken by mass that never reaches another."""
 
-# When elimination fills the rows in, what is left goes to a matrix.
+# When elimination fills in more rows than `_SPARSE`, what is left goes to a matrix.
+_SPARSE = 100
 _WORK, _WORK_PER_ROW = 1_000_000, 30
-_MOST_FILL = 2500
-_LARGE = 100
 _MOST_DENSE = 3000
 
 
@@ -60,8 +59,9 @@ def inline(row: Row, p: float, other: Row) -> None:
         targets[j] = targets.get(j, 0.0) + (p * q or SMALLEST)
 
 
-def eliminate(rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], start: int) -> Row:
+def eliminate(calculus: Calculus, rows: dict[int, Row], start: int) -> Row:
     """The row of `start`, which nothing refers to, in terms of exits alone. Consumes `rows`."""
+    rules, sparse = calculus[SOLVER], calculus.threshold(_SPARSE)
     users: defaultdict[int, set[int]] = defaultdict(set)
     for i, row in rows.items():
         for j in row.targets:
@@ -80,7 +80,7 @@ def eliminate(rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], sta
             heapq.heappush(queue, (fill(i), i))
             continue
         work -= expected
-        if (expected > _MOST_FILL or work < 0) and len(rows) > _LARGE:
+        if len(rows) > sparse and (expected > (sparse / 2) ** 2 or work < 0):
             return _eliminate_densely(rules, rows, start)
         row = rows.pop(i)
         if row.targets.pop(i, None) is not None:

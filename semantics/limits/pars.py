@@ -21,7 +21,7 @@ K = TypeVar("K")
 # An equation follows this many forks and steps before it names an unknown. Naming one costs a
 # hash of the whole term; naming none would miss cycles, and paths that meet again.
 _FORKS = 3
-_STEPS = 1000
+_STEPS, _LEAST_STEPS = 1000, 6
 
 _FULL_MASS = 1 - 1e-14
 
@@ -33,6 +33,8 @@ class Pars(Generic[A]):
         self.calculus, self.budget = calculus, budget
         self._lifting = calculus[LIFTING]
         self._fuel = budget.steps
+        self._forks = calculus.threshold(_FORKS)
+        self._stride = _LEAST_STEPS + calculus.threshold(_STEPS)
         self.ticked = self.forked = False
         """Whether a limit has met a step with a cost, and one with several outcomes."""
 
@@ -72,7 +74,7 @@ class Pars(Generic[A]):
 
         def define(b: A) -> Equation:
             targets: list[tuple[float, Any]] = []
-            return self._follow(b, 1.0, _FORKS, schedule or {}, targets), targets
+            return self._follow(b, 1.0, self._forks, schedule or {}, targets), targets
 
         try:
             root = define(a)
@@ -88,7 +90,7 @@ class Pars(Generic[A]):
     ) -> float:
         """Reduce `a`, reached with probability p, up to the next unknowns; return the cost."""
         total = 0.0
-        for _ in range(_STEPS):
+        for _ in range(self._stride):
             options = self.steps(a)
             if not options:
                 ends.append((p, Exit(a)))

@@ -151,6 +151,8 @@ def aligned(a: Stored, b: Stored) -> tuple[Amplitudes, Amplitudes] | None:
 def probe(vector: Amplitudes, layout: Layout) -> complex:
     """The overlap with a fixed product state in general position, whatever the layout."""
     axes = layout.axes
+    if len(axes) <= _PROBED_AT_ONCE and not layout.ones:
+        return complex(vector.dot(_product(axes)))
     while axes:
         vector = vector.reshape(-1, 2 ** min(len(axes), _PROBED_AT_ONCE))
         vector, axes = vector.dot(_product(axes[-_PROBED_AT_ONCE:])), axes[:-_PROBED_AT_ONCE]

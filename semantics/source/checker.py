@@ -54,6 +54,7 @@ class Checker(Unifier):
         super().__init__()
         self.constructor = signature.constructor
         self._rules = calculus[TYPING]
+        self._crowded = calculus.threshold(_CROWDED)
         self._variables: list[Assumption] = []
         self._demands: list[_Demand] = []
         self.types: dict[int, Type] = {}
@@ -74,7 +75,7 @@ class Checker(Unifier):
 
     def under(self, ctx: Context, variables: Sequence[Assumption], t: Term, ty: Type) -> Uses:
         """Check `t` with more variables in scope."""
-        if len(ctx) > _CROWDED:  # or a long chain of lets would copy its whole past each time
+        if len(ctx) > self._crowded:  # or each let of a long chain would copy its whole past
             ctx = {x: ctx[x] for x in t.fv if x in ctx}
         uses = self.check({**ctx, **{v.name: v for v in variables}}, t, ty)
         return {v: use for v, use in uses.items() if v not in variables}

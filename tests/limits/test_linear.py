@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from semantics.limits.linear import DIVERGED, SOLVER, Row, eliminate
+from semantics.limits.linear import DIVERGED, Row, eliminate
 from semantics.paper import PAPER
 
 SIZE, DEGREE, EXIT = 200, 70, 10**6
@@ -24,7 +24,7 @@ def component(leak, cost=lambda: 1.0):
 
 @pytest.mark.parametrize("leak", [1e-3, 1e-9, 1e-13, 1e-18])
 def test_a_rare_exit_keeps_its_precision(leak):
-    row = eliminate(PAPER[SOLVER], component(leak), 0)
+    row = eliminate(PAPER, component(leak), 0)
     assert row.cost == pytest.approx(1 / leak, rel=1e-11)
     assert sum(row.targets.values()) == pytest.approx(1, rel=1e-11)
 
@@ -37,7 +37,7 @@ def test_against_numpy():
         for j in row.targets.keys() & rows.keys():
             moves[i, j] = row.targets[j]
     expected = np.linalg.solve(np.eye(SIZE + 1) - moves, constants)[0]
-    row = eliminate(PAPER[SOLVER], rows, 0)
+    row = eliminate(PAPER, rows, 0)
     assert [row.cost, row.targets[EXIT], row.targets[EXIT + 1]] == pytest.approx(
         expected, rel=1e-10
     )
@@ -45,6 +45,6 @@ def test_against_numpy():
 
 @pytest.mark.parametrize(("cost", "total"), [(0.0, 0.0), (1e-20, math.inf)])
 def test_a_closed_component_costs_all_or_nothing(cost, total):
-    row = eliminate(PAPER[SOLVER], component(0, lambda: cost), 0)
+    row = eliminate(PAPER, component(0, lambda: cost), 0)
     assert row.cost == total
     assert row.targets == pytest.approx({DIVERGED: 1})
