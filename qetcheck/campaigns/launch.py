@@ -21,6 +21,7 @@ from qetcheck.campaigns.settings import DEFAULT_SECONDS, Limits, Outline, Settin
 from qetcheck.campaigns.store import claimed
 from semantics.core.errors import InputError, Place
 from theorems.framework.plugins import Plugin, resolved
+from theorems.framework.properties import PROPERTIES
 
 HOME = "qetcheck-out"
 """Where campaigns go that were given no folder."""
@@ -129,7 +130,10 @@ def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None
         for name, digest in outline.code.items()
         if name != "qetcheck" and record.outline.code.get(name) != digest
     ]
-    lost = [name for name in record.outline.statements if name not in outline.statements]
+    aliases = [a for prop in settings.setup.calculus()[PROPERTIES].values() for a in prop.aliases]
+    lost = [
+        name for name in record.outline.statements if name not in (*outline.statements, *aliases)
+    ]
     changes = changes or [f"the property {name} is gone" for name in lost]
     if changes:
         message = f"this folder holds another campaign ({'; '.join(changes)}); give a new --out"

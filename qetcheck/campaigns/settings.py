@@ -19,7 +19,7 @@ from semantics.core.errors import InputError
 from semantics.refinement.calculus import REFINEMENT
 from theorems import inference, refinement
 from theorems.framework.properties import Property
-from theorems.framework.schedule import chosen, turns
+from theorems.framework.schedule import chosen, interleaved
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import SHRINK_SECONDS
 from theorems.subjects import SUBJECT, against
@@ -80,7 +80,7 @@ class Outline:
             digests = {f: hashlib.sha256(Path(f).read_bytes()).hexdigest() for f in files}
             return Outline(
                 {p.name: p.statement for p in properties},
-                [p.name for p in turns(properties)],
+                [p.name for p in interleaved(properties)],
                 [p.name for p in list(filter(_on_programs, properties)) or properties],
                 _coverable(settings.setup.calculus(), properties),
                 {"qetcheck": __version__, **digests},

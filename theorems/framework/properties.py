@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import abc
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Generic, TypeVar
 
 import attrs
@@ -22,6 +22,7 @@ C = TypeVar("C")
 
 Generate = Callable[[Choose, Calculus, Options], C]
 Check = Callable[[Calculus, C], Verdict]
+Smallest = Callable[[Calculus], Iterable[C]]
 
 
 class Domain(abc.ABC, Generic[C]):
@@ -63,8 +64,16 @@ class Property(Generic[C]):
     domain: Domain[C]
     generate: Generate[C]
     holds: Check[C]
-    share: int = 1
-    """Its number of turns in each round of a campaign. Cheap and telling ones get more."""
+    weight: int = 1
+    """How many cases it gets, relative to the others. Cheap and telling ones get more."""
+    aliases: tuple[str, ...] = ()
+    """Its names in earlier releases."""
+    smallest: Smallest[C] | None = None
+    """Its cases from the smallest up, in the same order in every process. May never end."""
+
+    @property
+    def share(self) -> int:
+        return self.weight
 
     def check(self, calculus: Calculus, case: C) -> Verdict:
         """An exception inside the semantics is a finding like any other."""
@@ -79,15 +88,36 @@ class Property(Generic[C]):
 
 
 PROPERTIES: Family[Property[Any]] = Family("properties", traced=False)
+CHANGES: Family[str] = Family("changes", traced=False)
+"""By the name of a property, why a plugin does not keep it."""
 
 
 def theorem(
-    name: str, domain: Domain[C], generate: Generate[C], share: int = 1
+    name: str,
+    domain: Domain[C],
+    generate: Generate[C],
+    weight: int = 1,
+    *,
+    aliases: Sequence[str] = (),
+    smallest: Smallest[C] | None = None,
+    share: int | None = None,
 ) -> Callable[[Check[C]], Rule[Property[C]]]:
-    """Decorate a check as a property. The first paragraph of its docstring is the statement."""
+    """Decorate a check as a property. The first paragraph of its docstring is the statement.
+
+    `share` is another name for `weight`.
+    """
+    weight = weight if share is None else share
 
     def declare(holds: Check[C]) -> Rule[Property[C]]:
         statement = " ".join((inspect.getdoc(holds) or name).split("\n\n")[0].split())
-        return PROPERTIES.rule(name)(Property(name, statement, domain, generate, holds, share))
+        prop = Property(name, statement, domain, generate, holds, weight, tuple(aliases), smallest)
+        return PROPERTIES.rule(name)(prop)
 
     return declare
+
+
+def changes(*properties: str, because: str) -> tuple[Rule[str], ...]:
+    """Declare that a plugin changes these properties on purpose, so that runs leave them out."""
+    if not properties or not isinstance(because, str) or not because.strip():
+        raise ValueError("changes needs the name of a property, and a reason")
+    return tuple(CHANGES.rule(name)(" ".join(because.split())) for name in properties)

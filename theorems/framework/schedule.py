@@ -1,37 +1,102 @@
-"""Which case comes n-th. It depends on nothing but the seed and n, so work can be shared out."""
+"""Which properties run, and their cases: the k-th depends on nothing but the seed and k."""
 
-from collections.abc import Sequence
+import functools
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
+
+import attrs
 
 from generators.choices import Choose
 from generators.options import Options
 from semantics.core.calculus import Calculus
-from theorems.framework.properties import PROPERTIES, Property
+from theorems.framework.properties import CHANGES, PROPERTIES, Property, Smallest
 from theorems.framework.setup import named
+
+MOST_SMALLEST = 1000
+"""Of a property's smallest cases. Past these, random ones find more."""
 
 _STRIDES = ((5**0.5 - 1) / 2, 2**0.5 - 1)
 
 
-def chosen(calculus: Calculus, names: Sequence[str] = ()) -> list[Property[Any]]:
-    """The properties with these names; all of them if there are none."""
+def current_name(calculus: Calculus, name: str) -> str:
+    """The name today of the property that has or had `name`. Raises `InputError` if none did."""
     table = calculus[PROPERTIES]
-    return [named(table, name, "property") for name in dict.fromkeys(names or table)]
+    heirs = (prop.name for prop in table.values() if name in prop.aliases and name not in table)
+    return next(heirs, None) or named(table, name, "property").name
 
 
-def turns(properties: Sequence[Property[Any]]) -> list[Property[Any]]:
-    """One round, in which each property has its share of turns, evenly spread."""
-    spread = [((i + 0.5) / p.share, k) for k, p in enumerate(properties) for i in range(p.share)]
+def property_named(calculus: Calculus, name: str) -> Property[Any]:
+    """The property that has or had `name`. It goes by that name, so that reports use it too."""
+    prop = calculus[PROPERTIES][current_name(calculus, name)]
+    return prop if prop.name == name else attrs.evolve(prop, name=name, smallest=None)
+
+
+def changed(calculus: Calculus) -> dict[str, str]:
+    """The properties that plugins change on purpose, each with the reason."""
+    return {current_name(calculus, name): reason for name, reason in calculus[CHANGES].items()}
+
+
+def chosen(
+    calculus: Calculus, names: Sequence[str] = (), skipped: Iterable[str] = ()
+) -> list[Property[Any]]:
+    """The properties with these names, on random cases alone.
+
+    With no names, those of a default run: all that no plugin changes, with their smallest cases.
+    """
+    left_out = {current_name(calculus, name) for name in skipped}
+    if not names:
+        left_out.update(changed(calculus))
+        return [prop for prop in calculus[PROPERTIES].values() if prop.name not in left_out]
+    kept = [name for name in dict.fromkeys(names) if current_name(calculus, name) not in left_out]
+    return [attrs.evolve(property_named(calculus, name), smallest=None) for name in kept]
+
+
+def interleaved(properties: Sequence[Property[Any]]) -> list[Property[Any]]:
+    """Each property as often as its weight says, evenly spread. Cases repeat this order."""
+    spread = [((i + 0.5) / p.weight, k) for k, p in enumerate(properties) for i in range(p.weight)]
     return [properties[k] for _, k in sorted(spread)]
 
 
+turns = interleaved
+
+
 def nth_case(
-    round_: Sequence[Property[Any]], calculus: Calculus, options: Options, seed: int, n: int
+    order: Sequence[Property[Any]], calculus: Calculus, options: Options, seed: int, n: int
 ) -> tuple[Property[Any], Any]:
-    rounds, turn = divmod(n, len(round_))
-    prop = round_[turn]
-    own = [p is prop for p in round_]
-    first = _spread(f"{seed} {prop.name}", rounds * sum(own) + sum(own[:turn]))
-    return prop, prop.generate(Choose.seeded(f"{seed} {n}", first), calculus, options)
+    """Case n of the properties in this `interleaved` order."""
+    repeats, place = divmod(n, len(order))
+    prop = order[place]
+    own = [p is prop for p in order]
+    return prop, case_of(prop, calculus, options, seed, repeats * sum(own) + sum(own[:place]))
+
+
+def case_of(prop: Property[Any], calculus: Calculus, options: Options, seed: int, k: int) -> Any:
+    """A property's k-th case. Its smallest cases, while they last, alternate with random ones."""
+    if prop.smallest is not None:
+        small = _listing(prop.smallest, calculus).first(k // 2 + 1)
+        if k % 2 == 0 and k // 2 < len(small):
+            return small[k // 2]
+        k -= min(len(small), k // 2 + 1)
+    choose = Choose.seeded(f"{seed} {prop.name} {k}", _spread(f"{seed} {prop.name}", k))
+    return prop.generate(choose, calculus, options)
+
+
+class _Listing:
+    """The start of an enumeration, made no further than it is asked for."""
+
+    def __init__(self, cases: Iterator[Any]) -> None:
+        self._rest, self._made = itertools.islice(cases, MOST_SMALLEST), list[Any]()
+
+    def first(self, count: int) -> Sequence[Any]:
+        """At least `count` cases, or all that there are."""
+        self._made += itertools.islice(self._rest, max(0, count - len(self._made)))
+        return self._made
+
+
+@functools.lru_cache(maxsize=64)
+def _listing(smallest: Smallest[Any], calculus: Calculus) -> _Listing:
+    return _Listing(iter(smallest(calculus)))
 
 
 def _spread(seed: str, k: int) -> list[float]:

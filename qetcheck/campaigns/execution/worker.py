@@ -10,6 +10,7 @@ from multiprocessing.connection import Connection
 from qetcheck.campaigns.execution.tasks import Bench, Pulse
 from semantics.core.budget import collect_seldom, deep
 from semantics.core.errors import InputError
+from theorems.framework.schedule import property_named
 
 
 def _pulse(pipe: int, troubles: dict[int, str]) -> Pulse:
@@ -32,6 +33,8 @@ def serve(channel: int, pulses: int) -> None:
         try:
             with settings.tested(timeout) as properties:
                 named = {prop.name: prop for prop in properties}
+                for name in set(turns).difference(named):
+                    named[name] = property_named(settings.setup.calculus(), name)
                 bench = Bench(settings, [named[name] for name in turns], strays)
                 collect_seldom()
                 while True:
