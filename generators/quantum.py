@@ -71,6 +71,30 @@ def nearly_special_state(choose: Choose, qubits: int) -> State:
     return State.of(amplitudes / np.linalg.norm(amplitudes))
 
 
+def nudged_state(choose: Choose, psi: State) -> State:
+    """One that a careless comparison would take for `psi`."""
+    v, at = psi.amplitudes.copy(), choose.integer(0, 2**psi.width - 1)
+    match choose.integer(0, 4):
+        case 0:  # the same probabilities, and the same real part of the density matrix
+            v = v.conj()
+        case 1:  # the same probabilities
+            v[at] *= choose.pick((-1, 1j))
+        case 2:  # the same amplitudes
+            v[[at, at - 1]] = v[[at - 1, at]]
+        case 3:  # the same first qubits
+            v = np.outer(v, (1, 0)).ravel()
+        case _:
+            v[at] += choose.pick(STRAY_AMPLITUDES)
+    return State.of(v / np.linalg.norm(v))
+
+
+def nudged_gate(choose: Choose, u: Gate) -> Gate:
+    """`u` with one more part, or on other qubits."""
+    if choose.chance(0.5):
+        return u.at(*places(choose, u, u.width + 1))
+    return Gate.circuit([u, generic_gate(choose, 1).at(choose.integer(0, u.width - 1))])
+
+
 def places(choose: Choose, gate: Gate, reach: int) -> list[int]:
     """Distinct qubits for the gate, among the first `reach` if it fits there."""
     free = list(range(max(gate.width, reach)))
