@@ -13,8 +13,8 @@ from pathlib import Path
 import attrs
 
 from generators.options import Options
-from qetcheck.campaigns.execution.pools import LocalPool, Pool, cores
-from qetcheck.campaigns.execution.sandbox import Job
+from qetcheck.campaigns.execution.pools import LocalPool, Pool, cores, require_posix
+from qetcheck.campaigns.execution.tasks import Campaign
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.runner import Runner, Watch
 from qetcheck.campaigns.settings import DEFAULT_SECONDS, Limits, Outline, Settings
@@ -69,6 +69,7 @@ class Request:
 
 def launch(request: Request, watch: Watch = lambda record: False) -> Record:
     """Run a campaign until its limits are reached, or until `watch` says to stop."""
+    require_posix()
     settings, limits = request.settings(), request.bounded()
     outline = Outline.of(settings)  # Before anything is written, since it refuses bad names.
     with contextlib.ExitStack() as stack:
@@ -88,7 +89,7 @@ def launch(request: Request, watch: Watch = lambda record: False) -> Record:
         # The release that saved a case makes it again, but another would make a different one.
         other_release = record.outline.code["qetcheck"] != outline.code["qetcheck"]
         strays = store.strays(record) if other_release else {}
-        job = Job(settings, record.outline.turns, limits, strays)
+        job = Campaign(settings, record.outline.turns, limits, strays)
         pool: Pool = (
             LocalPool(job, request.jobs or cores())
             if client is None

@@ -11,7 +11,7 @@ from typing import Any
 
 from qetcheck.campaigns.execution.pools import Pool
 from qetcheck.campaigns.execution.sandbox import Abandoned
-from qetcheck.campaigns.execution.tasks import Batch, Checked, Shrink, Task
+from qetcheck.campaigns.execution.tasks import Batch, Checked, Shrink
 from qetcheck.campaigns.findings import Finding, Stage, sampled
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.settings import Limits
@@ -48,7 +48,7 @@ class Runner:
         end = _ENDLESS if limits.programs is None else record.outline.cases_for(limits.programs)
         self._todo = _gaps(record.done, min(end, _ENDLESS))
         """The ranges of cases not yet handed out, in order."""
-        self._running: dict[Future[Any], Task] = {}
+        self._running: dict[Future[Any], Batch | Shrink] = {}
         self._ahead: dict[int, Checked] = {}
         """By their start, the batches that wait for an earlier one before they are counted."""
         self._samples: list[Finding] = []

@@ -14,6 +14,7 @@ import attrs
 from generators.programs import closed_program, continued_program, open_program
 from oracles.subjects.subject import SUBJECT_SECONDS
 from qetcheck import __version__
+from qetcheck.campaigns.execution.work import WORKER_MEGABYTES
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
 from semantics.refinement.calculus import REFINEMENT
@@ -25,7 +26,6 @@ from theorems.framework.shrinking import SHRINK_SECONDS
 from theorems.subjects import SUBJECT, against
 
 DEFAULT_SECONDS = 20.0
-WORKER_MEGABYTES = 2048
 
 
 @attrs.frozen

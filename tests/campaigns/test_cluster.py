@@ -13,7 +13,7 @@ import pytest
 
 from qetcheck.campaigns import fuzz
 from qetcheck.campaigns.execution import cluster
-from qetcheck.campaigns.execution.sandbox import Job
+from qetcheck.campaigns.execution.tasks import Campaign
 from qetcheck.campaigns.launch import Request, launch
 from qetcheck.campaigns.settings import Limits
 from qetcheck.reports.summary import summary
@@ -72,7 +72,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(dask, plugin, ess
 def test_a_plugin_file_travels_to_a_worker_that_lacks_it(plugin, tmp_path):
     path = Path(plugin('return agree("m")'))
     text = path.read_bytes()
-    job = Job(Request(Limits(), plugins=[path]).settings(), ["planted"], Limits())
+    job = Campaign(Request(Limits(), plugins=[path]).settings(), ["planted"], Limits())
     parcel = cluster.Parcel.of(job)
     assert parcel.unpacked(str(tmp_path)) == job
     path.unlink()

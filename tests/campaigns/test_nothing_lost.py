@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from qetcheck.campaigns import fuzz
-from qetcheck.campaigns.execution.sandbox import HANGS, KILLS
-from qetcheck.campaigns.execution.tasks import OUT_OF_MEMORY
+from qetcheck.campaigns.execution.work import HANGS, KILLS, OUT_OF_MEMORY
 from qetcheck.campaigns.launch import Request, launch
 from qetcheck.campaigns.settings import Limits
 from qetcheck.reports.summary import summary

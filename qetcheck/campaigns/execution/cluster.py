@@ -17,8 +17,9 @@ from typing import Any
 import attrs
 
 from qetcheck import __version__
-from qetcheck.campaigns.execution.sandbox import Abandoned, Job, Sandbox
-from qetcheck.campaigns.execution.tasks import Task
+from qetcheck.campaigns.execution.sandbox import Abandoned, Sandbox
+from qetcheck.campaigns.execution.tasks import Campaign
+from qetcheck.campaigns.execution.work import Task
 from semantics.core.errors import InputError
 
 _CONNECT_SECONDS = 10
@@ -57,17 +58,17 @@ def connect(address: str) -> Iterator[Any]:
 class Parcel:
     """A job with its plugin files, since a worker may not share our file system."""
 
-    job: Job
+    job: Campaign
     files: dict[str, bytes]
     version: str = __version__
     run: str = attrs.field(factory=lambda: uuid.uuid4().hex)
 
     @staticmethod
-    def of(job: Job) -> Parcel:
+    def of(job: Campaign) -> Parcel:
         files = {p: Path(p).read_bytes() for p in job.settings.plugins if os.path.isfile(p)}
         return Parcel(job, files)
 
-    def unpacked(self, folder: str) -> Job:
+    def unpacked(self, folder: str) -> Campaign:
         def local(index: int, plugin: str) -> str:
             content = self.files.get(plugin)
             if content is None or (os.path.isfile(plugin) and Path(plugin).read_bytes() == content):
@@ -82,7 +83,7 @@ class Parcel:
 
 
 class ClusterPool:
-    def __init__(self, client: Any, job: Job, most: int | None) -> None:
+    def __init__(self, client: Any, job: Campaign, most: int | None) -> None:
         self._client, self._parcel, self._most = client, Parcel.of(job), most
         self._slots, self._asked, self._staffed = 0, -1.0, time.monotonic()
 

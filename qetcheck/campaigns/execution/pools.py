@@ -7,8 +7,9 @@ import queue
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
-from qetcheck.campaigns.execution.sandbox import Job, Sandbox
-from qetcheck.campaigns.execution.tasks import Task
+from qetcheck.campaigns.execution.sandbox import Sandbox
+from qetcheck.campaigns.execution.work import Job, Task
+from semantics.core.errors import InputError
 
 
 class Pool(Protocol):
@@ -22,6 +23,11 @@ class Pool(Protocol):
         """Abandon whatever is still running."""
 
 
+def require_posix() -> None:
+    if os.name != "posix":
+        raise InputError("this command starts workers, and so needs POSIX: Linux, macOS or WSL")
+
+
 def cores() -> int:
     """Those that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -29,6 +35,7 @@ def cores() -> int:
 
 class LocalPool:
     def __init__(self, job: Job, slots: int) -> None:
+        require_posix()
         self._sandboxes = [Sandbox(job) for _ in range(slots)]
         self._idle = queue.LifoQueue[Sandbox]()
         for sandbox in self._sandboxes:

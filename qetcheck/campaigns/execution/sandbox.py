@@ -12,24 +12,17 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
 from multiprocessing.connection import Pipe
 from pathlib import Path
 from typing import Any
 
-import attrs
-
 import qetcheck
 from oracles.subjects.processes import Tethered
-from qetcheck.campaigns.execution.tasks import OUT_OF_MEMORY, Shrink, Task
-from qetcheck.campaigns.settings import Limits, Settings
+from qetcheck.campaigns.execution.work import HANGS, KILLS, OUT_OF_MEMORY, Job, Task
 from semantics.core.errors import InputError
-
-HANGS, KILLS = "it does not end within --timeout", "it kills the worker"
 
 _POLL_SECONDS = 0.05
 _START_SECONDS = 120.0
-_SUBJECT_MARGIN_SECONDS = 10.0
 _MOST_DEATHS = 8
 """Of one task's workers, where no step is to blame."""
 
@@ -40,26 +33,6 @@ _ENVIRONMENT = {
 _MAIN = "from qetcheck.campaigns.execution.worker import serve; serve({}, {})"
 _HOME = str(Path(qetcheck.__file__).parents[1])
 """Where this qetcheck is, in case it is not installed."""
-
-
-@attrs.frozen
-class Job:
-    """What every worker of a run is told."""
-
-    settings: Settings
-    turns: Sequence[str]
-    """The properties of one round, as they were when the campaign began."""
-    limits: Limits
-    strays: dict[int, str] = attrs.field(factory=dict)
-    """By number, the text of cases that another release had saved but not yet counted."""
-    folder: str = attrs.field(factory=os.getcwd)
-    """Where the command was given, and so what the paths in a subject's command are relative to."""
-
-    def patience(self) -> float:
-        """A subject's hang is the worker's to report, so it has time to, and to time a start."""
-        if self.settings.against is None:
-            return self.limits.timeout
-        return 2 * self.limits.timeout + _SUBJECT_MARGIN_SECONDS
 
 
 class Abandoned(Exception):
@@ -94,7 +67,8 @@ class _Worker:
             theirs.close()
             os.close(pulses)
         with contextlib.suppress(OSError):
-            self._channel.send((job.settings, job.turns, job.strays, job.limits.timeout, sys.path))
+            self._channel.send(sys.path)
+            self._channel.send(job)
 
     def close(self) -> None:
         self.child.close()
@@ -110,9 +84,9 @@ class _Worker:
                 step, polls = step + beats, 0 if beats else polls + 1
                 if time.monotonic() > deadline:
                     raise Abandoned
-                if polls * _POLL_SECONDS > (self._job.patience() if step else _START_SECONDS):
+                if polls * _POLL_SECONDS > (self._job.patience if step else _START_SECONDS):
                     raise _Trouble(HANGS, step)
-                if self._megabytes() > self._job.limits.megabytes:
+                if self._megabytes() > self._job.megabytes:
                     raise _Trouble(OUT_OF_MEMORY, step)
             result = self._channel.recv()
         except (EOFError, OSError):
@@ -156,10 +130,10 @@ class Sandbox:
                 again = any(death.step == trouble.step for death in deaths)
                 if trouble.step and (again or trouble.why == HANGS):
                     troubles[trouble.step] = trouble.why
-                    task = task.again()
+                    task = task.again(trouble.why)
                 deaths.append(trouble)
-        if isinstance(task, Shrink):
-            return task.unshrunk()
+        if deaths[-1].step and (result := task.given_up(deaths[-1].why)) is not None:
+            return result
         hint = "; is --memory too low?" * (deaths[-1].why == OUT_OF_MEMORY)
         raise InputError(f"the workers keep dying, and no one program is the cause{hint}")
 

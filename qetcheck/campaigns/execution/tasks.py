@@ -4,31 +4,30 @@ from __future__ import annotations
 
 import contextlib
 import math
+import os
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from oracles.verdicts import Status, Verdict, undecided
 from qetcheck.campaigns.cases import Cases
+from qetcheck.campaigns.execution.work import OUT_OF_MEMORY, Pulse
 from qetcheck.campaigns.findings import Finding, Stage, sampled
-from qetcheck.campaigns.settings import Settings
+from qetcheck.campaigns.settings import Limits, Settings
 from qetcheck.campaigns.tally import MICROSECONDS, SKIPS, Measure, Tally
 from semantics.core.calculus import Calculus, Traced
 from semantics.core.errors import InputError
 from theorems.framework.blame import suspects
 from theorems.framework.properties import Property
+from theorems.framework.schedule import property_named
 from theorems.framework.shrinking import shrink
 from theorems.subjects import SKIPPED, SUBJECT
 
-OUT_OF_MEMORY = "it runs out of memory"
-
 _BLAME_SECONDS = 5.0
+_SUBJECT_MARGIN_SECONDS = 10.0
 _NO_CASE = object()
-
-Pulse = Callable[[], str | None]
-"""Called before each step that might never end. Says why not to take it, if it once went wrong."""
 
 
 class Bench:
@@ -64,6 +63,39 @@ class Bench:
             return "\n".join(f"# {line}" for line in notes.splitlines())
 
 
+@attrs.frozen
+class Campaign:
+    """What every worker of a run is told."""
+
+    settings: Settings
+    turns: Sequence[str]
+    """The properties of one round, as they were when the campaign began."""
+    limits: Limits
+    strays: dict[int, str] = attrs.field(factory=dict)
+    """By number, the text of cases that another release had saved but not yet counted."""
+    folder: str = attrs.field(factory=os.getcwd)
+    """Where the command was given, and so what the paths in a subject's command are relative to."""
+
+    @property
+    def patience(self) -> float:
+        """A subject's hang is the worker's to report, so it has time to, and to time a start."""
+        if self.settings.against is None:
+            return self.limits.timeout
+        return 2 * self.limits.timeout + _SUBJECT_MARGIN_SECONDS
+
+    @property
+    def megabytes(self) -> int:
+        return self.limits.megabytes
+
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[Bench]:
+        with self.settings.tested(self.limits.timeout) as properties:
+            named = {prop.name: prop for prop in properties}
+            for name in set(self.turns).difference(named):
+                named[name] = property_named(self.settings.setup.calculus(), name)
+            yield Bench(self.settings, [named[name] for name in self.turns], self.strays)
+
+
 @attrs.define
 class Checked:
     """The results of cases `start` to `stop`, the last excluded."""
@@ -97,9 +129,12 @@ class Batch:
                 break
         return checked
 
-    def again(self) -> Batch:
+    def again(self, why: str) -> Batch:
         """After a case has brought the worker down: go on as far as that case."""
         return attrs.evolve(self, seconds=math.inf)
+
+    def given_up(self, why: str) -> None:
+        return None
 
 
 def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None:
@@ -180,15 +215,15 @@ class Shrink:
                 best = attrs.evolve(best, suspects=suspects(prop, calculus, case))
         return best
 
-    def again(self) -> Shrink:
+    def again(self, why: str) -> Shrink:
         """After a candidate has brought the worker down."""
         return attrs.evolve(self, seconds=self.seconds / 2)
+
+    def given_up(self, why: str) -> Finding:
+        return self.unshrunk()
 
     def unshrunk(self) -> Finding:
         saved = self.saved
         return attrs.evolve(
             saved, stage=Stage.SHRUNK, original=saved.body, original_size=saved.size
         )
-
-
-Task = Batch | Shrink

@@ -7,10 +7,9 @@ import sys
 import traceback
 from multiprocessing.connection import Connection
 
-from qetcheck.campaigns.execution.tasks import Bench, Pulse
+from qetcheck.campaigns.execution.work import Pulse
 from semantics.core.budget import collect_seldom, deep
 from semantics.core.errors import InputError
-from theorems.framework.schedule import property_named
 
 
 def _pulse(pipe: int, troubles: dict[int, str]) -> Pulse:
@@ -29,13 +28,9 @@ def serve(channel: int, pulses: int) -> None:
     for inherited in (channel, pulses):
         os.set_inheritable(inherited, False)
     with Connection(channel) as sandbox, contextlib.suppress(EOFError, ConnectionError):
-        settings, turns, strays, timeout, sys.path[:] = sandbox.recv()
+        sys.path[:] = sandbox.recv()
         try:
-            with settings.tested(timeout) as properties:
-                named = {prop.name: prop for prop in properties}
-                for name in set(turns).difference(named):
-                    named[name] = property_named(settings.setup.calculus(), name)
-                bench = Bench(settings, [named[name] for name in turns], strays)
+            with sandbox.recv().opened() as bench:
                 collect_seldom()
                 while True:
                     task, troubles = sandbox.recv()
