@@ -2,7 +2,7 @@
 
 from generators.programs import GENERATORS
 from semantics.paper import PAPER
-from theorems import inference, laws, refinement
+from theorems import inference, laws, refinement, subtle
 from theorems.mutants import denotation, fixpoints, reduction, substitution, transformer
 from theorems.results import expectations, transformer_soundness, transformer_typing, type_safety
 
@@ -13,4 +13,5 @@ REFERENCE = PAPER.extended(
     *laws.MODULES,
     *refinement.MODULES,
     *inference.MODULES,
+    subtle,
 )

@@ -1,7 +1,4 @@
-"""A plugin of harder mutants for section 5, which show only where several rare things meet.
-
-qetcheck mutants --plugin theorems.subtle
-"""
+"""The harder mutants of section 5, as a plugin. They are built in too."""
 
 from semantics.core.calculus import Calculus
 from theorems.mutants.subtle import (
