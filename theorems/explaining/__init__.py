@@ -1,0 +1,1 @@
+"""Why a case fails: the step that breaks, and the rules that it ran."""

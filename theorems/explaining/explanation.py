@@ -1,0 +1,80 @@
+"""Why a case fails, as plain text that can be stored and shown anywhere."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from semantics.core.calculus import Rule
+
+Rows = tuple[tuple[str, str], ...]
+
+_PROJECT = Path(__file__).parents[2]
+
+
+@attrs.frozen
+class Citation:
+    """A rule, as a person looks it up."""
+
+    name: str
+    statement: str
+    file: str
+    line: int
+
+    @staticmethod
+    def of(rule: Rule[Any]) -> Citation:
+        body = inspect.unwrap(rule.body)
+        statement = (inspect.getdoc(body) or "") if inspect.isroutine(body) else ""
+        statement = " ".join(statement.split("\n\n")[0].split())
+        code = getattr(body, "__code__", None)
+        file, line = (_short(code.co_filename), code.co_firstlineno) if code else ("", 0)
+        return Citation(rule.name, statement, file, line)
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}" if self.file else ""
+
+
+def _short(file: str) -> str:
+    """From the working folder, or else from where the project is installed."""
+    for root in (os.getcwd(), _PROJECT):
+        if Path(file).is_relative_to(root):
+            return Path(file).relative_to(root).as_posix()
+    return file
+
+
+@attrs.frozen
+class Explanation:
+    sides: Rows = ()
+    """The values that differ, for the case as a whole."""
+    finding: str = ""
+    """A sentence that says where the fault lies."""
+    details: Rows = ()
+    """The step that it speaks of, and its two values."""
+    rules: tuple[Citation, ...] = ()
+    """At most three, the likeliest first."""
+
+    @property
+    def suspects(self) -> tuple[str, ...]:
+        return tuple(rule.name for rule in self.rules)
+
+    def lines(self) -> list[str]:
+        lines = _aligned(self.sides)
+        if self.finding:
+            lines += ["", self.finding, *[f"  {line}" for line in _aligned(self.details)]]
+        if self.rules:
+            lines += ["", f"suspect rules: {', '.join(self.suspects)}"]
+        for rule in self.rules:
+            lines.append(f"  {rule.name}  {rule.place}".rstrip())
+            lines += [f"      {rule.statement}"] if rule.statement else []
+        return lines
+
+
+def _aligned(rows: Sequence[tuple[str, str]]) -> list[str]:
+    width = max([len(label) for label, _ in rows], default=0) + 1
+    return [f"{label + ':':<{width}} {' '.join(value.split())}" for label, value in rows]
