@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from typing import Any
 
@@ -17,8 +16,8 @@ from semantics.quantum.rounding import Amplitudes
 _HALF = math.sqrt(0.5)
 _QUBITS = {"0": (1, 0), "1": (0, 1), "+": (_HALF, _HALF), "-": (_HALF, -_HALF)}
 
-_NARROW = 6
-"""A state of up to this many qubits is always a plain vector."""
+NARROW = 6
+"""A state of up to this many qubits is a plain vector, unless it comes of one `laid_out`."""
 
 
 class State:
@@ -55,7 +54,7 @@ class State:
     def named(label: str) -> State:
         """The product state written `|label>`, over the letters 0, 1, + and -."""
         vector = np.ones(1, dtype=np.complex128)
-        if len(label) > _NARROW and set(label) <= {"0", "1"}:
+        if len(label) > NARROW and set(label) <= {"0", "1"}:
             return State._laid_out(vector, Layout((), int(label[::-1], 2)), len(label))
         for letter in label:
             vector = np.outer(vector, _QUBITS[letter]).ravel()
@@ -70,9 +69,13 @@ class State:
     def _stored(self) -> layouts.Stored:
         return self.vector, self._layout or Layout(tuple(range(self.width)), 0)
 
+    def laid_out(self) -> State:
+        """The same state, stored as a wide one is."""
+        return self if self._layout else State._laid_out(*self._stored(), self.width)
+
     def after(self, u: Gate) -> State:
         """(U ⊗ I)|ψ⟩, for a gate no wider than the state."""
-        if self.width <= _NARROW:
+        if self._layout is None and self.width <= NARROW:
             return State(u.act(self.vector))
         stored = self._stored()
         for part in u.fused:
@@ -89,7 +92,7 @@ class State:
     def projected(self, i: int, norm: float) -> State:
         """(|i⟩⟨i| ⊗ I)|ψ⟩ / norm"""
         kept = self._half(i) / norm
-        if self.width > _NARROW:
+        if self._layout or self.width > NARROW:
             return State._laid_out(kept, layouts.measured(self._stored()[1], i), self.width)
         vector = np.zeros(2 * len(kept), dtype=np.complex128)
         vector[i * len(kept) : (i + 1) * len(kept)] = kept
@@ -115,11 +118,7 @@ class State:
         # Far coarser than equality. Equal states that still fall either side of a grid line are
         # explored twice, which costs time and changes no result.
         if self._hash is None:
-            if self.width <= _NARROW:
-                overlap = complex(_probe(self.width).dot(self.vector))
-            else:
-                overlap = layouts.probe(*self._stored())
-            self._hash = round(abs(overlap) * 1e10)
+            self._hash = round(abs(layouts.probe(*self._stored())) * 1e10)
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -127,11 +126,3 @@ class State:
 
     def __repr__(self) -> str:
         return f"State.of({self.amplitudes.tolist()})"
-
-
-@functools.cache
-def _probe(width: int) -> Amplitudes:
-    """A fixed vector in general position."""
-    k = np.arange(1, 2**width + 1)
-    vector: Amplitudes = (1 + k * math.sqrt(2) % 1) * np.exp(1j * (k * k * math.sqrt(3) % math.tau))
-    return vector

@@ -83,7 +83,7 @@ def _bound_of(
     if parameters is None or not isinstance(s, Refined):
         return None
     found = checker.synthesise(theta, v, s.base).type
-    bound = _bound(found.z, found.formula) if isinstance(found, Refined) else None
+    bound = upper_bound(found.z, found.formula) if isinstance(found, Refined) else None
     for y in reversed(parameters):
         bound = bound and cs.Lam(y, bound)
     return bound
@@ -136,18 +136,18 @@ def _pattern_of(x: str, s: RType) -> list[str] | None:
     return None
 
 
-def _bound(z: str, phi: Formula) -> cs.Term | None:
+def upper_bound(z: str, phi: Formula) -> cs.Term | None:
     """An E such that φ, the formula of a synthesised type, gives Z ≤ E."""
     match phi:
         case Compare("<=" | "=", cs.Var(bounded), bound) if bounded == z:
             return bound
         case And(a, b):
-            return _bound(z, a) or _bound(z, b)
+            return upper_bound(z, a) or upper_bound(z, b)
         case Exists(y, _, body) if y != z:
-            outer, inner = _bound(z, body), _bound(y, body)
+            outer, inner = upper_bound(z, body), upper_bound(y, body)
             return outer and inner and substitute(outer, {y: inner})
         case Cases(v, c, xs, match, y, default) if z not in (*xs, y):
-            matched, unmatched = _bound(z, match), _bound(z, default)
+            matched, unmatched = upper_bound(z, match), upper_bound(z, default)
             return matched and unmatched and cs.Case(v, c, xs, matched, y, unmatched)
     return None
 
