@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -40,7 +41,7 @@ class Definition(Generic[N]):
     place: Place
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Module:
     file: str
     signature: Signature
@@ -48,6 +49,11 @@ class Module:
     cs_definitions: Mapping[str, Definition[cs.Term]]
     claims: tuple[Any, ...]
     main: Program | None
+
+    def __repr__(self) -> str:
+        names = textwrap.shorten(", ".join(self.definitions), 200, placeholder=" …") or "none"
+        main = f"main : {self.main.type}" if self.main else "no main"
+        return f"<Module {self.file}; defs: {names}; claims: {len(self.claims)}; {main}>"
 
     def program(self) -> Program:
         if self.main is None:

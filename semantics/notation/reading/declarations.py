@@ -13,10 +13,10 @@ from semantics.core.errors import InputError
 from semantics.core.unification import Unifier
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES
+from semantics.notation import includes
 from semantics.notation.modules import DECLARATIONS, Definition, Module
 from semantics.notation.reading import quantum, types
 from semantics.notation.reading.elaborator import Elaborator
-from semantics.notation.reading.parser import parse_tree
 from semantics.notation.reading.text import Text, Tree, unquoted
 from semantics.program import Given, Program
 from semantics.source.syntax import Con
@@ -26,7 +26,7 @@ _ONCE = ("main", "structure", "continuation")
 
 
 def read_module(text: Text, calculus: Calculus) -> Module:
-    trees: list[Tree] = parse_tree(text, calculus).children
+    text, trees = includes.declarations(text, calculus)
     signature = types.signature(text, calculus, [t for t in trees if t.data == "data"])
     e = Elaborator(text, calculus, signature)
     e.later = {tree.children[0] for tree in trees if tree.data in _NAMED}
@@ -54,7 +54,8 @@ def read_module(text: Text, calculus: Calculus) -> Module:
 
 
 def _declare(e: Elaborator, seen: dict[str, Any], name: str, at: Any) -> None:
-    if name in seen:
+    # A file may take a name of the prelude's for its own, so the prelude can grow.
+    if name in seen and e.text.place(seen[name]).file != str(includes.PRELUDE):
         first = (e.text.place(seen[name]), "the first is here")
         raise InputError(f"{name} is declared twice", e.text.place(at), (first,))
     if name in e.signature.constructors and name not in _ONCE:
