@@ -2,7 +2,6 @@
 
 import functools
 import gc
-import resource
 import sys
 import threading
 from collections.abc import Callable
@@ -32,6 +31,8 @@ DEFAULT_BUDGET = Budget()
 
 _FRAMES = 1_000_000
 _STACK_BYTES = 512 * 2**20
+_WINDOWS_STACK_BYTES = 255 * 2**20
+"""Python refuses a larger one there."""
 
 
 class _DeepThread(threading.Thread):
@@ -46,6 +47,10 @@ def collect_seldom() -> None:
 
 def _stack_bytes() -> int:
     """Untouched stack costs nothing, except under a cap on address space."""
+    if sys.platform == "win32":
+        return _WINDOWS_STACK_BYTES
+    import resource
+
     cap = resource.getrlimit(resource.RLIMIT_AS)[0]
     return _STACK_BYTES if cap < 0 else min(_STACK_BYTES, max(1, cap >> 24) << 20)
 
