@@ -1,6 +1,6 @@
 """The calculus of the paper."""
 
-from semantics import transformer
+from semantics import reprs, transformer  # noqa: F401 (reprs is for its effect)
 from semantics.core import types
 from semantics.core.calculus import Calculus
 from semantics.cs import denotation, fixpoints

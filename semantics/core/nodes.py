@@ -86,6 +86,10 @@ class Node:
             fields[offset] = (*fields[offset][:i], child, *fields[offset][i + 1 :])
         return cls(*fields)
 
+    def __repr__(self) -> str:
+        fields = zip(self.field_names, type(self).read(self), strict=True)
+        return f"{type(self).__name__}({', '.join([f'{name}={x!r}' for name, x in fields])})"
+
     def __hash__(self) -> int:
         return _digest(self) if self._hash is None else self._hash
 
@@ -121,7 +125,9 @@ class Node:
 @dataclass_transform(field_specifiers=(under, attrs.field), eq_default=False)
 def node(cls: type[N]) -> type[N]:
     """Declare a syntax class. Fields annotated as nodes, or tuples of nodes, are its subterms."""
-    cls = attrs.define(eq=False, weakref_slot=False, on_setattr=attrs.setters.NO_OP)(cls)
+    cls = attrs.define(
+        cls, eq=False, repr=False, weakref_slot=False, on_setattr=attrs.setters.NO_OP
+    )
     fields = [field for field in attrs.fields(cls) if field.init]
     names = cls.field_names = tuple(field.name for field in fields)
     hints = typing.get_type_hints(cls, localns={cls.__name__: cls})
