@@ -9,7 +9,7 @@ from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import OutOfBudget
 from semantics.quantum.gates import Gate
 from semantics.quantum.memory import SMALL, Ledger, remembered
-from semantics.quantum.states import State
+from semantics.quantum.states import NARROW, State
 
 QUANTUM: Family[Callable[..., Any]] = Family("quantum")
 
@@ -50,9 +50,10 @@ class Quantum:
 
     def __init__(self, calculus: Calculus, budget: Budget = DEFAULT_BUDGET) -> None:
         self._rules, self._qubits = calculus[QUANTUM], budget.qubits
-        self._ledger = Ledger(budget.qubits)
+        self._ledger, self._narrow = Ledger(budget.qubits), calculus.threshold(NARROW)
 
     def apply(self, u: Gate, psi: State) -> State:
+        psi = psi.laid_out() if psi.width > self._narrow else psi
         result: State = self._rules["extension"](psi, u)
         return result if result.width <= SMALL else self._ledger.counted(result)
 
@@ -67,5 +68,6 @@ class Quantum:
         return result
 
     def m(self, i: int, psi: State) -> State:
+        psi = psi.laid_out() if psi.width > self._narrow else psi
         result: State = self._rules["collapse"](psi, i)
         return result if result.width <= SMALL else self._ledger.counted(result)
