@@ -8,6 +8,7 @@ program makes from its own kets are not followed: figure 4 lets a closure over o
 from __future__ import annotations
 
 import copy
+from collections import Counter
 from collections.abc import Iterator
 
 import attrs
@@ -22,7 +23,7 @@ from semantics.quantum.gates import Gate
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
 from semantics.source.machine import Configuration, Reducer
-from semantics.source.syntax import Con, Ket, Term
+from semantics.source.syntax import Con, Constructed, Ket, Term
 
 STUCK = "an accepted program gets stuck"
 MISTYPED = "an accepted program returns a value of another type"
@@ -32,11 +33,19 @@ _BUDGET = Budget(qubits=10)
 
 
 class _Following(Quantum):
+    """Notes what one step does with the followed states, each of which is known by its `id`."""
+
     def __init__(self, calculus: Calculus) -> None:
         super().__init__(calculus, _BUDGET)
         self._followed: dict[int, State] = {}
-        self.operands: list[list[int]] = []
-        """The followed states that each operation was given."""
+        self.begin()
+
+    def begin(self) -> None:
+        self.read: set[int] = set()
+        self.origins: dict[int, set[int]] = {}
+        """Each state that the step has made, with those that it was made of."""
+        self.doubled = False
+        """Whether one of them went into both sides of a tensor."""
 
     def follow(self, psi: State) -> State:
         """A copy of `psi` with an identity of its own."""
@@ -44,35 +53,68 @@ class _Following(Quantum):
         self._followed[id(own)] = own
         return own
 
-    def followed(self, *states: State) -> list[int]:
-        return [id(psi) for psi in states if id(psi) in self._followed]
+    def held(self, t: Term) -> Counter[int]:
+        """The followed states in `t`."""
+        states = [id(s.state) for s in subterms(t) if isinstance(s, Ket)]
+        return Counter([psi for psi in states if psi in self._followed])
 
-    def _from(self, result: State, *operands: State) -> State:
-        self.operands.append(self.followed(*operands))
-        return self.follow(result) if self.operands[-1] else result
+    def reading(self, psi: State) -> set[int]:
+        origins = self.origins.get(id(psi), {id(psi)} & self._followed.keys())
+        self.read |= origins
+        return origins
+
+    def _from(self, result: State, origins: set[int]) -> State:
+        if origins:
+            result = self.follow(result)
+            self.origins[id(result)] = origins
+        return result
 
     def apply(self, u: Gate, psi: State) -> State:
-        return self._from(super().apply(u, psi), psi)
+        return self._from(super().apply(u, psi), self.reading(psi))
 
     def tensor(self, psi0: State, psi1: State) -> State:
-        return self._from(super().tensor(psi0, psi1), psi0, psi1)
+        left, right = self.reading(psi0), self.reading(psi1)
+        self.doubled |= bool(left & right)
+        return self._from(super().tensor(psi0, psi1), left | right)
 
     def m(self, i: int, psi: State) -> State:
-        return self._from(super().m(i, psi), psi)
+        return self._from(super().m(i, psi), self.reading(psi))
+
+    def consumed(self, before: Term, after: Term) -> set[int]:
+        """The states that this outcome of the step has less of, or has something made of.
+
+        Reading is not enough: in one of its outcomes a rule may return its operand as it is.
+        """
+        had, has = self.held(before), self.held(after)
+        fewer = {psi for psi in self.read if has[psi] < had[psi]}
+        return fewer.union(*[self.origins.get(psi, ()) for psi in has])
+
+
+class _Watched(Reducer):
+    """A rule may compute with amplitudes of its own accord, so asking for a state is reading it."""
+
+    def __init__(self, calculus: Calculus) -> None:
+        super().__init__(calculus, _BUDGET)
+        self.quantum = self.following = _Following(calculus)
+
+    def state(self, v: Term) -> State:
+        psi = super().state(v)
+        self.following.reading(psi)
+        return psi
 
 
 def broken_promises(calculus: Calculus, program: Program, most: int) -> Iterator[tuple[str, str]]:
     """What goes wrong, and where, in the first `most` terms that tσ reduces to."""
-    reducer, signature = Reducer(calculus, _BUDGET), Signature(calculus, program.data)
-    reducer.quantum = quantum = _Following(calculus)
+    reducer, signature = _Watched(calculus), Signature(calculus, program.data)
+    following = reducer.following
     given = [
-        attrs.evolve(x, value=_follow(quantum, x.value)) if not x.type.duplicable() else x
+        attrs.evolve(x, value=_follow(following, x.value)) if not x.type.duplicable() else x
         for x in program.given
     ]
     start = reducer.split(attrs.evolve(program, given=tuple(given)).closed(calculus))
     paths: list[tuple[Configuration, frozenset[int]]] = [(start, frozenset())]
-    for a, consumed in paths:
-        quantum.operands.clear()
+    for a, gone in paths:
+        following.begin()
         try:
             steps = reducer.steps(a)
         except Stuck as stuck:
@@ -84,23 +126,21 @@ def broken_promises(calculus: Calculus, program: Program, most: int) -> Iterator
             if not _inhabits(signature, a.redex, program.type):
                 yield MISTYPED, f"its result is no {program.type}"
             # Returning a qubit is a use of it.
-            states = [t.state for t in subterms(a.redex) if isinstance(t, Ket)]
-            quantum.operands.append(quantum.followed(*states))
-        if any(len(set(ids) - consumed) < len(ids) for ids in quantum.operands):
-            yield (
-                CLONED,
-                f"the second use is by {type(a.redex).__name__ if steps else 'the result'}",
-            )
+            if any(n > 1 or psi in gone for psi, n in following.held(a.redex).items()):
+                yield CLONED, "the second use is by the result"
+        if following.doubled or following.read & gone:
+            yield CLONED, f"the second use is by {type(a.redex).__name__}"
         if len(paths) < most:
-            consumed = consumed.union(*quantum.operands)
-            paths += [(b, consumed) for step in steps for _, b in step.to]
+            for b in [b for step in steps for _, b in step.to]:
+                consumed = following.consumed(a.term, b.term) if following.read else ()
+                paths.append((b, gone.union(consumed)))
 
 
 def _follow(quantum: _Following, v: Term) -> Term:
     if isinstance(v, Ket):
         return Ket(quantum.follow(v.state))
-    if isinstance(v, Con):
-        return v.with_children([_follow(quantum, operand) for operand in v.args])
+    if isinstance(v, Constructed):
+        return v.with_children([_follow(quantum, operand) for operand in v.children()])
     return v
 
 
