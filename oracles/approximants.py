@@ -1,8 +1,11 @@
 """The terms that match the n-th Kleene iterate, with no recursion but a divergence."""
 
-from semantics.core.nodes import bottom_up
+from semantics.core.calculus import Calculus
+from semantics.core.nodes import bottom_up, subterms
 from semantics.cs import syntax as cs
+from semantics.program import Program
 from semantics.source.syntax import OMEGA, Lam, Letrec, Term, let
+from semantics.transformer import Transformer
 
 _BOTTOM = cs.Letrec("omega", "x", cs.App(cs.Var("omega"), cs.Var("x")))
 
@@ -20,6 +23,16 @@ def unfolded(t: Term, n: int) -> Term:
         return result
 
     return bottom_up(t, unfold)
+
+
+def matched(calculus: Calculus, program: Program) -> bool:
+    """Whether `unfolded` cuts every recursion that an iterate of the translation cuts.
+
+    It does not if the clause of some other construct, such as a loop, brings a letrec of its own.
+    """
+    t = bottom_up(program.closed(calculus), lambda t: Lam(t.x, t.body) if type(t) is Letrec else t)
+    translation = Transformer(calculus).term(t, cs.ZERO)
+    return not any(type(s) is cs.Letrec for s in subterms(translation))
 
 
 def unrolled(t: cs.Term, n: int) -> cs.Term:

@@ -17,6 +17,7 @@ from semantics.cs.interpreter import Element
 from semantics.limits.cost_structures import CostStructure
 from semantics.limits.equations import Limit
 from semantics.limits.pars import evalue
+from semantics.limits.schedulers import Objective
 from semantics.program import Program
 from semantics.source.syntax import Term
 
@@ -49,6 +50,9 @@ def enclose(
     limit = limit or m.reducer.run(program.closed(calculus))
     denotational = m.interpreter.evaluate(m.qet.term(program.term, k), m.rho)
     m = Meanings(calculus, program, kost, (None, budget))  # with a fresh budget
+    if limit.scheduled and kost.numeric:
+        best = Objective(kost.paid, lambda v: m.interpreter.evaluate(k, m.rho, m.embed(v)).value)
+        limit = m.reducer.run(program.closed(calculus), best)
     operational = _operational(m, limit, k)
     a, b = operational.value, denotational.value
     if (denotational.exact and not tolerance.below(kost, a, b)) or (

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from oracles import tolerance
-from oracles.approximants import unfolded
+from oracles.approximants import matched, unfolded
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.budget import Budget, deep
 from semantics.core.calculus import Calculus
@@ -21,6 +21,7 @@ from semantics.limits.cost_structures import STRUCTURES, CostStructure
 from semantics.limits.data import Data
 from semantics.limits.equations import Limit
 from semantics.limits.pars import evalue
+from semantics.limits.schedulers import NO_SUPREMUM, Objective
 from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.source.machine import Reducer
@@ -85,27 +86,49 @@ class Meanings:
         return _exactly(element)
 
     def limit(self) -> Limit[Term]:
-        """The cost and the normal forms of tσ."""
+        """The cost and the normal forms of tσ, under the costliest scheduler if it has choices."""
         if self._limit is None:
-            t = self.program.closed(self.reducer.calculus)
-            self._limit = self.reducer.run(t if self.n is None else unfolded(t, self.n))
-        if not self._limit.exact:
-            raise OutOfBudget(self._limit.why)
-        return self._limit
+            self._limit = self.reducer.run(self._closed())
+        return _solved(self._limit)
+
+    def _closed(self) -> Term:
+        t = self.program.closed(self.reducer.calculus)
+        return t if self.n is None else unfolded(t, self.n)
 
     def ecost(self) -> float:
         """ecost(tσ)"""
         return self.limit().cost
 
     def evalue(self, t: cs.Term) -> Any:
-        """evalue(tσ)(⟦T⟧ρ_σ), for T : B ⇒ K"""
-        evaluate, rho = self.interpreter.evaluate, self.rho
-        return evalue(self.kost, self.limit(), lambda v: _exactly(evaluate(t, rho, self.embed(v))))
+        """evalue(tσ)(⟦T⟧ρ_σ), for T : B ⇒ K. Like ecost, it is a supremum over schedulers."""
+        return self._best(t, lambda cost: 0.0)[1]
+
+    def _best(self, t: cs.Term, paid: Callable[[float], float]) -> tuple[float, Any]:
+        """ecost and evalue under the scheduler for which paid(ecost) + evalue is greatest."""
+
+        def f(v: Term) -> Any:
+            return _exactly(self.interpreter.evaluate(t, self.rho, self.embed(v)))
+
+        limit = self.limit()
+        if limit.scheduled:
+            if not self.kost.numeric:
+                raise OutOfBudget(NO_SUPREMUM)
+            limit = _solved(self.reducer.run(self._closed(), Objective(paid, f)))
+        return limit.cost, evalue(self.kost, limit, f)
+
+    def operational(self, t: cs.Term) -> Any:
+        """ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρ_σ). With choices it is the supremum of that sum."""
+        return self.kost.add(*self._best(t, self.kost.paid))
 
     def sides(self, t: cs.Term) -> tuple[Any, Any]:
-        """ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρ_σ), and ⟦qet[t](T)⟧ρ_σ"""
-        operational = self.kost.add(self.ecost(), self.evalue(t))
-        return operational, self.denote(self.qet.term(self.program.term, t))
+        """The `operational` meaning, and ⟦qet[t](T)⟧ρ_σ"""
+        return self.operational(t), self.denote(self.qet.term(self.program.term, t))
+
+
+def _solved(limit: Limit[Term]) -> Limit[Term]:
+    if not limit.exact:
+        raise OutOfBudget(limit.why)
+    return limit
 
 
 def _exactly(element: Element) -> Any:
@@ -133,6 +156,9 @@ def compare(
         method = SOLVED if m.n is None else APPROXIMANTS
         if tolerance.equal(kost, operational, denotational):
             return agree(method, *_tags(m), nontrivial=m.reducer.ticked and m.reducer.forked)
+        if m.n is not None and not matched(calculus, program):
+            why = "a construct has a recursion of its own, which no approximant matches"
+            continue
         where = () if m.n is None else [("at approximant", m.n)]
         contrast = tolerance.contrast(kost, operational, denotational)
         return disagree(method, SIDES_DIFFER, *contrast, *where)

@@ -3,12 +3,14 @@
 from generators.continuations import CS_PRODUCTIONS
 from generators.programs import closed_program, continued_program, open_program
 from generators.source.productions import TYPE_PRODUCTIONS, production
+from oracles.meanings import soundness
 from oracles.verdicts import agree, disagree, undecided
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import node, under
 from semantics.core.types import BOOL, DATA, NAT, OUT, Basic, DataType, Q, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
+from semantics.cs.domains import Meaning
 from semantics.cs.interpreter import DENOTATION
 from semantics.cs.typing import CS_TYPING
 from semantics.limits.cost_structures import STRUCTURES, CostStructure
@@ -26,7 +28,7 @@ from semantics.transformer import TRANSFORMER, TYPES, VALUES
 from theorems.framework.mutation import mutant
 from theorems.framework.plugins import Plugin
 from theorems.framework.programs import PROGRAMS
-from theorems.framework.properties import theorem
+from theorems.framework.properties import changes, theorem
 from theorems.framework.setup import Setup
 
 __all__ = [  # noqa: RUF022 (by subject)
@@ -35,7 +37,7 @@ __all__ = [  # noqa: RUF022 (by subject)
     "Type", "Basic", "Unknown", "Q", "OUT", "NAT", "BOOL",
     # Rules
     "TYPING", "CONTEXTS", "REDUCTION", "TRANSFORMER", "VALUES", "TYPES", "CS_TYPING", "DENOTATION",
-    "IllTyped", "Step",
+    "IllTyped", "Step", "Meaning",
     # Generators
     "production", "TYPE_PRODUCTIONS", "CS_PRODUCTIONS",
     # Gates, data types and cost structures
@@ -44,6 +46,7 @@ __all__ = [  # noqa: RUF022 (by subject)
     # Mutants and properties
     "mutant", "theorem", "PROGRAMS", "closed_program", "open_program", "continued_program",
     "Reducer", "agree", "disagree", "undecided", "check_plugin",
+    "changes", "soundness",
 ]  # fmt: skip
 
 

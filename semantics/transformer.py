@@ -6,7 +6,9 @@ begin with `%`, as no written name does, so they capture nothing.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
+import copy
+import itertools
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any
 
 from semantics.core.calculus import Calculus, Family
@@ -163,8 +165,16 @@ class Transformer:
         """`avoid` has the free variables of a continuation that is itself a transformed term."""
         self._types, self._values = calculus[TYPES], calculus[VALUES]
         self._terms = calculus[TRANSFORMER]
-        self._avoid, self._count = avoid, 0
+        self._avoid, self._count = avoid, itertools.count(1)
         self._done: dict[int, tuple[cs.Term, Term]] = {}
+        self.environment: Mapping[str, Any] = {}
+        """What the clauses around this one passed down. The paper's pass nothing."""
+
+    def within(self, **bindings: Any) -> Transformer:
+        """This transformer, with more in its `environment`."""
+        inner = copy.copy(self)
+        inner.environment, inner._done = {**self.environment, **bindings}, {}
+        return inner
 
     def type(self, ty: Type) -> Type:
         """T•"""
@@ -190,8 +200,7 @@ class Transformer:
         return self._terms["eta"](self, k)
 
     def fresh(self, hint: str = "x") -> cs.Var:
-        self._count += 1
-        name = f"{FRESH}{hint}{self._count}"
+        name = f"{FRESH}{hint}{next(self._count)}"
         return self.fresh(hint) if name in self._avoid else cs.Var(name)
 
     def once(self, k: Continuation) -> tuple[Continuation, Callable[[cs.Term], cs.Term]]:

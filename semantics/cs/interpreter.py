@@ -14,8 +14,9 @@ from semantics.cs.domains import Affine, Closure, Fixpoint, Meaning, Number, Val
 from semantics.cs.syntax import Term
 from semantics.limits.cost_structures import CostStructure
 from semantics.limits.data import Data
-from semantics.limits.equations import Equation, Exit, solve
+from semantics.limits.equations import Equation, Exit, Supremum, solve
 from semantics.limits.extended import times
+from semantics.limits.schedulers import NO_SUPREMUM, Objective
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
 
@@ -109,18 +110,31 @@ class Interpreter:
             return Affine(cost + a.cost, a.terms)
         return self.kost.add(float(cost), a)
 
-    def bary(self, p: float, left: Meaning, q: float, right: Meaning) -> Any:
-        """left +ₚ right, for q = 1 − p. Since a +₁ b = a, an impossible branch is not visited."""
+    def bary(self, p: float, left: Any, q: float, right: Any) -> Any:
+        """left +ₚ right, for q = 1 − p. As a +₁ b = a, an impossible `Meaning` is not visited."""
         if not p or not q:
             return left if p else right
-        self._forks += 1
-        a, b = self._branch(left), self._branch(right)
-        self._forks -= 1
+        a, b = self._branches(left, right)
         if type(a) is not Affine and type(b) is not Affine:
             return self.kost.bary(p, a, q, b)
         (c, xs), (d, ys) = _equation(a), _equation(b)
         terms = [(times(p, r), x) for r, x in xs] + [(times(q, r), y) for r, y in ys]
         return Affine(times(p, c) + times(q, d), terms)
+
+    def sup(self, *branches: Any) -> Any:
+        """a₁ ⊔ … ⊔ aₙ, in a numeric cost structure. In another the result is undecided."""
+        if not self.kost.numeric:
+            raise OutOfBudget(NO_SUPREMUM)
+        options = self._branches(*branches)
+        if not any(type(a) is Affine for a in options):
+            return max(options, default=self.kost.bottom)
+        return Affine(0.0, [(1.0, Supremum([_equation(a) for a in options]))])
+
+    def _branches(self, *branches: Any) -> list[Any]:
+        self._forks += 1
+        elements = [self._branch(a) if type(a) is Meaning else self._element(a) for a in branches]
+        self._forks -= 1
+        return elements
 
     def _branch(self, branch: Meaning) -> Any:
         if self._forks > self._most_forks:
@@ -172,7 +186,8 @@ class Interpreter:
         a = self._element(a)
         if type(a) is not Affine:
             return Element(a)
-        limit = solve(self.calculus, _equation(a), self._define, self.budget, self._spent)
+        greatest = Objective(self.kost.paid, float)
+        limit = solve(self.calculus, _equation(a), self._define, self.budget, self._spent, greatest)
         self._forks = 0
         value = self.kost.add(limit.cost, self.kost.convex(limit.results))
         return Element(value, limit.unexplored, limit.why)

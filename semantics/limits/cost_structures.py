@@ -54,6 +54,15 @@ class CostStructure(abc.ABC, Generic[K]):
     def show(self, a: K) -> str:
         return "{" + ", ".join(f"{key}: {x:.12g}" for key, x in self.coordinates(a).items()) + "}"
 
+    @property
+    def numeric(self) -> bool:
+        """Whether the carrier is numbers, of which any two have a supremum."""
+        return isinstance(self.bottom, float | int)
+
+    def paid(self, cost: float) -> Any:
+        """cost +̂ ⊥"""
+        return self.add(cost, self.bottom)
+
     def scale(self, r: float, a: K) -> K:
         """r · a = a +ᵣ ⊥"""
         return self.bary(r, a, 1 - r, self.bottom)

@@ -18,6 +18,7 @@ from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.limits.linear import DIVERGED, Row, eliminate
+from semantics.limits.schedulers import COST, Objective, best
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -37,7 +38,15 @@ class Exit(Generic[A]):
 
 
 Equation = tuple[float, Sequence[tuple[float, Any]]]
-"""c + Σ pⱼ·xⱼ, where each xⱼ is an `Exit` or a hashable unknown, and the pⱼ sum to 1."""
+"""c + Σ pⱼ·xⱼ, where each xⱼ is an `Exit`, a `Supremum` or a hashable unknown, and Σ pⱼ = 1."""
+
+
+@attrs.define(eq=False)
+class Supremum:
+    """Whichever of these is best for the `Objective`."""
+
+    options: Sequence[Equation]
+
 
 LOST: Exit[None] = Exit(None)
 """The exit for mass that an equation loses."""
@@ -53,13 +62,16 @@ class Limit(Generic[A]):
     """The probability of reaching an unknown that was left open."""
     why: str = ""
     """Which part of the budget ran out."""
+    scheduled: bool = False
+    """Whether there were choices, so that this is the limit under one scheduler of several."""
 
     @property
     def exact(self) -> bool:
         return not self.unexplored
 
     def map(self, f: Callable[[A], B]) -> Limit[B]:
-        return Limit(self.cost, [(p, f(a)) for p, a in self.results], self.unexplored, self.why)
+        results = [(p, f(a)) for p, a in self.results]
+        return Limit(self.cost, results, self.unexplored, self.why, self.scheduled)
 
 
 def solve(
@@ -68,6 +80,7 @@ def solve(
     define: Callable[[Any], Equation],
     budget: Budget,
     spent: Callable[[], float],
+    objective: Objective = COST,
 ) -> Limit[Any]:
     """The least solution at `root`, where `define` gives the equation of each unknown.
 
@@ -75,7 +88,7 @@ def solve(
     """
     if all([type(target) is Exit and target is not LOST for _, target in root[1]]):  # noqa: C419
         return Limit(root[0], [(p, target.value) for p, target in root[1]])
-    system = _System(calculus, root, define, spent)
+    system = _System(calculus, root, define, spent, objective)
     limit: Limit[Any] = Limit(0.0, [], 1.0)
     pauses = _PAUSES if budget.patience < budget.configurations else ()
     for steps, negligible in pauses:
@@ -94,8 +107,11 @@ class _System:
         root: Equation,
         define: Callable[[Any], Equation],
         spent: Callable[[], float],
+        objective: Objective,
     ) -> None:
         self._calculus, self._define, self._spent = calculus, define, spent
+        self._objective = objective
+        self._choices: dict[int, list[int]] = {}
         self._numbers: dict[Hashable, int] = {LOST: DIVERGED}
         self._exits: dict[int, Any] = {}
         self._rows: dict[int, Row] = {}
@@ -113,9 +129,18 @@ class _System:
                 continue
             if type(target) is Exit:
                 self._exits[j] = target.value
+            elif type(target) is Supremum:
+                self._add_choice(j, target, reach * p, depth)
             else:
                 # Likeliest first; the depth keeps one endless path from starving the rest.
                 heapq.heappush(self.open, (-reach * p / depth, j, reach * p, depth, target))
+
+    def _add_choice(self, i: int, supremum: Supremum, reach: float, depth: int) -> None:
+        self._choices[i] = []
+        for k, option in enumerate(supremum.options):
+            j = self._numbers[supremum, k] = len(self._numbers)
+            self._choices[i].append(j)
+            self._add(j, option, reach, depth)
 
     def explore(self, allowance: int, steps: float) -> bool:
         """Whether there is anything new to solve."""
@@ -130,16 +155,31 @@ class _System:
 
     def limit(self, earlier: Limit[Any]) -> Limit[Any]:
         """The limit of what is explored; or the `earlier` one, if this is too large to solve."""
-        rows = {i: Row(row.cost, dict(row.targets)) for i, row in self._rows.items()}
+        paid, worth = self._objective
         try:
-            row = eliminate(self._calculus, rows, 0)
+            row = riskiest = self._solved(
+                paid, lambda j: j in self._exits and worth(self._exits[j])
+            )
+            if self._choices and (self.open or self._why):
+                # A scheduler that looks worse so far may be better for what is still open.
+                riskiest = self._solved(lambda cost: 0.0, self._is_open)
         except OutOfBudget as reason:
             return attrs.evolve(earlier, why=str(reason))
-        row.targets.pop(DIVERGED, None)
         results = [(p, self._exits[j]) for j, p in row.targets.items() if j in self._exits]
-        unexplored = sum([p for j, p in row.targets.items() if j not in self._exits])
+        unexplored = sum([p for j, p in riskiest.targets.items() if self._is_open(j)])
         if unexplored:
             unexplored += sum([p for p, _ in results if p < _FAINT])
             results = [(p, a) for p, a in results if p >= _FAINT]
         why = self._why or f"more than {len(self._rows) - 1} configurations"
-        return Limit(row.cost, results, unexplored, why if unexplored else "")
+        return Limit(row.cost, results, unexplored, why if unexplored else "", bool(self._choices))
+
+    def _is_open(self, j: int) -> bool:
+        return not (j in self._exits or j in self._rows or j in self._choices or j == DIVERGED)
+
+    def _solved(self, paid: Callable[[float], float], worth: Callable[[int], float]) -> Row:
+        """The root in terms of exits, under the scheduler that makes the most of them."""
+        rows = self._rows
+        if self._choices:
+            exits = {j: worth(j) for j in self._numbers.values()}
+            rows = best(self._calculus, rows, self._choices, paid, exits)
+        return eliminate(self._calculus, {i: row.copy() for i, row in rows.items()}, 0)

@@ -7,7 +7,7 @@ exit at all, is recognised exactly.
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -36,6 +36,9 @@ class Row:
     cost: float
     targets: dict[int, float]
 
+    def copy(self) -> "Row":
+        return Row(self.cost, dict(self.targets))
+
 
 @SOLVER.rule("closed")
 def closed(cost: float) -> Row:
@@ -62,6 +65,23 @@ def inline(row: Row, p: float, other: Row) -> None:
 def eliminate(calculus: Calculus, rows: dict[int, Row], start: int) -> Row:
     """The row of `start`, which nothing refers to, in terms of exits alone. Consumes `rows`."""
     rules, sparse = calculus[SOLVER], calculus.threshold(_SPARSE)
+    for _ in _eliminate_sparsely(rules, rows, start, sparse):
+        pass
+    return rows[start] if len(rows) == 1 else _eliminate_densely(rules, rows, start)
+
+
+def solutions(calculus: Calculus, rows: dict[int, Row]) -> list[tuple[int, Row]]:
+    """Every row, in terms of exits and of the rows before it. Consumes `rows`."""
+    eliminated = list(_eliminate_sparsely(calculus[SOLVER], rows, None, _SPARSE))
+    if rows:
+        raise OutOfBudget(f"choices among {len(rows)} configurations that all lead to each other")
+    return eliminated[::-1]
+
+
+def _eliminate_sparsely(
+    rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], start: int | None, sparse: int
+) -> Iterator[tuple[int, Row]]:
+    """Take the rows other than `start` out one by one, until those that remain are dense."""
     users: defaultdict[int, set[int]] = defaultdict(set)
     for i, row in rows.items():
         for j in row.targets:
@@ -81,7 +101,7 @@ def eliminate(calculus: Calculus, rows: dict[int, Row], start: int) -> Row:
             continue
         work -= expected
         if len(rows) > sparse and (expected > (sparse / 2) ** 2 or work < 0):
-            return _eliminate_densely(rules, rows, start)
+            return
         row = rows.pop(i)
         if row.targets.pop(i, None) is not None:
             row = rules["loop"](row.cost, row.targets) if row.targets else rules["closed"](row.cost)
@@ -91,7 +111,7 @@ def eliminate(calculus: Calculus, rows: dict[int, Row], start: int) -> Row:
             users[j] |= referring
         for user in referring:
             rules["inline"](rows[user], rows[user].targets.pop(i), row)
-    return rows[start]
+        yield i, row
 
 
 def _eliminate_densely(

@@ -11,9 +11,10 @@ from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.limits.cost_structures import CostStructure
-from semantics.limits.equations import LOST, Equation, Exit, Limit, solve
+from semantics.limits.equations import LOST, Equation, Exit, Limit, Supremum, solve
 from semantics.limits.extended import times
 from semantics.limits.multidistributions import LIFTING, MultiDistribution, Step
+from semantics.limits.schedulers import COST, Objective
 
 A = TypeVar("A", bound=Hashable)
 K = TypeVar("K")
@@ -35,6 +36,7 @@ class Pars(Generic[A]):
         self._fuel = budget.steps
         self._forks = calculus.threshold(_FORKS)
         self._stride = _LEAST_STEPS + calculus.threshold(_STEPS)
+        self._schedule: Mapping[A, int] | None = None
         self.ticked = self.forked = False
         """Whether a limit has met a step with a cost, and one with several outcomes."""
 
@@ -65,29 +67,29 @@ class Pars(Generic[A]):
         """Term(μ), the terminal part of μ."""
         return self.distribution([(p, a) for p, a in mu if not self.steps(a)])
 
-    def limit(self, a: A, schedule: Mapping[A, int] | None = None) -> Limit[A]:
+    def limit(
+        self, a: A, schedule: Mapping[A, int] | None = None, objective: Objective = COST
+    ) -> Limit[A]:
         """The cost and normal forms of the infinite reduction from {a¹}.
 
-        Where there is a choice of steps, `schedule` makes it; the default is the first.
+        Where there is a choice of steps, `schedule` makes it, or else a scheduler that is best for
+        the `objective`.
         """
-        self._fuel = self.budget.steps
-
-        def define(b: A) -> Equation:
-            targets: list[tuple[float, Any]] = []
-            return self._follow(b, 1.0, self._forks, schedule or {}, targets), targets
-
+        self._fuel, self._schedule = self.budget.steps, schedule
         try:
-            root = define(a)
+            root = self._define(a)
         except OutOfBudget as reason:
             return Limit(0.0, [], 1.0, str(reason))
-        return solve(self.calculus, root, define, self.budget, self._spent)
+        return solve(self.calculus, root, self._define, self.budget, self._spent, objective)
 
     def _spent(self) -> float:
         return 1 - self._fuel / self.budget.steps
 
-    def _follow(
-        self, a: A, p: float, forks: int, schedule: Mapping[A, int], ends: list[tuple[float, Any]]
-    ) -> float:
+    def _define(self, a: A) -> Equation:
+        ends: list[tuple[float, Any]] = []
+        return self._follow(a, 1.0, self._forks, ends), ends
+
+    def _follow(self, a: A, p: float, forks: int, ends: list[tuple[float, Any]]) -> float:
         """Reduce `a`, reached with probability p, up to the next unknowns; return the cost."""
         total = 0.0
         for _ in range(self._stride):
@@ -98,33 +100,47 @@ class Pars(Generic[A]):
             self._fuel -= 1
             if self._fuel < 0:
                 raise OutOfBudget(f"more than {self.budget.steps} steps")
-            cost, delta = options[schedule.get(a, 0) if schedule else 0]
+            if len(options) > 1 and self._schedule is None:
+                ends.append((p, self._choice(options, forks)))
+                return total
+            cost, delta = options[self._schedule.get(a, 0) if self._schedule else 0]
             if cost:
                 self.ticked = True
                 total += times(p, cost)
             if len(delta) != 1 or delta[0][0] < _FULL_MASS:
-                break
+                return total + self._fork(delta, p, forks, ends)
             a = delta[0][1]
             if self.may_recur(a):
-                ends.append((p, a))
-                return total
-        else:
-            ends.append((p, a))
-            return total
+                break
+        ends.append((p, a))
+        return total
+
+    def _fork(
+        self, delta: MultiDistribution[A], p: float, forks: int, ends: list[tuple[float, Any]]
+    ) -> float:
+        """`_follow`, for each outcome of a step."""
         self.forked |= len(delta) > 1
-        mass = 0.0
+        total = mass = 0.0
         for q, b in delta:
             mass += q
             if q and forks > 1 and not self.may_recur(b):
-                total += self._follow(b, times(p, q), forks - 1, schedule, ends)
+                total += self._follow(b, times(p, q), forks - 1, ends)
             elif q:
                 ends.append((times(p, q), b))
         if mass < _FULL_MASS:
             ends.append((p * (1 - mass), LOST))
         return total
 
+    def _choice(self, options: Sequence[Step[A]], forks: int) -> Supremum:
+        equations = []
+        for cost, delta in options:
+            ends: list[tuple[float, Any]] = []
+            self.ticked |= cost > 0
+            equations.append((cost + self._fork(delta, 1.0, forks, ends), ends))
+        return Supremum(equations)
+
     def limits(self, a: A) -> list[Limit[A]]:
-        """The limit under each memoryless schedule. The supremum of costs is among them."""
+        """The limit under each memoryless schedule."""
         reachable, seen, choices = [a], {a}, {}
         for b in reachable:
             options = self.steps(b)
@@ -140,7 +156,7 @@ class Pars(Generic[A]):
 
     def ecost(self, a: A) -> float:
         """ecost(a), the supremum over all reductions. Raises `OutOfBudget` unless it is exact."""
-        return max(_exactly(limit).cost for limit in self.limits(a))
+        return _exactly(self.limit(a)).cost
 
     def nf(self, a: A) -> dict[A, float]:
         """nf(a), for a deterministic system. Raises `OutOfBudget` unless it is exact."""

@@ -6,7 +6,7 @@ from the root, makes a step cost the same however deep the context is.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from semantics.core.budget import DEFAULT_BUDGET, Budget
@@ -16,13 +16,17 @@ from semantics.core.nodes import Position
 from semantics.limits.equations import Limit
 from semantics.limits.multidistributions import Step
 from semantics.limits.pars import Pars
+from semantics.limits.schedulers import COST, Objective
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
 from semantics.source.substitution import Substitution
 from semantics.source.syntax import App, Ket, Letrec, Term, Var
 
 REDUCTION: Family[Callable[[Reducer, Any], Step[Term]]] = Family("reduction")
-"""Keyed by the form of the redex, or by that and the form of its first subterm."""
+"""Keyed by the form of the redex, or by that and the form of its first subterm.
+
+A plugin's rule may also return a list of steps, which leaves the choice to a scheduler.
+"""
 
 CONTEXTS: Family[Callable[[Any], Sequence[Position]]] = Family("contexts")
 """The positions of a form that are evaluated before it is reduced, in order."""
@@ -38,6 +42,43 @@ class Context:
     def __init__(self, around: Term, position: Position, outer: Context | None) -> None:
         self.around, self.position, self.outer = around, position, outer
         self.digest: int | None = None
+
+
+class EvaluationContext:
+    """E, as a rule sees it. `E[t]` is a term, and iterating gives the frames, innermost first."""
+
+    def __init__(self, frames: Sequence[Context]) -> None:
+        self._frames = frames
+
+    def __getitem__(self, t: Term) -> Term:
+        for frame in self._frames:
+            t = frame.around.put(frame.position, t)
+        return t
+
+    def __iter__(self) -> Iterator[Term]:
+        return (frame.around.put(frame.position, _HOLE) for frame in self._frames)
+
+    def __len__(self) -> int:
+        return len(self._frames)
+
+    def nearest(
+        self, form: type[Term] | Callable[[Term], bool]
+    ) -> tuple[EvaluationContext, Term | None, EvaluationContext]:
+        """(E₀, F, E₁) with E = E₀[F[E₁]], for the innermost frame F of this class, or that passes
+        this test. If there is none, F is None and E₁ is all of E."""
+        frames = self._frames
+        for i, frame in enumerate(self):
+            if isinstance(frame, form) if isinstance(form, type) else form(frame):
+                return EvaluationContext(frames[i + 1 :]), frame, EvaluationContext(frames[:i])
+        return EvaluationContext(()), None, self
+
+
+def _frames(context: Context | None) -> EvaluationContext:
+    frames = []
+    while context is not None:
+        frames.append(context)
+        context = context.outer
+    return EvaluationContext(frames)
 
 
 def _digest(context: Context | None) -> int | None:
@@ -62,10 +103,7 @@ class Configuration:
 
     @property
     def term(self) -> Term:
-        term, frame = self.redex, self.context
-        while frame is not None:
-            term, frame = frame.around.put(frame.position, term), frame.outer
-        return term
+        return _frames(self.context)[self.redex]
 
     def __hash__(self) -> int:
         return hash((self.redex, _digest(self.context)))
@@ -84,13 +122,23 @@ class Configuration:
 
 
 class Reducer(Pars[Configuration]):
-    """The deterministic PARS of a calculus."""
+    """The PARS of a calculus."""
 
     def __init__(self, calculus: Calculus, budget: Budget = DEFAULT_BUDGET) -> None:
         super().__init__(calculus, budget)
         self._reductions, self._positions = calculus[REDUCTION], calculus[CONTEXTS]
         self.quantum = Quantum(calculus, budget)
         self.substitute = Substitution(calculus).apply
+        self._context: Context | None = None
+
+    @property
+    def context(self) -> EvaluationContext:
+        """The E around the redex that a rule has been given."""
+        return _frames(self._context)
+
+    def whole(self, t: Term) -> Configuration:
+        """An outcome that takes the place of E[redex], and not only of the redex."""
+        return self.split(t)
 
     def state(self, v: Term) -> State:
         if type(v) is not Ket:
@@ -126,12 +174,25 @@ class Reducer(Pars[Configuration]):
     def steps(self, a: Configuration) -> Sequence[Step[Configuration]]:
         if a.redex.is_value:
             return ()
-        cost, delta = self._reductions[self.rule_for(a.redex)](self, a.redex)
-        return (Step(cost, [(p, self.split(s, a.context)) for p, s in delta if p]),)
+        self._context = a.context
+        steps: Any = self._reductions[self.rule_for(a.redex)](self, a.redex)
+        if not isinstance(steps, list):
+            return (self._in_context(steps, a.context),)
+        if not steps:
+            raise Stuck(f"the rule for {type(a.redex).__name__} gives no step")
+        return [self._in_context(step, a.context) for step in steps]
+
+    def _in_context(self, step: Step[Any], context: Context | None) -> Step[Configuration]:
+        cost, delta = step
+        return Step(
+            cost,
+            [(p, s if type(s) is Configuration else self.split(s, context)) for p, s in delta if p],
+        )
 
     def may_recur(self, a: Configuration) -> bool:
         return type(a.redex) is App and type(a.redex.fn) is Letrec
 
-    def run(self, t: Term) -> Limit[Term]:
-        """ecost(t) and nf(t), for a closed term."""
-        return self.limit(self.split(t)).map(lambda a: a.redex)
+    def run(self, t: Term, objective: Objective = COST) -> Limit[Term]:
+        """ecost(t) and nf(t) of a closed term, under a scheduler that is best for `objective`."""
+        best = Objective(objective.paid, lambda a: objective.worth(a.redex))
+        return self.limit(self.split(t), objective=best).map(lambda a: a.redex)
