@@ -14,7 +14,7 @@ from multiprocessing import get_context
 
 from qetcheck.campaigns import fuzz
 from qetcheck.campaigns.settings import DEFAULT_SECONDS
-from qetcheck.campaigns.store import FILE
+from qetcheck.campaigns.storage.store import FILE
 
 COLUMNS = ("programs", "worker MB", "campaign MB", "database MB")
 

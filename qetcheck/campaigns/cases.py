@@ -9,10 +9,10 @@ from generators.options import Options
 from generators.source.productions import PRODUCTIONS
 from semantics.core.calculus import Calculus
 from theorems.framework.properties import Property
-from theorems.framework.schedule import nth_case
+from theorems.framework.schedule import Order, case_of
 
 EPOCH = 500
-"""This many cases in a row have the same weights. New weights cost a few milliseconds."""
+"""This many cases of a property have the same weights. New weights cost a few milliseconds."""
 
 _FACTORS = (0.3, 1.0, 1.0, 1.0, 3.0)
 
@@ -27,15 +27,17 @@ def varied(calculus: Calculus, seed: int, epoch: int) -> dict[str, float]:
 
 class Cases:
     def __init__(
-        self, calculus: Calculus, round_: Sequence[Property[Any]], seed: int, size: int
+        self, calculus: Calculus, order: Sequence[Property[Any]], seed: int, size: int
     ) -> None:
-        self._calculus, self._round, self._seed = calculus, round_, seed
-        self._options = functools.lru_cache(maxsize=1)(
+        self._calculus, self._seed = calculus, seed
+        self._properties, self._order = order, Order([prop.name for prop in order])
+        self._options = functools.lru_cache(maxsize=32)(
             lambda epoch: Options(size=size, weights=varied(calculus, seed, epoch))
         )
 
     def property(self, n: int) -> Property[Any]:
-        return self._round[n % len(self._round)]
+        return self._properties[n % len(self._properties)]
 
     def case(self, n: int) -> Any:
-        return nth_case(self._round, self._calculus, self._options(n // EPOCH), self._seed, n)[1]
+        _, k = self._order.locate(n)
+        return case_of(self.property(n), self._calculus, self._options(k // EPOCH), self._seed, k)

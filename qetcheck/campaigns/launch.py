@@ -15,10 +15,11 @@ import attrs
 from generators.options import Options
 from qetcheck.campaigns.execution.pools import LocalPool, Pool, cores, require_posix
 from qetcheck.campaigns.execution.tasks import Campaign
+from qetcheck.campaigns.outline import Outline
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.runner import Runner, Watch
-from qetcheck.campaigns.settings import DEFAULT_SECONDS, Limits, Outline, Settings
-from qetcheck.campaigns.store import claimed
+from qetcheck.campaigns.settings import DEFAULT_SECONDS, Limits, Settings
+from qetcheck.campaigns.storage.store import claimed
 from semantics.core.errors import InputError, Place
 from theorems.framework.plugins import Plugin, resolved
 from theorems.framework.properties import PROPERTIES
@@ -28,7 +29,7 @@ HOME = "qetcheck-out"
 
 _MOST_JOBS = 1024
 _MOST_SIZE = 5000
-_FLAGS = {"properties": "--property", "plugins": "--plugin"}
+_FLAGS = {"properties": "--property", "plugins": "--plugin", "skipped": "--skip-property"}
 
 
 @attrs.frozen
@@ -45,6 +46,7 @@ class Request:
     out: Path | None = None
     jobs: int | None = None
     scheduler: str | None = None
+    skipped: Sequence[str] = ()
 
     def __attrs_post_init__(self) -> None:
         ranges = {"--jobs": (self.jobs, _MOST_JOBS), "--size": (self.size, _MOST_SIZE)}
@@ -60,6 +62,7 @@ class Request:
             self.mutant,
             self.against,
             self.size or Options().size,
+            tuple(sorted(set(self.skipped))),
         )
 
     def bounded(self) -> Limits:
@@ -67,7 +70,7 @@ class Request:
         return attrs.evolve(self.limits, seconds=DEFAULT_SECONDS) if endless else self.limits
 
 
-def launch(request: Request, watch: Watch = lambda record: False) -> Record:
+def launch(request: Request, watch: Watch = lambda record: None) -> Record:
     """Run a campaign until its limits are reached, or until `watch` says to stop."""
     require_posix()
     settings, limits = request.settings(), request.bounded()
@@ -113,7 +116,7 @@ def _new_folder() -> Path:
 
 
 def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None:
-    """A later release takes a campaign up with the properties and turns that it began with."""
+    """A later release takes a campaign up with the properties and weights that it began with."""
 
     def shown(value: object) -> str:
         if value is None or value == ():

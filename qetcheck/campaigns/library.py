@@ -50,6 +50,7 @@ def fuzz(
     time: float | None = None,
     programs: int | None = None,
     properties: str | Sequence[str] = (),
+    skip_properties: str | Sequence[str] = (),
     seed: int | None = None,
     jobs: int | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -74,6 +75,7 @@ def fuzz(
         out=None if out is None else Path(out),
         jobs=jobs,
         scheduler=scheduler,
+        skipped=[skip_properties] if isinstance(skip_properties, str) else skip_properties,
     )
     return _result(launch(request))
 

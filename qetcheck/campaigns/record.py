@@ -4,23 +4,31 @@ from __future__ import annotations
 
 import enum
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 import attrs
 
 from oracles.verdicts import NOT_ACCEPTED, Status
 from qetcheck.campaigns.findings import Finding, Stage, Triage
-from qetcheck.campaigns.settings import Outline, Settings
-from qetcheck.campaigns.tally import NONTRIVIAL, SKIPS, Measure, Tally
+from qetcheck.campaigns.outline import Outline
+from qetcheck.campaigns.settings import Settings
+from qetcheck.campaigns.tally import MICROSECONDS, NONTRIVIAL, SKIPS, Measure, Tally
 from theorems.framework.counterexamples import Counterexample, Header
 from theorems.subjects import SUBJECT
 
 LEAST_DECIDED = 0.25
 """A property that decides less than this share of its cases has not been shown to hold."""
 
+UNFINISHED = "unfinished"
+"""How a run has ended until it says otherwise, since one that is killed says nothing."""
+
 _TOO_FEW_TO_TELL = 10
 _TOO_FEW_WITH_NEAR_MISSES = 50
 """Half are refused by design, so three quarters of a dozen often are by chance."""
+
+Done = dict[str, list[tuple[int, int]]]
+"""Which of each property's cases are counted, as ranges in order."""
 
 
 class Conclusion(enum.StrEnum):
@@ -61,21 +69,35 @@ class Record:
     """In seconds since 1970."""
     seconds: float = 0.0
     """Over all its runs."""
-    done: list[tuple[int, int]] = attrs.field(factory=list)
-    """The cases that are counted, as ranges in order with gaps between them."""
+    done: Done = attrs.field(factory=dict)
     timeline: list[tuple[float, int]] = attrs.field(factory=list)
     """How many cases had been counted after how many seconds."""
     tally: Tally = attrs.field(factory=Tally)
     triage: Triage = attrs.field(factory=lambda: Triage([]))
+    interruption: str = ""
+    """The signal that cut its last run short, or `UNFINISHED`. Empty if that reached its limits."""
 
     def cases(self) -> int:
-        return sum(stop - start for start, stop in self.done)
+        return sum(map(self.tally.cases, self.outline.statements))
 
-    def mark_done(self, start: int, stop: int) -> None:
-        merged: list[tuple[int, int]] = []
-        for low, high in sorted([*self.done, (start, stop)]):
-            merged.append((merged.pop()[0] if merged and merged[-1][1] == low else low, high))
-        self.done = merged
+    def passed(self, name: str) -> int:
+        """How many of the property's cases are done."""
+        return sum(stop - start for start, stop in self.done.get(name, ()))
+
+    def is_done(self, n: int) -> bool:
+        name, k = self.outline.order.locate(n)
+        return any(start <= k < stop for start, stop in self.done.get(name, ()))
+
+    def mark_done(self, numbers: Iterable[int]) -> None:
+        for name, k in map(self.outline.order.locate, numbers):
+            merged: list[tuple[int, int]] = []
+            for low, high in sorted([*self.done.get(name, ()), (k, k + 1)]):
+                merged.append((merged.pop()[0] if merged and merged[-1][1] == low else low, high))
+            self.done[name] = merged
+
+    def spent(self, *properties: str) -> float:
+        """The seconds that workers spent on them."""
+        return self.tally.over(Measure.TOTAL, properties)[MICROSECONDS] / 1e6
 
     def score(self, *properties: str) -> Score:
         status = self.tally.over(Measure.STATUS, properties)
@@ -102,12 +124,11 @@ class Record:
 
         A short run of everything gives some properties hardly a turn, and claims nothing of them.
         """
-        named = bool(self.settings.properties or self.settings.against)
         return [
             name
             for name, score in self.scores().items()
             if score.conclusion is Conclusion.UNDECIDED
-            and (named or score.cases >= self._enough_to_tell(name))
+            and (not self.settings.everything or score.cases >= self._enough_to_tell(name))
         ]
 
     def _enough_to_tell(self, name: str) -> int:
@@ -115,8 +136,12 @@ class Record:
         return _TOO_FEW_WITH_NEAR_MISSES if near_misses else _TOO_FEW_TO_TELL
 
     def conclusion(self) -> Conclusion:
-        overall = self.total().conclusion
-        return Conclusion.UNDECIDED if overall is Conclusion.HOLDS and self.unshown() else overall
+        return self.conclusion_of(*self.outline.statements)
+
+    def conclusion_of(self, *properties: str) -> Conclusion:
+        together = self.score(*properties).conclusion
+        unshown = not set(properties).isdisjoint(self.unshown())
+        return Conclusion.UNDECIDED if together is Conclusion.HOLDS and unshown else together
 
     def causes(self) -> list[Finding]:
         """The smallest first. Failures not yet sorted count with the one that they wait for."""
@@ -141,7 +166,7 @@ class Record:
         used, families = self.tally.over(Measure.RULE), dict[str, dict[str, int]]()
         for rule in self.outline.rules:
             families.setdefault(rule.partition(".")[0], {})[rule] = used[rule]
-        everything = not self.settings.properties and self.settings.against is None
+        everything = self.settings.everything
         return {name: f for name, f in families.items() if everything or any(f.values())}
 
     def unreached(self) -> list[str]:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
+import bisect
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
@@ -13,11 +13,11 @@ from qetcheck.campaigns.execution.pools import Pool
 from qetcheck.campaigns.execution.sandbox import Abandoned
 from qetcheck.campaigns.execution.tasks import Batch, Checked, Shrink
 from qetcheck.campaigns.findings import Finding, Stage, sampled
-from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.plan import Plan
+from qetcheck.campaigns.record import UNFINISHED, Record
 from qetcheck.campaigns.settings import Limits
-from qetcheck.campaigns.store import Store
+from qetcheck.campaigns.storage.store import Store
 
-_ENDLESS = 2**62
 _BATCH_SECONDS = 0.3
 """What the size of a batch aims at."""
 _SLICE_SECONDS = 1.0
@@ -34,8 +34,8 @@ _MOST_WAITING = 300
 _MOST_AHEAD = 100
 """Batches for each slot that may be finished while an earlier one is not."""
 
-Watch = Callable[[Record], bool]
-"""Called several times a second. Returns whether to stop."""
+Watch = Callable[[Record], str | None]
+"""Called several times a second. To stop the run, it returns what asks for that."""
 
 
 class Runner:
@@ -45,9 +45,11 @@ class Runner:
         self._began, self._started = self._saved + _START_SECONDS, False
         self._earlier_seconds = record.seconds
         self._allowed = math.inf if limits.seconds is None else limits.seconds
-        end = _ENDLESS if limits.programs is None else record.outline.cases_for(limits.programs)
-        self._todo = _gaps(record.done, min(end, _ENDLESS))
-        """The ranges of cases not yet handed out, in order."""
+        self._plan: Plan | None = Plan(record, limits.programs)
+        """None once the search is over."""
+        self._taken = 0
+        self._todo: list[tuple[int, Sequence[int]]] = []
+        """Cases to hand out again, each stretch after its place among those taken, in order."""
         self._running: dict[Future[Any], Batch | Shrink] = {}
         self._ahead: dict[int, Checked] = {}
         """By their start, the batches that wait for an earlier one before they are counted."""
@@ -55,8 +57,10 @@ class Runner:
         self._batch_size = _FIRST_BATCH
 
     def run(self, watch: Watch) -> None:
+        self.record.interruption = UNFINISHED
         try:
-            while not watch(self.record) and self._hand_out():
+            self._save(at_once=True)
+            while not (interruption := watch(self.record)) and self._hand_out():
                 finished = wait(self._running, 0.1, FIRST_COMPLETED).done
                 if not self._running:
                     time.sleep(0.1)
@@ -70,6 +74,7 @@ class Runner:
         known = self._known()
         if any(f.is_new(known) for checked in self._ahead.values() for f in checked.findings):
             self._count(math.inf)
+        self.record.interruption = interruption or ""
         self._save(at_once=True)
 
     def _known(self) -> frozenset[tuple[str, str]]:
@@ -86,16 +91,30 @@ class Runner:
         if left <= 0 or not self._allowed or self._halted():
             self._end_search(wait_for_cases=left > -overtime and not self._halted())
         shrinking = self._hand_out_shrinking(left + limits.shrink_seconds, slots)
-        while self._todo and len(self._running) < 2 * slots:
-            start, stop = self._todo[0]
+        while self._searching() and len(self._running) < 2 * slots:
+            start = self._todo[0][0] if self._todo else self._taken
             crowded = len(self._ahead) > _MOST_AHEAD * slots and start > self._frontier()
             if crowded or len(triage.at(Stage.WAITING)) > _MOST_WAITING:
                 break
-            size = min(self._batch_size, max(_FIRST_BATCH, (stop - start) // (2 * slots)))
-            self._todo[:1] = [(start + size, stop)] if start + size < stop else []
-            batch = Batch(start, min(start + size, stop), min(left, _SLICE_SECONDS), self._known())
+            batch = Batch(start, self._numbers(slots), min(left, _SLICE_SECONDS), self._known())
             self._running[self._pool.submit(batch, left + overtime)] = batch
-        return shrinking or bool(self._batches() or self._todo)
+        return shrinking or bool(self._batches()) or self._searching()
+
+    def _searching(self) -> bool:
+        return self._plan is not None and bool(self._todo or self._plan.left())
+
+    def _numbers(self, slots: int) -> Sequence[int]:
+        if self._todo:
+            return self._todo.pop(0)[1]
+        assert self._plan is not None
+        size = min(self._batch_size, max(_FIRST_BATCH, self._plan.left() // (2 * slots)))
+        numbers = self._plan.take(size)
+        self._taken += len(numbers)
+        return numbers
+
+    def _put_back(self, batch: Batch, checked: int = 0) -> None:
+        if rest := batch.numbers[checked:]:
+            bisect.insort(self._todo, (batch.start + checked, rest))
 
     def _hand_out_shrinking(self, left: float, slots: int) -> bool:
         busy = {task.saved.n for task in self._running.values() if isinstance(task, Shrink)}
@@ -113,6 +132,7 @@ class Runner:
         for future, task in list(self._running.items()):
             if isinstance(task, Batch) and (future.cancel() or not wait_for_cases):
                 del self._running[future]
+        self._plan = None
         self._todo.clear()
         self._count(self._frontier())
 
@@ -122,7 +142,7 @@ class Runner:
             result = future.result()
         except Abandoned:
             if isinstance(task, Batch):
-                self._todo = sorted([*self._todo, (task.start, task.stop)])
+                self._put_back(task)
             return
         if isinstance(task, Shrink):
             self.record.triage.settle(result)
@@ -131,13 +151,12 @@ class Runner:
         if not self._started:
             self._began, self._started = min(self._began, time.monotonic() - result.seconds), True
         self._ahead[task.start] = result
-        if result.stop < task.stop:
-            self._todo = sorted([*self._todo, (result.stop, task.stop)])
-        fitting = _BATCH_SECONDS * (result.stop - result.start) / max(result.seconds, 1e-6)
+        self._put_back(task, len(result.numbers))
+        fitting = _BATCH_SECONDS * len(result.numbers) / max(result.seconds, 1e-6)
         self._batch_size = math.ceil(min(2 * self._batch_size, (fitting + self._batch_size) / 2))
 
     def _frontier(self) -> float:
-        """The first case whose result is still to come."""
+        """The place of the first case whose result is still to come."""
         starts = [batch.start for batch in self._batches()] + [r[0] for r in self._todo[:1]]
         return min(starts, default=math.inf)
 
@@ -149,7 +168,7 @@ class Runner:
                 return
             checked, files = self._ahead.pop(start), self._files()
             record.tally.add(checked.tally)
-            record.mark_done(checked.start, checked.stop)
+            record.mark_done(checked.numbers)
             for finding in checked.findings:
                 if finding.stage is not Stage.SAMPLE:
                     record.triage.add(finding)
@@ -171,8 +190,3 @@ class Runner:
         if at_once or now >= self._saved + _SAVE_SECONDS:
             self._store.save(record, self._samples)
             self._samples, self._saved = [], now
-
-
-def _gaps(done: list[tuple[int, int]], end: int) -> list[tuple[int, int]]:
-    edges = itertools.pairwise([(0, 0), *done, (end, end)])
-    return [(low, min(high, end)) for (_, low), (high, _) in edges if low < min(high, end)]

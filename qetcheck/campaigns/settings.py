@@ -3,24 +3,16 @@
 from __future__ import annotations
 
 import contextlib
-import hashlib
-import os
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
 import attrs
 
-from generators.programs import closed_program, continued_program, open_program
 from oracles.subjects.subject import SUBJECT_SECONDS
-from qetcheck import __version__
 from qetcheck.campaigns.execution.work import WORKER_MEGABYTES
-from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
-from semantics.refinement.calculus import REFINEMENT
-from theorems import inference, refinement
 from theorems.framework.properties import Property
-from theorems.framework.schedule import chosen, interleaved
+from theorems.framework.schedule import chosen
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import SHRINK_SECONDS
 from theorems.subjects import SUBJECT, against
@@ -39,6 +31,12 @@ class Settings:
     mutant: str | None
     against: str | None
     size: int
+    skipped: tuple[str, ...] = ()
+
+    @property
+    def everything(self) -> bool:
+        """Whether this is a default run, which nobody has narrowed to some properties."""
+        return not self.properties and self.against is None
 
     @property
     def setup(self) -> Setup:
@@ -51,65 +49,13 @@ class Settings:
         names = [name for name in self.properties if name != SUBJECT]
         if self.against is not None:
             with against(self.against, timeout) as subject:
-                yield [subject, *(chosen(calculus, names) if names else [])]
+                yield [subject, *(chosen(calculus, names, self.skipped) if names else [])]
         elif SUBJECT in self.properties:
             raise InputError(f"the property {SUBJECT!r} needs --against COMMAND")
+        elif properties := chosen(calculus, names, self.skipped):
+            yield properties
         else:
-            yield chosen(calculus, names)
-
-
-@attrs.frozen
-class Outline:
-    """What a report needs to know of the code that ran, so that it need not run any."""
-
-    statements: dict[str, str]
-    """Of each property, in order."""
-    turns: Sequence[str]
-    """The properties of one round of cases."""
-    on_programs: Sequence[str]
-    """Those whose cases count as programs: all of them, if none takes whole generated programs."""
-    rules: Sequence[str]
-    """Those whose use can be seen."""
-    code: dict[str, str]
-    """The version of qetcheck, and a digest of each plugin file."""
-
-    @staticmethod
-    def of(settings: Settings) -> Outline:
-        with settings.tested() as properties:
-            files = [plugin for plugin in settings.plugins if os.path.isfile(plugin)]
-            digests = {f: hashlib.sha256(Path(f).read_bytes()).hexdigest() for f in files}
-            return Outline(
-                {p.name: p.statement for p in properties},
-                [p.name for p in interleaved(properties)],
-                [p.name for p in list(filter(_on_programs, properties)) or properties],
-                _coverable(settings.setup.calculus(), properties),
-                {"qetcheck": __version__, **digests},
-            )
-
-    def cases_for(self, programs: int) -> int:
-        """How many cases it takes to check this many programs."""
-        if not programs:
-            return 0
-        places = [i for i, name in enumerate(self.turns) if name in self.on_programs]
-        rounds, last = divmod(programs - 1, len(places))
-        return rounds * len(self.turns) + places[last] + 1
-
-
-def _coverable(calculus: Calculus, properties: Sequence[Property[Any]]) -> list[str]:
-    """Section 5 adds forms to the CS language that only its own properties can reach."""
-    packages = tuple(package.__name__ for package in (refinement, inference))
-    refining = any(prop.holds.__module__.startswith(packages) for prop in properties)
-    beyond = () if refining else Calculus().extended(*REFINEMENT).rules
-    return [rule.name for rule in calculus.rules if rule.family.traced and rule not in beyond]
-
-
-def _on_programs(prop: Property[Any]) -> bool:
-    """Some laws are stated of programs too, but draw small ones on purpose."""
-    return prop.name == SUBJECT or prop.generate in (
-        closed_program,
-        open_program,
-        continued_program,
-    )
+            raise InputError("--skip-property leaves no property to test")
 
 
 @attrs.frozen

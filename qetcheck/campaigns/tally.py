@@ -6,7 +6,7 @@ import enum
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from oracles.verdicts import Verdict
+from oracles.verdicts import Status, Verdict
 
 OTHER = "other"
 
@@ -61,6 +61,12 @@ class Tally:
                 for label, count in measures[measure].items():
                     full = label not in mine and len(mine) >= _MOST_LABELS
                     mine[OTHER if full and measure in _OPEN_ENDED else label] += count
+
+    def cases(self, prop: str) -> int:
+        return self.of(prop)[Measure.STATUS].total()
+
+    def decided(self, prop: str) -> int:
+        return self.cases(prop) - self.of(prop)[Measure.STATUS][Status.UNDECIDED]
 
     def over(self, measure: Measure, properties: Iterable[str] | None = None) -> Counter[str]:
         """The sum over some properties, or over all."""

@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,6 +11,9 @@ from typing import Annotated, Any
 import typer
 
 from qetcheck.options import Exit, Json, MutantName, Plugins, ShrinkTime, print_json
+
+_ECHO_SECONDS = 1.0
+"""A signal sent to a process group and passed on by a script arrives twice, and is one request."""
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:
@@ -25,6 +29,9 @@ def command(
     ] = None,
     properties: Annotated[
         list[str] | None, _option("--property", "NAME", "Test only this one; may be repeated.")
+    ] = None,
+    skipped: Annotated[
+        list[str] | None, _option("--skip-property", "NAME", "Leave this one out; may be repeated.")
     ] = None,
     seed: Annotated[int | None, _option("--seed", "N", "Random if not given.")] = None,
     jobs: Annotated[int | None, _option("--jobs", "N", "Workers; one a core by default.")] = None,
@@ -50,6 +57,9 @@ def command(
         float, _option("--timeout", "SECONDS", "When a case counts as hung (10).")
     ] = 10.0,
     memory: Annotated[int, _option("--memory", "MB", "The most a worker may use (2048).")] = 2048,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Show every property, and more of the coverage.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Test the theorems on random programs, and shrink what fails."""
@@ -73,11 +83,12 @@ def command(
             out,
             jobs,
             scheduler,
+            skipped or (),
         )
 
-        def watch(record: Record) -> bool:
+        def watch(record: Record) -> str | None:
             progress.update(record)
-            return bool(interrupted)
+            return signal.Signals(interrupted[0]).name if interrupted else None
 
         # Whatever a plugin prints as it loads is no part of the result.
         with (
@@ -86,11 +97,9 @@ def command(
         ):
             record = launch(request, watch)
     if json:
-        print_json(summary(record) | {"interrupted": bool(interrupted)})
+        print_json(summary(record))
     else:
-        terminal.show(record)
-        if interrupted:
-            print("Interrupted. The same command, with that folder as --out, resumes.")
+        terminal.show(record, verbose)
     raise typer.Exit(Exit[record.conclusion().name])
 
 
@@ -98,10 +107,16 @@ def command(
 def _interruptions() -> Iterator[list[int]]:
     """Note a request to end, so that the campaign can end in order. A second one is obeyed."""
     received: list[int] = []
+    first = 0.0
 
     def note(number: int, _: object) -> None:
-        received.append(number)
-        signal.signal(number, signal.SIG_DFL)
+        nonlocal first
+        if not received:
+            first = time.monotonic()
+            received.append(number)
+        elif time.monotonic() > first + _ECHO_SECONDS:
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
 
     before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
     try:

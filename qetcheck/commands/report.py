@@ -16,7 +16,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Write a campaign's report as HTML, JUnit XML and JSON Lines."""
-    from qetcheck.campaigns.store import read
+    from qetcheck.campaigns.storage.store import read
     from qetcheck.reports import wording
     from qetcheck.reports.files import write_reports
     from qetcheck.reports.summary import summary
@@ -27,4 +27,6 @@ def command(
         print_json(summary(record) | {kind: str(path) for kind, path in paths.items()})
     else:
         print(f"{record.conclusion().upper()}  {wording.printable(wording.conclusion(record))}")
+        if record.interruption:
+            print(wording.printable(wording.interruption(record)))
         print(*(f"wrote {path}" for path in paths.values()), sep="\n")

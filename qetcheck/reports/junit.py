@@ -5,7 +5,6 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from qetcheck.campaigns.record import Conclusion, Record
-from qetcheck.campaigns.tally import MICROSECONDS, Measure
 from qetcheck.reports import wording
 from qetcheck.reports.wording import printable
 
@@ -18,6 +17,10 @@ def junit(record: Record) -> str:
     seed = {"name": "seed", "value": str(record.settings.seed)}
     SubElement(SubElement(suite, "properties"), "property", seed)
     suite.extend(_case(record, name) for name in record.outline.statements)
+    for name, why in wording.left_out(record).items():
+        suite.append(_marked(name, "skipped", why))
+    if interruption := wording.interruption(record):
+        suite.append(_marked("the run reaches its limits", "error", interruption))
     tags = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
     for attribute, tag in tags.items():
         suite.set(attribute, str(len(suite.findall(f".//{tag}"))))
@@ -26,11 +29,15 @@ def junit(record: Record) -> str:
     return f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(suites, "unicode")}\n'
 
 
+def _marked(name: str, tag: str, message: str) -> Element:
+    case = Element("testcase", classname="qetcheck", name=printable(name), time="0.000")
+    SubElement(case, tag, message=printable(message))
+    return case
+
+
 def _case(record: Record, name: str) -> Element:
-    score, spent = record.score(name), record.tally.of(name)[Measure.TOTAL][MICROSECONDS]
-    case = Element(
-        "testcase", classname="qetcheck", name=printable(name), time=f"{spent / 1e6:.3f}"
-    )
+    score, time = record.score(name), f"{record.spent(name):.3f}"
+    case = Element("testcase", classname="qetcheck", name=printable(name), time=time)
     counts = f"{score.decided} of {score.cases} cases decided"
     if causes := [cause for cause in record.causes() if cause.property == name]:
         message = printable(f"{causes[0].verdict.kind}, in {score.failed} of {score.cases} cases")

@@ -7,6 +7,7 @@ from typing import Any
 from oracles.verdicts import Status
 from qetcheck.campaigns.findings import Finding, Stage
 from qetcheck.campaigns.record import Record
+from qetcheck.reports import wording
 
 _STATUS = {Status.AGREE: "passed", Status.DISAGREE: "failed", Status.UNDECIDED: "gave_up"}
 
@@ -22,6 +23,7 @@ def _lines(record: Record, samples: Sequence[Finding]) -> Iterator[dict[str, Any
     shrunk = [c for c in record.causes() if c.stage is Stage.SHRUNK or c.n not in sampled]
     for finding in (*samples, *later, *shrunk):
         yield _test_case(record, finding)
+    caveat = f". {wording.interruption(record)}" * bool(record.interruption)
     for name, score in record.scores().items():
         shown = sum(sample.property == name for sample in samples)
         yield {
@@ -30,7 +32,7 @@ def _lines(record: Record, samples: Sequence[Finding]) -> Iterator[dict[str, Any
             "property": name,
             "title": "qetcheck campaign",
             "content": f"{score.cases} cases, {score.decided} decided, {score.failed} failing; "
-            f"a sample of {shown} is in this file",
+            f"a sample of {shown} is in this file{caveat}",
         }
 
 

@@ -5,8 +5,9 @@ from datetime import UTC, datetime
 import jinja2
 
 from qetcheck.campaigns.findings import Stage, related
+from qetcheck.campaigns.outline import MAIN_RESULTS
 from qetcheck.campaigns.record import Record
-from qetcheck.campaigns.tally import MICROSECONDS, Measure
+from qetcheck.campaigns.tally import Measure
 from qetcheck.reports import charts, wording
 from qetcheck.reports.summary import commonest
 
@@ -23,6 +24,8 @@ def page(record: Record) -> str:
     environment.globals |= {"wording": wording, "charts": charts, "Measure": Measure, "zip": zip}
     programs = record.outline.on_programs
     timeline = [point for point in record.timeline if point[0] < record.seconds]
+    subjects = record.outline.groups()
+    leading = [name for title in MAIN_RESULTS for name in subjects.get(title, ())]
     return environment.get_template("report.html").render(
         record=record,
         started=datetime.fromtimestamp(record.started, UTC).strftime("%Y-%m-%d %H:%M UTC"),
@@ -31,8 +34,7 @@ def page(record: Record) -> str:
         features=record.tally.over(Measure.FEATURE, programs),
         sizes=charts.sizes(record.sizes(*programs)),
         throughput=charts.throughput([*timeline, (record.seconds, record.cases())]),
-        spent={
-            name: record.tally.of(name)[Measure.TOTAL][MICROSECONDS] / 1e6
-            for name in record.outline.statements
-        },
+        subjects=subjects,
+        leading=leading if record.settings.everything else list(record.outline.statements),
+        main_results=MAIN_RESULTS,
     )

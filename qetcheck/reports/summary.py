@@ -6,6 +6,7 @@ from typing import Any
 from qetcheck.campaigns.findings import Finding, Stage, related
 from qetcheck.campaigns.record import Record, Score
 from qetcheck.campaigns.tally import Measure
+from qetcheck.reports import wording
 
 
 def summary(record: Record) -> dict[str, Any]:
@@ -17,6 +18,8 @@ def summary(record: Record) -> dict[str, Any]:
         "seconds": round(record.seconds, 3),
         "seed": record.settings.seed,
         "out": str(record.folder),
+        "interrupted": bool(record.interruption),
+        "interruption": record.interruption or None,
         "counterexamples": [
             _counterexample(record, cause) | {"group": number}
             for number, group in enumerate(related(record.causes()))
@@ -27,6 +30,12 @@ def summary(record: Record) -> dict[str, Any]:
             for f in record.triage.at(Stage.INCIDENT)
         ],
         "properties": {name: _property(record, name) for name in record.outline.statements},
+        "groups": {
+            title: {"verdict": record.conclusion_of(*names).value, "properties": names}
+            | _score(record.score(*names))
+            for title, names in record.outline.groups().items()
+        },
+        "left_out": wording.left_out(record),
         "rules": {rule: n for family in record.coverage().values() for rule, n in family.items()},
         "unreached": record.unreached(),
         "sizes": {str(size): n for size, n in sorted(record.sizes(*programs).items())},

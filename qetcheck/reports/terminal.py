@@ -1,5 +1,6 @@
 """The summary that ends a campaign."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator
 
@@ -8,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from qetcheck.campaigns.findings import Stage, related
+from qetcheck.campaigns.outline import MAIN_RESULTS
 from qetcheck.campaigns.record import Conclusion, Record, quantile
 from qetcheck.campaigns.tally import Measure
 from qetcheck.reports import wording
@@ -28,10 +30,11 @@ def console(stderr: bool = False) -> Console:
     return made
 
 
-def show(record: Record) -> None:
+def show(record: Record, verbose: bool = False) -> None:
     out = console()
     if record.cases():
-        for table in (_properties(record), _coverage(record)):
+        grouped = record.settings.everything and not verbose
+        for table in ((_groups if grouped else _properties)(record), _coverage(record, grouped)):
             with out.capture() as captured:
                 out.print(table)
             out.file.writelines(line.rstrip() + "\n" for line in [*captured.get().splitlines(), ""])
@@ -39,14 +42,46 @@ def show(record: Record) -> None:
         out.print(line, soft_wrap=True)
 
 
-def _properties(record: Record) -> Table:
+def _table(first: str, numbers: tuple[str, ...], last: str) -> Table:
     table = Table(box=None, pad_edge=False, header_style="bold")
-    table.add_column("property", no_wrap=True)
+    table.add_column(first, no_wrap=True)
     table.add_column("verdict", no_wrap=True)
-    for heading in ("cases", "undecided"):
+    for heading in numbers:
         table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("decided by, and what was seen", overflow="fold")
-    for name, score in record.scores().items():
+    table.add_column(last, overflow="fold")
+    return table
+
+
+def _groups(record: Record) -> Table:
+    table = _table("result", ("decided", "undecided", "time"), "")
+    spent = record.spent(*record.outline.statements)
+    for title, names in record.outline.groups().items():
+        score, verdict = record.score(*names), record.conclusion_of(*names)
+        table.add_row(
+            Text(printable(title), "bold" * (title in MAIN_RESULTS)),
+            Text(verdict.value if score.cases else "not run", COLOURS[verdict]),
+            f"{score.decided:,}",
+            f"{score.undecided:,}",
+            percent(record.spent(*names), spent),
+            printable(_remark(record, title, names)),
+        )
+    return table
+
+
+def _remark(record: Record, title: str, names: list[str]) -> str:
+    """The properties that keep a group from holding, or else what is in it."""
+    unshown = record.unshown()
+    if wrong := [name for name in names if record.score(name).failed or name in unshown]:
+        return ", ".join(wrong)
+    if title not in MAIN_RESULTS:
+        return plural(len(names), "property")
+    return _shares(record.tally.over(Measure.METHOD, names), record.score(*names).decided, 2)
+
+
+def _properties(record: Record) -> Table:
+    table = _table("property", ("cases", "undecided"), "decided by, and what was seen")
+    for name in itertools.chain(*record.outline.groups().values()):
+        score = record.score(name)
         counts, verdict = record.tally.of(name), score.conclusion
         notes = [
             _shares(counts[measure], score.cases, 3) for measure in (Measure.METHOD, Measure.TAG)
@@ -66,7 +101,7 @@ def _shares(counts: Counter[str], whole: int, most: int) -> str:
     return ", ".join(shown + ["..."] * (len(counts) > most))
 
 
-def _coverage(record: Record) -> Table:
+def _coverage(record: Record, brief: bool) -> Table:
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
@@ -80,22 +115,28 @@ def _coverage(record: Record) -> Table:
             "sizes",
             f"median {programs.median_size} nodes, 80% from {low} to {high}, largest {most}",
         )
-        if features := record.tally.over(Measure.FEATURE, names):
+        if not brief and (features := record.tally.over(Measure.FEATURE, names)):
             table.add_row("features", _shares(features, programs.cases, 30))
     if skipped := record.total().skipped:
         table.add_row("skipped", f"{skipped:,} by the subject")
     if reasons := commonest(record.tally.over(Measure.REASON)):
-        listed = [f"{printable(why)} ({n:,})" for why, n in reasons[:5]]
-        table.add_row("undecided", "; ".join(listed + ["..."] * (len(reasons) > 5)))
-    reached = [
-        f"{name} {sum(map(bool, rules.values()))}/{len(rules)}"
-        for name, rules in record.coverage().items()
-    ]
-    table.add_row("rules used", printable(", ".join(reached)))
-    if unreached := record.unreached():
-        listed = unreached[:24] + [f"and {len(unreached) - 24} more"] * (len(unreached) > 24)
-        table.add_row("never reached", Text(printable(", ".join(listed)), "yellow"))
+        listed = [f"{why} ({n:,})" for why, n in reasons]
+        table.add_row("undecided", _first(listed, 2 if brief else 5, "; "))
+    families, unreached = record.coverage(), record.unreached()
+    rules = sum(map(len, families.values()))
+    reached = [f"{name} {sum(map(bool, f.values()))}/{len(f)}" for name, f in families.items()]
+    in_all = f"{rules - len(unreached)} of {rules}; --verbose shows more"
+    table.add_row("rules used", in_all if brief else printable(", ".join(reached)))
+    if unreached:
+        table.add_row("never reached", Text(_first(unreached, 6 if brief else 24), "yellow"))
+    for name, why in wording.left_out(record).items():
+        table.add_row("not tested", Text(printable(f"{name} ({why})"), "yellow"))
     return table
+
+
+def _first(items: list[str], most: int, between: str = ", ") -> str:
+    more = [f"and {len(items) - most} more"] * (len(items) > most)
+    return printable(between.join(items[:most] + more))
 
 
 def _incidents(record: Record) -> Iterator[RenderableType]:
@@ -132,3 +173,6 @@ def _ending(record: Record) -> Iterator[RenderableType]:
     )
     spent = f"{plural(record.cases(), 'case')} in {wording.duration(record.seconds)}"
     yield printable(f"{spent}, seed {record.settings.seed}, saved in {record.folder}")
+    if interruption := wording.interruption(record):
+        yield Text(printable(interruption), "yellow")
+        yield "The same command, with that folder as --out, resumes."

@@ -3,7 +3,7 @@
 import shlex
 
 from qetcheck.campaigns.findings import Finding, Stage
-from qetcheck.campaigns.record import Conclusion, Record
+from qetcheck.campaigns.record import UNFINISHED, Conclusion, Record
 from theorems.subjects import SUBJECT
 
 
@@ -46,6 +46,23 @@ def conclusion(record: Record) -> str:
         + f"; the run was too short for {plural(untried, 'property')}" * bool(untried)
         + "."
     )
+
+
+def interruption(record: Record) -> str:
+    """That the last run did not reach its limits, if so."""
+    if not record.interruption:
+        return ""
+    how = f"Interrupted by {record.interruption}"
+    if record.interruption == UNFINISHED:
+        how = "Still running, or ended by a kill or an error,"
+    return f"{how} after {plural(record.cases(), 'case')}. The verdict is of those alone."
+
+
+def left_out(record: Record) -> dict[str, str]:
+    """The properties that the run was told not to test, each with why."""
+    changed = record.outline.changed.items()
+    reasons = {name: f"a plugin changes it: {reason}" for name, reason in changed}
+    return dict.fromkeys(record.settings.skipped, "left out by --skip-property") | reasons
 
 
 def history(cause: Finding) -> str:

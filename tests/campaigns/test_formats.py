@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from qetcheck.campaigns import fuzz
-from qetcheck.campaigns.store import read
+from qetcheck.campaigns.storage.store import read
 from qetcheck.reports.summary import summary
 from semantics.core.errors import InputError
 

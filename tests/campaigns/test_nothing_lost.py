@@ -161,11 +161,11 @@ def test_what_is_no_campaign_is_refused():
 @pytest.mark.parametrize(
     ("statement", "message"),
     [
-        ("PRAGMA user_version = 2", "has format 2"),
+        ("PRAGMA user_version = 3", "has format 3"),
         ("PRAGMA application_id = 7", "not a qetcheck campaign"),
         ("UPDATE campaign SET settings = '[]'", "damaged"),
         ("UPDATE campaign SET seconds = NULL", "damaged"),
-        ("INSERT INTO done VALUES (0, 'x')", "damaged"),
+        ("INSERT INTO done VALUES ('limits', 0, 'x')", "damaged"),
         ("INSERT INTO counts VALUES ('limits', 'status', 'agree', 'x')", "damaged"),
         ("INSERT INTO counts VALUES ('limits', 'size', 'x', 1)", "damaged"),
     ],

@@ -9,9 +9,10 @@ from typer.testing import CliRunner
 from oracles.verdicts import agree, disagree, undecided
 from qetcheck.campaigns import fuzz
 from qetcheck.campaigns.findings import Finding, Stage
+from qetcheck.campaigns.outline import Outline
 from qetcheck.campaigns.record import Record
-from qetcheck.campaigns.settings import Outline, Settings
-from qetcheck.campaigns.store import read
+from qetcheck.campaigns.settings import Settings
+from qetcheck.campaigns.storage.store import read
 from qetcheck.campaigns.tally import Measure
 from qetcheck.cli import app
 from qetcheck.reports import charts, terminal
@@ -43,7 +44,7 @@ def record(tmp_path):
     names = ("good", "bad", "mute")
     rules = ["typing.Var", "typing.Tick", "solver.loop"]
     outline = Outline(dict.fromkeys(names, "a < b"), names, names, rules, {"qetcheck": "0"})
-    made = Record(tmp_path, Settings(1, names, (), None, None, 50), outline, 0, 2.0, [(0, 3)])
+    made = Record(tmp_path, Settings(1, names, (), None, None, 50), outline, 0, 2.0)
     failure = disagree("solved", NASTY, ("left", NASTY))
     for name, verdict in zip(names, (agree("solved"), failure, undecided(NASTY)), strict=True):
         made.tally.count(name, verdict)[Measure.RULE]["typing.Var"] += 1

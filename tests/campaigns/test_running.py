@@ -8,8 +8,9 @@ import pytest
 from qetcheck.campaigns import fuzz
 from qetcheck.campaigns.cases import EPOCH, varied
 from qetcheck.campaigns.launch import Request, launch
+from qetcheck.campaigns.outline import Outline
 from qetcheck.campaigns.record import quantile
-from qetcheck.campaigns.settings import Limits, Outline
+from qetcheck.campaigns.settings import Limits
 from qetcheck.reports.summary import summary
 from semantics.core.errors import InputError
 from theorems.framework.setup import Setup
@@ -113,7 +114,7 @@ def test_weights_vary_between_epochs():
 
 def test_other_cases_ride_along_with_the_programs():
     outline = Outline({}, ["a", "law", "a", "law"], ["a"], [], {})
-    assert [outline.cases_for(n) for n in range(5)] == [0, 1, 3, 5, 7]
+    assert [outline.end(n) for n in range(5)] == [0, 1, 3, 5, 7]
 
 
 def test_quantiles():

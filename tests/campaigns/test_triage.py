@@ -1,8 +1,8 @@
 import attrs
 
 from oracles.verdicts import disagree, undecided
-from qetcheck.campaigns import rows
 from qetcheck.campaigns.findings import MOST_CAUSES, Finding, Stage, Triage, related
+from qetcheck.campaigns.storage import rows
 from qetcheck.campaigns.tally import OTHER, Measure, Tally
 
 

@@ -1,5 +1,6 @@
 """Which properties run, and their cases: the k-th depends on nothing but the seed and k."""
 
+import bisect
 import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
@@ -59,6 +60,31 @@ def interleaved(properties: Sequence[Property[Any]]) -> list[Property[Any]]:
 
 
 turns = interleaved
+
+
+class Order:
+    """Numbers the cases of properties whose names repeat in this `interleaved` order."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = names
+        self._places: dict[str, list[int]] = {}
+        for place, name in enumerate(names):
+            self._places.setdefault(name, []).append(place)
+
+    def number(self, name: str, k: int) -> int:
+        """Of the property's k-th case."""
+        repeats, rank = divmod(k, len(self._places[name]))
+        return repeats * len(self._names) + self._places[name][rank]
+
+    def before(self, name: str, n: int) -> int:
+        """How many of the property's cases have a number below n."""
+        repeats, place = divmod(n, len(self._names))
+        return repeats * len(self._places[name]) + bisect.bisect_left(self._places[name], place)
+
+    def locate(self, n: int) -> tuple[str, int]:
+        """The inverse of `number`."""
+        name = self._names[n % len(self._names)]
+        return name, self.before(name, n)
 
 
 def nth_case(

@@ -34,11 +34,11 @@ class Bench:
     """What a worker builds once for a campaign."""
 
     def __init__(
-        self, settings: Settings, round_: Sequence[Property[Any]], strays: Mapping[int, str]
+        self, settings: Settings, order: Sequence[Property[Any]], strays: Mapping[int, str]
     ) -> None:
         self.calculus = settings.setup.calculus()
         self.traced = Traced(self.calculus)
-        self.cases = Cases(self.calculus, round_, settings.seed, settings.size)
+        self.cases = Cases(self.calculus, order, settings.seed, settings.size)
         self._strays = strays
 
     def case(self, n: int) -> Any:
@@ -69,7 +69,7 @@ class Campaign:
 
     settings: Settings
     turns: Sequence[str]
-    """The properties of one round, as they were when the campaign began."""
+    """The interleaved properties, as they were when the campaign began."""
     limits: Limits
     strays: dict[int, str] = attrs.field(factory=dict)
     """By number, the text of cases that another release had saved but not yet counted."""
@@ -98,10 +98,9 @@ class Campaign:
 
 @attrs.define
 class Checked:
-    """The results of cases `start` to `stop`, the last excluded."""
+    """The results of the first cases of a batch."""
 
-    start: int
-    stop: int
+    numbers: list[int] = attrs.field(factory=list)
     tally: Tally = attrs.field(factory=Tally)
     findings: list[Finding] = attrs.field(factory=list)
     seconds: float = 0.0
@@ -112,15 +111,17 @@ class Batch:
     """Stops early when its time is up, and at a failure with a new symptom, to have it saved."""
 
     start: int
-    stop: int
+    """Its place among the cases that the run has taken."""
+    numbers: Sequence[int]
     seconds: float
     known: frozenset[tuple[str, str]]
 
     def run(self, bench: Bench, pulse: Pulse) -> Checked:
-        checked, began = Checked(self.start, self.start), time.monotonic()
-        while checked.stop < self.stop:
-            finding = _examine(bench, checked.stop, pulse, checked.tally)
-            checked.stop, checked.seconds = checked.stop + 1, time.monotonic() - began
+        checked, began = Checked(), time.monotonic()
+        for n in self.numbers:
+            finding = _examine(bench, n, pulse, checked.tally)
+            checked.numbers.append(n)
+            checked.seconds = time.monotonic() - began
             if finding is not None:
                 checked.findings.append(finding)
                 if finding.is_new(self.known):

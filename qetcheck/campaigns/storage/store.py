@@ -7,29 +7,37 @@ after any crash a case is either counted once or still to do.
 from __future__ import annotations
 
 import contextlib
-import fcntl
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from qetcheck.campaigns import rows
 from qetcheck.campaigns.findings import Finding, Stage
-from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.record import UNFINISHED, Record
+from qetcheck.campaigns.storage import rows
+from qetcheck.campaigns.storage.lock import locked
 from semantics.core.errors import InputError, Place
 from theorems.framework.counterexamples import Counterexample
 
 FILE = "campaign.sqlite"
-FORMAT = 1
+FORMAT = 2
 
 _CASES = "*/*-*.qet"
 _PARTIAL = "*/.*-*.qet.*"
 _APPLICATION = int.from_bytes(b"qetc")
+_DONE = "CREATE TABLE done (property TEXT, start INTEGER, stop INTEGER)"
+_FROM_FORMAT_1 = (
+    f"PRAGMA user_version = {FORMAT}",
+    "ALTER TABLE campaign ADD COLUMN interruption TEXT",
+    "DROP TABLE done",
+    _DONE,
+)
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
     f"PRAGMA user_version = {FORMAT}",
-    "CREATE TABLE campaign (settings TEXT, outline TEXT, started REAL, seconds REAL)",
-    "CREATE TABLE done (start INTEGER PRIMARY KEY, stop INTEGER)",
+    "CREATE TABLE campaign (settings TEXT, outline TEXT, started REAL, seconds REAL,"
+    " interruption TEXT)",
+    _DONE,
     "CREATE TABLE timeline (seconds REAL PRIMARY KEY, cases INTEGER) WITHOUT ROWID",
     "CREATE TABLE counts (property TEXT, measure TEXT, label TEXT, cases INTEGER,"
     " PRIMARY KEY (property, measure, label)) WITHOUT ROWID",
@@ -42,7 +50,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder, self._place = folder, Place(str(folder / FILE))
         self._written: set[tuple[str, str, str, int]] = set()
-        self._points = 0
+        self._points, self._version = 0, FORMAT
         self._filed: dict[int, Counterexample] = {}
         with self._errors("opened"):
             self._db = sqlite3.connect(folder / FILE, timeout=30, isolation_level=None)
@@ -74,11 +82,12 @@ class Store:
                 return None
             if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
                 raise InputError("this is not a qetcheck campaign", self._place)
-            if (found := db.execute("PRAGMA user_version").fetchone()[0]) != FORMAT:
-                message = f"this campaign has format {found}, and this qetcheck reads {FORMAT}"
-                raise InputError(message, self._place)
+            self._version = db.execute("PRAGMA user_version").fetchone()[0]
+            if not 1 <= self._version <= FORMAT:
+                message = f"this campaign has format {self._version}"
+                raise InputError(f"{message}, and this qetcheck reads up to {FORMAT}", self._place)
             with self._intact():
-                record = rows.record(db, self.folder)
+                record = rows.record(db, self.folder, self._version)
         self._written, self._points = set(record.tally.rows()), len(record.timeline)
         return record
 
@@ -99,7 +108,7 @@ class Store:
         for path in self.folder.glob(_CASES):
             with contextlib.suppress(OSError, ValueError):
                 n = int(path.stem.rpartition("-")[2])
-                if not any(start <= n < stop for start, stop in record.done):
+                if not record.is_done(n):
                     found[n] = path.read_text(encoding="utf-8")
         return found
 
@@ -108,9 +117,8 @@ class Store:
         with self._transaction("written") as db:
             for statement in _SCHEMA:
                 db.execute(statement)
-            db.execute(
-                "INSERT INTO campaign VALUES (?, ?, ?, 0)", (settings, outline, record.started)
-            )
+            row = (settings, outline, record.started, UNFINISHED)
+            db.execute("INSERT INTO campaign VALUES (?, ?, ?, 0, ?)", row)
 
     def save(self, record: Record, samples: Iterable[Finding] = ()) -> None:
         """Files go first: one that the database does not know yet is written again on resuming."""
@@ -118,10 +126,14 @@ class Store:
         for finding in changed.values():
             self._file(record, finding)
         counts = set(record.tally.rows())
+        done = [(name, *span) for name, spans in record.done.items() for span in spans]
         with self._transaction("written") as db:
-            db.execute("UPDATE campaign SET seconds = ?", (record.seconds,))
+            for statement in _FROM_FORMAT_1 if self._version == 1 else ():
+                db.execute(statement)
+            state = (record.seconds, record.interruption)
+            db.execute("UPDATE campaign SET seconds = ?, interruption = ?", state)
             db.execute("DELETE FROM done")
-            db.executemany("INSERT INTO done VALUES (?, ?)", record.done)
+            db.executemany("INSERT INTO done VALUES (?, ?, ?)", done)
             db.executemany("REPLACE INTO timeline VALUES (?, ?)", record.timeline[self._points :])
             db.executemany("REPLACE INTO counts VALUES (?, ?, ?, ?)", counts - self._written)
             db.executemany("DELETE FROM findings WHERE n = ?", [(n,) for n in changed])
@@ -132,7 +144,7 @@ class Store:
             db.executemany(
                 "REPLACE INTO samples VALUES (?, ?)", [(s.n, rows.encoded(s)) for s in samples]
             )
-        self._written, self._points = counts, len(record.timeline)
+        self._written, self._points, self._version = counts, len(record.timeline), FORMAT
         changed.clear()
 
     def restore_files(self, record: Record) -> None:
@@ -165,9 +177,7 @@ def claimed(folder: Path) -> Iterator[Store]:
     with contextlib.ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            lock = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, lock)
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            stack.enter_context(locked(folder))
             names = {n for n in os.listdir(folder) if n[0] != "." and n != "lost+found"}
         except BlockingIOError:
             raise InputError("another campaign is running in this folder", place) from None

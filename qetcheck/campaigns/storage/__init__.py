@@ -1,0 +1,1 @@
+"""The folder of a campaign: its database, its files and its lock."""
