@@ -1,6 +1,6 @@
 """The theorem suite: `pytest -n auto --pyargs theorems`.
 
-QETCHECK_SEED and QETCHECK_EXAMPLES set the seed and the cases for each turn of a property.
+QETCHECK_SEED and QETCHECK_EXAMPLES set the seed and the cases for each unit of a property's weight.
 QETCHECK_PLUGINS (separated as in PATH) and QETCHECK_MUTANT choose the calculus.
 """
 
@@ -9,10 +9,11 @@ import os
 import pytest
 
 from theorems.framework.properties import PROPERTIES
+from theorems.framework.schedule import changed
 from theorems.framework.setup import Setup
 from theorems.framework.suite import check_property
 
-_MOST_TURNS = 8
+_MOST_WEIGHT = 8
 
 SETUP = Setup(
     tuple(filter(None, os.environ.get("QETCHECK_PLUGINS", "").split(os.pathsep))),
@@ -23,5 +24,9 @@ TABLE = SETUP.calculus()[PROPERTIES]
 
 @pytest.mark.parametrize("name", TABLE)
 def test_property(name: str) -> None:
-    examples = int(os.environ.get("QETCHECK_EXAMPLES", "100")) * min(TABLE[name].share, _MOST_TURNS)
+    if reason := changed(SETUP.calculus()).get(name):
+        pytest.skip(f"a plugin changes it on purpose: {reason}")
+    examples = int(os.environ.get("QETCHECK_EXAMPLES", "100")) * min(
+        TABLE[name].weight, _MOST_WEIGHT
+    )
     check_property(name, SETUP, examples, int(os.environ.get("QETCHECK_SEED", "0")))

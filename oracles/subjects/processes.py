@@ -4,8 +4,16 @@ import contextlib
 import os
 import signal
 import subprocess
+import sys
 from collections.abc import Sequence
 from typing import Any
+
+from semantics.core.errors import InputError
+
+
+def require_posix(what: str) -> None:
+    if sys.platform == "win32":
+        raise InputError(f"{what} needs POSIX: on Windows, run it under WSL")
 
 
 class Tethered:
@@ -16,6 +24,7 @@ class Tethered:
     """
 
     def __init__(self, words: Sequence[str], **streams: Any) -> None:
+        require_posix("starting workers")
         self._guard = subprocess.Popen(
             ["/bin/sh", "-c", "read _; kill -s KILL 0"], stdin=subprocess.PIPE, process_group=0
         )

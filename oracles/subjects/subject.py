@@ -11,7 +11,7 @@ import time
 from subprocess import PIPE
 
 from oracles.subjects import protocol
-from oracles.subjects.processes import Tethered
+from oracles.subjects.processes import Tethered, require_posix
 from oracles.subjects.protocol import Answer, Nonsense, Skip, excerpt
 from semantics.core.errors import InputError
 from semantics.source.syntax import Con
@@ -52,6 +52,7 @@ class Subject:
     """Started when first asked, and again after each fault."""
 
     def __init__(self, command: str, seconds: float = SUBJECT_SECONDS) -> None:
+        require_posix("--against")
         self._words, self._patience = words_of(command), seconds
         self._child: Tethered | None = None
         self._stderr = b""

@@ -34,19 +34,13 @@ def edited(folder, example, *changes):
         ("@CONTEXTS.rule(Reset)\n", "", "Reset has no evaluation positions"),
         ("@REDUCTION.rule(Reset)\n", "", "Reset has no reduction rule"),
         ("@TRANSFORMER.rule(Reset)\n", "", "Reset has no transformer clause"),
-        ("SYNTAX = notation", "notation", "Reset has no concrete syntax"),
-        ("@production(6, of=Q)\n", "", "no generator builds Reset"),
+        ("SYNTAX = notation", "# notation", "Reset has no concrete syntax"),
         ("@node\n", "", "Reset needs the decorator @node"),
         ("reset {arg}", "reset {body}", "has {body}: no such field"),
         ("reset {arg}", "reset", "must have {arg} exactly once"),
         ("reset {arg}", "meas {arg}", "clashes with other syntax"),
         ("def reduction(r, t)", "def reduction(t)", "reduction.Reset must be a function of (r, t)"),
         ("TYPING.rule(Reset)", 'TYPING.rule("Reset")', "must be given a class"),
-        (
-            'return ("arg",)',
-            'return ("arg")',
-            "contexts.Reset must give a tuple of some of ['arg']",
-        ),
         (
             "g.term(scope, Q, size - 1)",
             "g.trem(scope, Q, size)",
@@ -72,7 +66,7 @@ def test_a_fault_is_named_at_load_time(folder, old, new, message):
     [
         ("(Rewards())", "(Rewards)", "must be an instance of CostStructure, not the class Rewards"),
         ("def constant(", "def konstant(", "constant"),
-        ("STRUCTURE = ", "", "declares no rule"),
+        ("STRUCTURE = ", "# ", "declares no rule"),
     ],
 )
 def test_a_faulty_cost_structure(folder, old, new, message):

@@ -17,14 +17,18 @@ import attrs
 from oracles.verdicts import Verdict
 from semantics.core.budget import deep
 from semantics.core.errors import InputError, Place
-from theorems.framework.blame import suspects
-from theorems.framework.properties import PROPERTIES, Property
-from theorems.framework.setup import Setup, named
+from theorems.explaining.cases import explain
+from theorems.explaining.explanation import Explanation
+from theorems.framework.plugins.loading import name_of
+from theorems.framework.properties import Property
+from theorems.framework.schedule import property_named
+from theorems.framework.setup import Setup
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 adds the digests of plugin files. A file that has none is written in format 1."""
 
 _TITLE = re.compile(r"# qetcheck counterexample, format (\d{1,9})\s*$")
-_FIELD = re.compile(r"# (property|mutant|plugin|subject): (.*?)\s*$")
+_FIELD = re.compile(r"# (property|mutant|plugin|sha256|subject): (.*?)\s*$")
 _NOTE = "#   "
 
 
@@ -38,8 +42,12 @@ class Header:
     """The command of the implementation that it was found against."""
 
     def lines(self) -> list[str]:
-        lines = [f"# qetcheck counterexample, format {FORMAT}", f"# property: {self.property}"]
-        lines += [f"# plugin: {json.dumps(plugin)}" for plugin in self.setup.plugins]
+        digests = dict(self.setup.digests)
+        lines = [f"# qetcheck counterexample, format {FORMAT if digests else 1}"]
+        lines.append(f"# property: {self.property}")
+        for plugin in self.setup.plugins:
+            lines.append(f"# plugin: {json.dumps(plugin)}")
+            lines += [f"# sha256: {digests[plugin]}"] if plugin in digests else []
         lines += [f"# mutant: {self.setup.mutant}"] if self.setup.mutant else []
         return lines + ([f"# subject: {json.dumps(self.subject)}"] if self.subject else [])
 
@@ -53,13 +61,20 @@ class Header:
             message = f"format {title[1]} is from a newer qetcheck; this one reads up to {FORMAT}"
             raise InputError(message, Place(file, 1, 1, lines[0]))
         fields: dict[str, list[str]] = {}
+        digests = {}
         for number, line in enumerate(lines[1:], 2):
             if not (field := _FIELD.match(line)):
                 break
-            fields.setdefault(field[1], []).append(_unquote(field[2], Place(file, number, 1, line)))
+            place = Place(file, number, 1, line)
+            fields.setdefault(field[1], []).append(_unquote(field[2], place))
+            if field[1] == "sha256":
+                if "plugin" not in fields or not re.fullmatch("[0-9a-fA-F]{64}", field[2]):
+                    raise InputError("expected 64 hexadecimal digits, under a plugin line", place)
+                digests[name_of(fields["plugin"][-1])] = field[2].lower()
         if "property" not in fields:
             raise InputError("the header names no property", Place(file, 1, 1, lines[0]))
-        setup = Setup(tuple(fields.get("plugin", ())), fields.get("mutant", [None])[0])
+        plugins, mutant = tuple(fields.get("plugin", ())), fields.get("mutant", [None])[0]
+        setup = Setup(plugins, mutant, tuple(digests.items()))
         return Header(fields["property"][0], setup, fields.get("subject", [None])[0])
 
 
@@ -80,6 +95,7 @@ class Counterexample:
     verdict: Verdict
     suspects: tuple[str, ...] = ()
     """The rules most likely to be at fault, the likeliest first."""
+    explanation: Explanation | None = None
 
     @staticmethod
     def of(
@@ -87,14 +103,17 @@ class Counterexample:
         prop: Property[Any],
         case: Any,
         verdict: Verdict,
-        suspects: tuple[str, ...] = (),
+        explanation: Explanation | None = None,
     ) -> Counterexample:
         body = prop.domain.show(header.setup.calculus(), case).strip()
         size = prop.domain.whole_size(case)
-        return Counterexample(header, prop.statement, body, size, verdict, suspects)
+        suspects = explanation.suspects if explanation else ()
+        return Counterexample(header, prop.statement, body, size, verdict, suspects, explanation)
 
     def findings(self) -> list[str]:
         """Both sides' values and the suspects, a line each."""
+        if self.explanation:
+            return self.explanation.lines()
         rows = list(self.verdict.sides)
         if self.suspects:
             rows.append(("suspect rules", ", ".join(self.suspects)))
@@ -106,12 +125,14 @@ class Counterexample:
         lines = [*self.body.splitlines(), "", *self.findings()]
         nodes = f"{self.size} node{'s' * (self.size != 1)}"
         head = f"{self.header.property} fails on {nodes}: {self.verdict.kind}"
-        return "\n".join([head, f"  {self.statement}", "", *(f"    {s}".rstrip() for s in lines)])
+        about = [f"  {line}" for line in (self.statement, *self.header.setup.described())]
+        return "\n".join([head, *about, "", *(f"    {s}".rstrip() for s in lines)])
 
     def text(self) -> str:
         """The stored file."""
         notes = [
-            _NOTE + " ".join(line.splitlines()) for line in (self.verdict.kind, *self.findings())
+            (_NOTE + " ".join(line.splitlines())).rstrip()
+            for line in (self.verdict.kind, *self.findings())
         ]
         return "\n".join([*self.header.lines(), "#", *notes, "", self.body, ""])
 
@@ -143,10 +164,10 @@ class Counterexample:
 
 @deep
 def explained(header: Header, prop: Property[Any], case: Any, verdict: Verdict) -> Counterexample:
-    """The counterexample with its suspects. The rules of a subject are not ours to suspect."""
-    blamed = () if header.subject else suspects(prop, header.setup.calculus(), case)
-    return Counterexample.of(header, prop, case, verdict, blamed)
+    """The counterexample with its explanation. The rules of a subject are not ours to suspect."""
+    why = None if header.subject else explain(prop, header.setup.calculus(), case, verdict)
+    return Counterexample.of(header, prop, case, verdict, why)
 
 
 def property_of(header: Header) -> Property[Any]:
-    return named(header.setup.calculus()[PROPERTIES], header.property, "property")
+    return property_named(header.setup.calculus(), header.property)

@@ -13,6 +13,7 @@ from generators.strategies import driven
 from oracles.verdicts import NOT_ACCEPTED, Verdict
 from semantics.core.budget import deep
 from theorems.framework.counterexamples import Counterexample, Header, explained, property_of
+from theorems.framework.plugins.structures import breaches
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import SHRINK_SECONDS, shrink
 
@@ -71,6 +72,8 @@ def check_property(
         if (path := found.save(out)) != first:
             first.unlink()
         pytest.fail(f"{found.report()}\n\nsaved as {path}", pytrace=False)
+    for breach in breaches(calculus):
+        pytest.fail(str(breach.error), pytrace=False)
     _require_evidence(name, verdicts)
 
 

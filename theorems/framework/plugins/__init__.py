@@ -1,5 +1,16 @@
 """Plugins: Python files or modules whose rules extend the calculus."""
 
-from theorems.framework.plugins.loading import Plugin, extended, resolved
+from theorems.framework.plugins.extension import PLUGINS, Extension, PluginWarning, WrongResult
+from theorems.framework.plugins.identity import digest, located
+from theorems.framework.plugins.loading import Plugin, resolved
 
-__all__ = ["Plugin", "extended", "resolved"]
+__all__ = [
+    "PLUGINS",
+    "Extension",
+    "Plugin",
+    "PluginWarning",
+    "WrongResult",
+    "digest",
+    "located",
+    "resolved",
+]

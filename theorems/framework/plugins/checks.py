@@ -8,8 +8,8 @@ from typing import Any
 from generators.choices import Choose
 from generators.continuations import CS_PRODUCTIONS
 from generators.options import Options
-from generators.source.generator import Generator
-from generators.source.productions import PRODUCTIONS, TYPE_PRODUCTIONS, Production
+from generators.programs import closed_program
+from generators.source.productions import TYPE_PRODUCTIONS, Production
 from semantics.core.calculus import Calculus, Family, Rule
 from semantics.core.errors import InputError, Place
 from semantics.core.nodes import Node, subterms
@@ -21,6 +21,7 @@ from semantics.limits.cost_structures import STRUCTURES, CostStructure
 from semantics.notation.modules import parse
 from semantics.notation.notation import GRAMMAR, NOTATION
 from semantics.notation.printing import show_program, show_term
+from semantics.notation.reading.text import suggestion
 from semantics.program import Program
 from semantics.quantum.gates import GATES, Gate
 from semantics.source import syntax as source
@@ -29,7 +30,8 @@ from semantics.source.machine import CONTEXTS, REDUCTION
 from semantics.transformer import TRANSFORMER, TYPES, VALUES
 from theorems.framework.mutation import MUTANTS
 from theorems.framework.plugins.loading import failure
-from theorems.framework.properties import PROPERTIES
+from theorems.framework.plugins.results import checked
+from theorems.framework.properties import CHANGES, PROPERTIES
 
 # Each family's name in `qetcheck.extend`, what its rule is called, and that rule's parameters.
 _PIECES: dict[Family[Any], tuple[str, str, tuple[str, ...]]] = {
@@ -44,20 +46,25 @@ _PIECES: dict[Family[Any], tuple[str, str, tuple[str, ...]]] = {
     DENOTATION: ("DENOTATION", "denotation", ("d", "t", "rho")),
 }
 _ENTRIES: dict[Family[Any], type] = {STRUCTURES: CostStructure, DATA: DataType, GATES: Gate}
-_SAMPLES = 400
+_SAMPLES = 120
 
 
-def check(module: ModuleType, before: Calculus, after: Calculus, place: Place) -> None:
+def check(module: ModuleType, rules: tuple[Rule[Any], ...], before: Calculus, place: Place) -> None:
     """Raise an `InputError` that names all that is missing or malformed in `module`."""
-    rules = Calculus().extended(module).rules
-    forms = _new_forms(module, rules, before)
+    after, forms = before.extended(*rules), _new_forms(module, rules, before)
     faults = [fault for rule in rules for fault in _malformed(rule)]
     faults += [fault for form in forms for fault in _missing(form, after)]
+    faults += _unknown_changes(rules, after)
     if not rules and not faults:
         faults = ["it declares no rule; a rule is a name at the top level of the file"]
+        faults += ["a campaign's workers see only a plugin that is in a file"] * (
+            not hasattr(module, "__file__")
+        )
     if not faults:
         try:
-            faults = list(_unusable(rules, forms, after))
+            faults = list(_unusable(rules, forms, before.extended(*map(checked, rules))))
+        except InputError:
+            raise
         except Exception as error:
             raise failure("this plugin fails when tried out", error, place.file) from None
     if faults:
@@ -113,6 +120,15 @@ def _malformed(rule: Rule[Any]) -> Iterator[str]:
         yield from _arity(rule, body.holds, ("calculus", "case"))
 
 
+def _unknown_changes(rules: tuple[Rule[Any], ...], calculus: Calculus) -> list[str]:
+    known = [name for p in calculus[PROPERTIES].values() for name in (p.name, *p.aliases)]
+    return [
+        f"it changes {rule.key}, which is no property{suggestion(str(rule.key), known)}"
+        for rule in rules
+        if rule.family is CHANGES and rule.key not in known
+    ]
+
+
 def _arity(rule: Rule[Any], function: Any, parameters: tuple[str, ...]) -> Iterator[str]:
     try:
         inspect.signature(function).bind(*parameters)
@@ -134,7 +150,7 @@ def _missing(form: type, calculus: Calculus) -> Iterator[str]:
 
 def _needed(form: type) -> list[Family[Any]]:
     if issubclass(form, Type):
-        return [TYPES, TYPE_PRODUCTIONS]
+        return [TYPES]
     if issubclass(form, cs.Term):
         return [CS_TYPING, DENOTATION]
     if issubclass(form, source.Value):
@@ -145,7 +161,7 @@ def _needed(form: type) -> list[Family[Any]]:
 
 
 def _unusable(rules: tuple[Rule[Any], ...], forms: list[type], calculus: Calculus) -> Iterator[str]:
-    """A form that no generator builds would pass every property without being tested."""
+    """Only generators and notation are tried here: the rules proper run where a hang is caught."""
     if any(rule.family in (NOTATION, GRAMMAR) for rule in rules):
         from lark.exceptions import GrammarError
 
@@ -155,38 +171,17 @@ def _unusable(rules: tuple[Rule[Any], ...], forms: list[type], calculus: Calculu
             clash = " ".join(str(error).split("\n\n")[0].split())[:300]
             yield f"its notation clashes with other syntax: {clash}"
             return
-    unseen = [form for form in forms if issubclass(form, source.Term)]
-    for program in _samples(rules, calculus) if unseen else ():
-        if met := [t for t in subterms(program.term) if type(t) in unseen]:
-            unseen = [form for form in unseen if form not in map(type, met)]
-            yield from _misbehaving(met, program, calculus)
+    unseen = {form for form in forms if issubclass(form, source.Term)}
+    for seed in range(_SAMPLES):
         if not unseen:
             return
-    yield from (f"no generator builds {form.__name__}: add a @production" for form in unseen)
-
-
-def _samples(rules: tuple[Rule[Any], ...], calculus: Calculus) -> Iterator[Program]:
-    """Programs in which the plugin's own productions are common."""
-    weights = {
-        str(r.key): 30 / r.body.weight for r in rules if r.family is PRODUCTIONS and r.body.weight
-    }
-    for seed in range(_SAMPLES if weights else 0):
-        g = Generator(Choose.seeded(seed), calculus, Options(weights=weights))
-        ty = g.basic_type()
-        yield Program(g.term((), ty, 4 + seed % 40), ty, data=g.grammar.declared)
-
-
-def _misbehaving(met: list[Node], program: Program, calculus: Calculus) -> Iterator[str]:
-    for t in {type(t): t for t in met}.values():
-        positions = [position for position, _, _ in t.scopes()]
-        evaluated = calculus[CONTEXTS].get(type(t), lambda t: ())(t)
-        if not isinstance(evaluated, list | tuple) or any(p not in positions for p in evaluated):
-            name = type(t).__name__
-            yield f"contexts.{name} must give a tuple of some of {positions}, not {evaluated!r}"
-    if not _reads_back(program, calculus):
-        names = " and ".join(dict.fromkeys(type(t).__name__ for t in met))
-        shown = show_term(program.term, calculus, program.data)[:200]
-        yield f"the notation of {names} is ambiguous: {shown} does not read back"
+        program = closed_program(Choose.seeded(seed), calculus, Options(size=4 + seed % 30))
+        if met := unseen.intersection(map(type, subterms(program.term))):
+            unseen -= met
+            if not _reads_back(program, calculus):
+                names = " and ".join(sorted(form.__name__ for form in met))
+                shown = show_term(program.term, calculus, program.data)[:200]
+                yield f"the notation of {names} is ambiguous: {shown} does not read back"
 
 
 def _reads_back(program: Program, calculus: Calculus) -> bool:

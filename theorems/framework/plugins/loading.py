@@ -1,69 +1,77 @@
-"""Finding and importing plugins."""
+"""Naming and importing plugins. A file that has been edited is imported afresh."""
 
+import ast
+import contextlib
 import functools
 import hashlib
 import importlib
 import importlib.metadata
 import importlib.util
-import linecache
 import os
 import sys
 import traceback
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 from types import ModuleType
 
-from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
+from theorems.framework.plugins.extension import line_of
+from theorems.framework.plugins.identity import digest, is_file, note_loaded
 
 ENTRY_POINTS = "qetcheck.plugins"
 """The group in which an installed package names its plugin modules. These are always loaded."""
 
 Plugin = str | os.PathLike[str] | ModuleType
 
+_running: set[str] = set()
+"""The files whose top level is being run."""
+_helpers: dict[str, dict[str, str | None]] = {}
+"""For each file that was run: the files beside it that it imports, with their digests."""
+_first_seen: dict[tuple[str, object], str | None] = {}
+"""For each module that its author imported, by its file and rules: the digest when we met it."""
 
-def resolved(plugins: Iterable[Plugin] | None) -> tuple[str, ...]:
+
+def resolved(plugins: Plugin | Iterable[Plugin] | None) -> tuple[str, ...]:
     """The installed plugins and then these, named so that any process here can find them."""
     if isinstance(plugins, str | os.PathLike | ModuleType):
         plugins = [plugins]
-    return tuple(dict.fromkeys([*_installed(), *map(_name, plugins or ())]))
+    return tuple(dict.fromkeys([*installed(), *map(name_of, plugins or ())]))
 
 
 @functools.cache
-def _installed() -> list[str]:
+def installed() -> list[str]:
     return sorted({entry.module for entry in importlib.metadata.entry_points(group=ENTRY_POINTS)})
 
 
-def _name(plugin: Plugin) -> str:
+def name_of(plugin: Plugin) -> str:
+    if plugin == "__main__":
+        plugin = sys.modules["__main__"]
     if isinstance(plugin, ModuleType):
-        return plugin.__name__ if plugin.__package__ else plugin.__file__ or plugin.__name__
+        file = getattr(plugin, "__file__", None)
+        if file and os.path.isfile(file):
+            packaged = plugin.__package__ and plugin.__name__ != "__main__"
+            return plugin.__name__ if packaged else os.path.abspath(file)
+        sys.modules.setdefault(plugin.__name__, plugin)
+        return plugin.__name__
     name = os.fspath(plugin)
-    if _is_file(name):
+    if is_file(name):
         return os.path.abspath(os.path.expanduser(name))
     local = f"{name}.py"
-    return os.path.abspath(local) if name not in _installed() and os.path.isfile(local) else name
+    return os.path.abspath(local) if name not in installed() and os.path.isfile(local) else name
 
 
-def _is_file(name: str) -> bool:
-    return name.endswith(".py") or not all(part.isidentifier() for part in name.split("."))
+def version(name: str) -> Hashable:
+    """Something that changes whenever importing the plugin would give other rules."""
+    module = _authors(name) if is_file(name) else sys.modules.get(name)
+    rules = Calculus().extended(module).rules if module else ()
+    return digest(name), tuple(map(id, rules)), tuple(_helpers_now(name).items())
 
 
-@deep
-def extended(calculus: Calculus, plugins: Iterable[str]) -> Calculus:
-    """`calculus` with each plugin's rules. Raises `InputError` for one that is not whole."""
-    from theorems.framework.plugins.checks import check
-
-    for name in plugins:
-        module = _imported(name)
-        before, calculus = calculus, calculus.extended(module)
-        check(module, before, calculus, Place(module.__file__ or name))
-    return calculus
-
-
-def _imported(name: str) -> ModuleType:
+def imported(name: str) -> ModuleType:
+    """Raises `InputError` at the plugin's own line, whatever goes wrong."""
     try:
-        return _from_file(Path(name)) if _is_file(name) else _from_module(name)
+        module = (_authors(name) or _from_file(name)) if is_file(name) else _from_module(name)
     except InputError:
         raise
     except SyntaxError as error:
@@ -76,19 +84,18 @@ def _imported(name: str) -> ModuleType:
         raise InputError(f"this plugin is not valid Python: {error.msg}", place) from None
     except (Exception, SystemExit) as error:
         raise failure("this plugin cannot be loaded", error, name) from None
+    note_loaded(name, alone=not _helpers.get(name))
+    return module
 
 
 def failure(what: str, error: BaseException, plugin: str) -> InputError:
     """An exception from a plugin's code, at the last of the plugin's own lines that ran."""
-    stem = Path(plugin).stem if _is_file(plugin) else plugin.rpartition(".")[2]
+    stem = Path(plugin).stem if is_file(plugin) else plugin.rpartition(".")[2]
     frames = traceback.extract_tb(error.__traceback__)
     own = [f for f in frames if f.filename == plugin] or [
         f for f in frames if stem in Path(f.filename).with_suffix("").parts
     ]
-    place = Place(plugin)
-    if own and (line := own[-1].lineno):
-        text = linecache.getline(own[-1].filename, line).rstrip()
-        place = Place(own[-1].filename, line, len(text) - len(text.lstrip()) + 1, text)
+    place = line_of(own[-1].filename, own[-1].lineno or 0) if own else Place(plugin)
     return InputError(f"{what}: {type(error).__name__}: {error}", place)
 
 
@@ -105,37 +112,88 @@ def _from_module(name: str) -> ModuleType:
         sys.path.pop()
 
 
-def _from_file(path: Path) -> ModuleType:
+def _file_of(module: ModuleType | None) -> str | None:
+    file = getattr(module, "__file__", None)
+    return os.path.abspath(file) if file else None
+
+
+def _authors(file: str) -> ModuleType | None:
+    """The module, if its author imported it or runs it, and so holds terms of its very classes."""
+    for name in (Path(file).stem, "__main__"):
+        module = sys.modules.get(name)
+        if module and module.__name__ == name and _file_of(module) == file:
+            content = digest(file)
+            if (
+                _first_seen.setdefault((file, Calculus().extended(module).rules), content)
+                == content
+            ):
+                return module
+    return None
+
+
+def _from_file(file: str) -> ModuleType:
+    if file in _running:
+        advice = 'put what it runs under `if __name__ == "__main__":`'
+        raise InputError(f"this plugin loads itself; {advice}", Place(file))
     try:
-        code = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"cannot read this plugin: {str(error.strerror).lower()}", Place(str(path))
-        ) from None
-    namesake = sys.modules.get(path.stem)
-    if (
-        namesake
-        and namesake.__name__ == path.stem
-        and getattr(namesake, "__file__", None) == str(path)
-    ):
-        return namesake  # Its author imported it, and holds terms of those very classes.
+        code = Path(file).read_bytes()
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"cannot read this plugin: {cause.lower()}", Place(file)) from None
     # Terms are pickled by the name of their module, so it must be the same on every machine.
     name = f"qetcheck_plugin_{hashlib.sha256(code).hexdigest()[:16]}"
-    if name in sys.modules:
-        return sys.modules[name]
+    if _helpers.get(file, {}) != _helpers_now(file):
+        sys.modules.pop(name, None)
+        _forget(_helpers[file])
+    if name not in sys.modules or digest(sys.modules[name].__file__ or "") != digest(file):
+        _run(code, file, name)
+    return sys.modules[name]
+
+
+def _run(code: bytes, file: str, name: str) -> None:
+    folder, stem = os.path.dirname(file), Path(file).stem
     module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
+    module.__file__ = file
+    earlier = sys.modules.get(stem)
     unclaimed = (
-        path.stem.isidentifier() and not namesake and not importlib.util.find_spec(path.stem)
+        _file_of(earlier) == file and earlier.__name__ != stem
+        if earlier
+        else stem.isidentifier() and not importlib.util.find_spec(stem)
     )
-    sys.path.append(str(path.parent))
+    _running.add(file)
+    sys.path.append(folder)
     try:
-        exec(compile(code, str(path), "exec", dont_inherit=True), vars(module))
+        exec(compile(code, file, "exec", dont_inherit=True), vars(module))
     except BaseException:
         del sys.modules[name]
         raise
     finally:
-        sys.path.remove(str(path.parent))
+        sys.path.remove(folder)
+        _running.remove(file)
     if unclaimed:  # A later plugin that imports this one gets the same classes.
-        sys.modules[path.stem] = module
-    return module
+        sys.modules[stem] = module
+    _helpers[file] = {path: digest(path) for path in _imports(code, folder) if path != file}
+
+
+def _imports(code: bytes, folder: str, found: frozenset[str] = frozenset()) -> frozenset[str]:
+    """The files of `folder` that this code imports, directly or not."""
+    for statement in ast.walk(ast.parse(code)):
+        if isinstance(statement, ast.Import | ast.ImportFrom):
+            names = [getattr(statement, "module", None), *(alias.name for alias in statement.names)]
+            for name in filter(None, names):
+                path = _file_of(sys.modules.get(name))
+                if path == os.path.join(folder, f"{name}.py") and path not in found:
+                    found = _imports(Path(path).read_bytes(), folder, found | {path})
+    return found
+
+
+def _helpers_now(file: str) -> dict[str, str | None]:
+    return {path: digest(path) for path in _helpers.get(file, ())}
+
+
+def _forget(files: Iterable[str]) -> None:
+    for file in files:
+        sys.modules.pop(Path(file).stem, None)
+        # Python takes an edit within the same second, of the same length, for none.
+        with contextlib.suppress(OSError):
+            os.unlink(importlib.util.cache_from_source(file))

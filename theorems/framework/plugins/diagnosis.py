@@ -1,0 +1,86 @@
+"""An exception in the denotation may come from a plugin's clause that built an ill-typed term."""
+
+import contextlib
+import inspect
+from typing import Any
+
+import attrs
+
+from oracles.verdicts import Verdict, crashed, disagree
+from semantics.core.calculus import Calculus, Rule
+from semantics.core.errors import IllTyped
+from semantics.core.nodes import subterms
+from semantics.core.types import Signature, Type
+from semantics.core.unification import Unknown
+from semantics.cs import syntax as cs
+from semantics.cs.typing import type_of
+from semantics.program import Program
+from semantics.source import syntax as source
+from semantics.transformer import TRANSFORMER, VALUES, Transformer
+from theorems.framework.plugins.extension import PLUGINS, WrongResult, place_of
+
+
+def finding(calculus: Calculus, case: Any, error: Exception) -> Verdict:
+    """What an exception on this case shows. Raises `WrongResult` if that is its cause."""
+    if isinstance(error, WrongResult):
+        raise error
+    own = [rule.body for plugin in calculus[PLUGINS].values() for rule in plugin.rules]
+    fault = _first_fault(calculus, case) if own and isinstance(case, Program) else None
+    if fault is None or inspect.unwrap(fault.rule.body) not in own:
+        return crashed(error)
+    name = fault.rule.name
+    if fault.expected:
+        message = f"{name} returned {fault.found}; expected {fault.expected}"
+        raise WrongResult(message, place_of(fault.rule.body))
+    verdict = disagree("exception", f"{name} builds an ill-typed CS term", ("why", fault.found))
+    return attrs.evolve(verdict, suspects=(name,))
+
+
+@attrs.define
+class _Fault(Exception):
+    rule: Rule[Any]
+    found: str
+    expected: str = ""
+    """Empty if the result is the right kind of thing, but has no type."""
+
+
+def _first_fault(calculus: Calculus, program: Program) -> _Fault | None:
+    """Translate the program again, and type what each clause returns, the innermost first."""
+    signature = Signature(calculus, program.data)
+
+    def typed(t: cs.Term, ty: Type | None) -> Type | IllTyped:
+        if stray := next((s for s in subterms(t) if isinstance(s, source.Term)), None):
+            return IllTyped("a source term", stray)
+        try:
+            return type_of(calculus, signature, t, ty, {x: Unknown() for x in t.fv})
+        except IllTyped as error:
+            return error
+
+    def watched(rule: Rule[Any]) -> Rule[Any]:
+        def clause(qet: Transformer, t: source.Term, *ks: cs.Term) -> cs.Term:
+            result: cs.Term = rule.body(qet, t, *ks)
+            if any(isinstance(typed(k, cs.Arrow(Unknown(), cs.K)), IllTyped) for k in ks):
+                return result  # The fault is in the clause that made this continuation.
+            why = typed(result, cs.K if ks else None)
+            if not isinstance(why, IllTyped):
+                return result
+            if isinstance(why.at, source.Term):
+                advice = "qet.term or qet.value of it"
+                raise _Fault(
+                    rule, f"a CS term with the source term {type(why.at).__name__} in it", advice
+                )
+            if not isinstance(ty := typed(result, None), IllTyped):
+                raise _Fault(rule, f"a CS term of type {ty}", "one of type K, such as cs.App(k, x)")
+            raise _Fault(rule, why.message)
+
+        return attrs.evolve(rule, body=clause)
+
+    clauses = [r for r in calculus.rules if r.family in (TRANSFORMER, VALUES)]
+    qet = Transformer(calculus.extended(*[watched(r) for r in clauses if isinstance(r.key, type)]))
+    with contextlib.suppress(Exception):  # Then the exception is no matter of types.
+        try:
+            for t in (program.term, *(x.value for x in program.given)):
+                qet.term(t, cs.Var("%k"))
+        except _Fault as fault:
+            return fault
+    return None
