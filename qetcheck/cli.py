@@ -1,10 +1,9 @@
 """The command line: which commands there are, and how an error ends one."""
 
 import inspect
-import io
-import os
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -83,30 +82,38 @@ def _main(
 ) -> None:
     """Runs and tests "Expectation-based Analysis of Higher-Order Quantum Programs".
 
-    Exit status: 0 holds, 1 counterexample or refuted claim, 2 bad input, 3 undecided.
+    Exit status: 0 holds, 1 counterexample or refuted claim, 2 bad input, 3 undecided,
+    4 qetcheck itself could not finish.
     """
 
 
-def main() -> None:
-    from semantics.core.budget import collect_seldom
+def status_of(arguments: Sequence[str]) -> int:
+    """Run a command line. An exception that leaves this is an internal error."""
     from semantics.core.errors import InputError
 
-    # Small matrices gain nothing from threads, and workers must not fight over cores.
-    for library in ("OPENBLAS", "OMP", "MKL"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    collect_seldom()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="qetcheck")
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            app(list(arguments), prog_name="qetcheck")
     except InputError as error:
         print(error, file=sys.stderr)
-        if "--json" in sys.argv[1:]:
+        if "--json" in arguments:
             at = error.place
             where = {"file": at.file, "line": at.line, "column": at.column} if at else {}
             print_json({"error": error.message, **where})
-        sys.exit(Exit.BAD_INPUT)
+        return Exit.BAD_INPUT
     except MemoryError:
         print("qetcheck: there is not enough memory to finish", file=sys.stderr)
-        sys.exit(Exit.UNDECIDED)
+        return Exit.UNDECIDED
+    except SystemExit as ending:
+        # A command ends by `typer.Exit`. Typer also exits with 1 on EOFError or a broken pipe.
+        cause = ending.__context__
+        status = getattr(cause, "exit_code", None)
+        if isinstance(status, int) and (isinstance(cause, typer.Exit) or status == Exit.BAD_INPUT):
+            return status
+        raise cause or ending from None
+    return Exit.HOLDS
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)

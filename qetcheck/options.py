@@ -13,6 +13,7 @@ class Exit(enum.IntEnum):
     FAILS = 1
     BAD_INPUT = 2
     UNDECIDED = 3
+    """The statuses for a command that could not finish are in `__main__.py`."""
 
     @staticmethod
     def of(verdict: str) -> "Exit":
@@ -35,7 +36,7 @@ LIMIT_FLAGS = {
 }
 
 
-File = Annotated[str, typer.Argument(metavar="FILE", show_default=False)]
+File = Annotated[str, typer.Argument(metavar="FILE", help="- reads stdin.", show_default=False)]
 Cost = Annotated[
     str | None,
     typer.Option(metavar="NAMES", help="OpenQASM operations that cost 1. Default: measure."),
@@ -51,6 +52,13 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Plugins = Annotated[
     list[str] | None,
     typer.Option("--plugin", metavar="MODULE_OR_FILE", help="Load an extension; may be repeated."),
+]
+NoPlugins = Annotated[
+    bool, typer.Option("--no-plugins", help="Refuse to run a plugin that the file's header names.")
+]
+Timeout = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="When the subject of --against counts as hung (30)."),
 ]
 MutantName = Annotated[
     str | None, typer.Option("--mutant", metavar="NAME", help="Plant this known bug first.")

@@ -1,4 +1,7 @@
+import contextlib
+import io
 import os
+import shutil
 import subprocess
 import sys
 
@@ -10,19 +13,51 @@ for name in ("FORCE_COLOR", "TTY_COMPATIBLE", "COLUMNS"):  # tests read what a p
     os.environ.pop(name, None)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _apart_from_the_users_state(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield
+
+
 @pytest.fixture
 def command(tmp_path):
-    """Run `qetcheck` in a scratch folder. Whatever it is given, it shows no traceback."""
+    """Run a command line in a scratch folder, in this process: to start another takes a second."""
+    from qetcheck.cli import status_of
 
     def run(*arguments):
-        done = subprocess.run(
-            [sys.executable, "-m", "qetcheck", *map(str, arguments)],
-            cwd=tmp_path,
-            capture_output=True,
-            encoding="utf-8",
-            timeout=300,
-        )
-        assert "Traceback" not in done.stderr, done.stderr
-        return done
+        out, err = io.StringIO(), io.StringIO()
+        with (
+            contextlib.chdir(tmp_path),
+            contextlib.redirect_stdout(out),
+            contextlib.redirect_stderr(err),
+        ):
+            status = status_of(list(map(str, arguments)))
+        return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
 
     return run
+
+
+@pytest.fixture
+def process(tmp_path):
+    """`command` in a process of its own. Keywords go to `subprocess.run`."""
+
+    def run(*arguments, **options):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+        line = [sys.executable, "-m", "qetcheck", *map(str, arguments)]
+        return subprocess.run(line, **{"cwd": tmp_path, "timeout": 300, **pipes, **options})
+
+    return run
+
+
+@pytest.fixture
+def tool():
+    """The path of a program that pip cannot install. The workflows require every one."""
+
+    def find(name):
+        if path := shutil.which(name):
+            return path
+        end = pytest.fail if os.environ.get("QETCHECK_REQUIRE_TOOLS") else pytest.skip
+        return end(f"{name} is not installed")
+
+    return find

@@ -6,8 +6,10 @@ from qetcheck.options import (
     InputLimits,
     Json,
     MutantName,
+    NoPlugins,
     Plugins,
     PropertyName,
+    Timeout,
 )
 
 
@@ -16,8 +18,10 @@ def command(
     limits: InputLimits,
     property_: PropertyName = None,
     plugin: Plugins = None,
+    no_plugins: NoPlugins = False,
     mutant: MutantName = None,
     against: Against = None,
+    timeout: Timeout = None,
     json: Json = False,
 ) -> None:
     """Check a saved counterexample again.
@@ -27,6 +31,8 @@ def command(
     """
     from qetcheck.replaying import Request, check
 
-    result = check(Request(file, limits, property_, plugin or (), mutant, against))
+    result = check(
+        Request(file, limits, property_, plugin or (), mutant, against, None, no_plugins, timeout)
+    )
     result.print(json)
     raise typer.Exit(result.status)

@@ -10,9 +10,11 @@ from qetcheck.options import (
     InputLimits,
     Json,
     MutantName,
+    NoPlugins,
     Plugins,
     PropertyName,
     ShrinkTime,
+    Timeout,
     operations,
 )
 
@@ -28,14 +30,26 @@ def command(
     shrink_time: ShrinkTime = 20,
     cost: Cost = None,
     plugin: Plugins = None,
+    no_plugins: NoPlugins = False,
     mutant: MutantName = None,
     against: Against = None,
+    timeout: Timeout = None,
     json: Json = False,
 ) -> None:
     """Reduce a failing program to a small one that fails in the same way."""
     from qetcheck.replaying import Request, reduce
 
-    request = Request(file, limits, property_, plugin or (), mutant, against, operations(cost))
+    request = Request(
+        file,
+        limits,
+        property_,
+        plugin or (),
+        mutant,
+        against,
+        operations(cost),
+        no_plugins,
+        timeout,
+    )
     result = reduce(request, shrink_time, out)
     result.print(json)
     raise typer.Exit(result.status)

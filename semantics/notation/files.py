@@ -26,13 +26,14 @@ _LOOKALIKES = str.maketrans(
 
 
 def read_text(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> str:
-    """The `plain` text of a file. Raises `InputError` if it has none."""
+    """The `plain` text of a file, or of stdin for "-". Raises `InputError` if it has none."""
     place = Place(os.fspath(path))
-    if os.path.isdir(path):
+    piped = path == "-"
+    if not piped and os.path.isdir(path):
         raise InputError("this is a folder, not a file", place)
     data = bytearray()
     try:
-        with open(path, "rb") as file:
+        with open(0 if piped else path, "rb", closefd=not piped) as file:
             while len(data) <= limits.file_size and (block := file.read(2**20)):
                 data += block
     except (OSError, ValueError) as error:

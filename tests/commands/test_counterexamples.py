@@ -20,7 +20,7 @@ def test_format_1_replays(command):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format 1", "format 2", "from a newer qetcheck"),
+        ("format 1", "format 99", "from a newer qetcheck"),
         ("theorem-4.2", "theorem-42", "try theorem-4.2"),
         ("# property: theorem-4.2\n", "", "names no property"),
         ("# mutant:", '# subject: "touch ran"\n# mutant:', "pass --against"),
