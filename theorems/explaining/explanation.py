@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from semantics.core.calculus import Rule
+from semantics.core.calculus import Calculus, Rule
 
 Rows = tuple[tuple[str, str], ...]
 
@@ -38,6 +38,12 @@ class Citation:
     @property
     def place(self) -> str:
         return f"{self.file}:{self.line}" if self.file else ""
+
+
+def cited(calculus: Calculus, names: Iterable[str]) -> tuple[Citation, ...]:
+    """The first three of these rules that the calculus has."""
+    rules = {rule.name: rule for rule in calculus.rules}
+    return tuple(Citation.of(rules[name]) for name in dict.fromkeys(names) if name in rules)[:3]
 
 
 def _short(file: str) -> str:
