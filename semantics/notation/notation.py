@@ -98,6 +98,8 @@ def notation(cls: type, template: str, *also: str) -> Rule[tuple[Template, ...]]
     if issubclass(cls, Type) and "__str__" not in vars(cls):
         # Type errors show types by `str`, with no calculus at hand.
         cls.__str__ = lambda self: _show_type(self, templates[0])  # type: ignore[method-assign, arg-type]
+    # For repr, which has no calculus at hand.
+    cls.templates = templates  # type: ignore[attr-defined]
     return NOTATION.rule(cls)(templates)
 
 

@@ -6,6 +6,7 @@ import cmath
 import functools
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -27,7 +28,7 @@ class Gate:
     """The name under which a program declared it, if any."""
 
     @staticmethod
-    def of(matrix: ArrayLike, label: str = "") -> Gate:
+    def of(matrix: ArrayLike, label: str = "", written: Any = None) -> Gate:
         """The gate with this matrix, which is checked to be unitary."""
         u = np.array(matrix, dtype=np.complex128)
         if u.ndim != 2 or u.shape[0] != u.shape[1] or len(u) < 2 or len(u) & (len(u) - 1):
@@ -36,7 +37,7 @@ class Gate:
         if not error <= rounding.NORM_TOLERANCE:
             raise ValueError(f"this matrix is not unitary: U·U† is off the identity by {error:.3g}")
         width = len(u).bit_length() - 1
-        return Gate((Placed(u, tuple(range(width)), label),), width)
+        return Gate((Placed(u, tuple(range(width)), label, (), written),), width)
 
     @staticmethod
     def circuit(gates: Sequence[Gate]) -> Gate:
@@ -87,27 +88,32 @@ def cos_sin(angle: float) -> tuple[float, float]:
     return (0.0 if abs(c) < noise else c), (0.0 if abs(s) < noise else s)
 
 
-def _rotation(matrix: list[list[complex]], label: str) -> Gate:
-    return Gate((Placed(np.array(matrix, dtype=np.complex128), (0,), label),), 1)
+def _rotation(matrix: list[list[complex]], label: str, *written: tuple[Any, Any]) -> Gate:
+    return Gate((Placed(np.array(matrix, dtype=np.complex128), (0,), label, (), written),), 1)
 
 
 def rx(angle: float) -> Gate:
     c, s = cos_sin(angle / 2)
-    return _rotation([[c, -1j * s], [-1j * s, c]], f"Rx({angle!r})")
+    on, off = ("cos", ("/", angle, "2")), ("/", ("sin", ("/", angle, "2")), "i")
+    return _rotation([[c, -1j * s], [-1j * s, c]], f"Rx({angle!r})", (on, off), (off, on))
 
 
 def ry(angle: float) -> Gate:
     c, s = cos_sin(angle / 2)
-    return _rotation([[c, -s], [s, c]], f"Ry({angle!r})")
+    on, off = ("cos", ("/", angle, "2")), ("sin", ("/", angle, "2"))
+    return _rotation([[c, -s], [s, c]], f"Ry({angle!r})", (on, ("-", off)), (off, on))
 
 
 def rz(angle: float) -> Gate:
     c, s = cos_sin(angle / 2)
-    return _rotation([[complex(c, -s), 0], [0, complex(c, s)]], f"Rz({angle!r})")
+    down, up = [("exp", ("*", ("/", angle, two), "i")) for two in ("-2", "2")]
+    matrix = [[complex(c, -s), 0], [0, complex(c, s)]]
+    return _rotation(matrix, f"Rz({angle!r})", (down, "0"), ("0", up))
 
 
 def phase(angle: float) -> Gate:
-    return _rotation([[1, 0], [0, complex(*cos_sin(angle))]], f"P({angle!r})")
+    written = ("1", "0"), ("0", ("exp", ("*", angle, "i")))
+    return _rotation([[1, 0], [0, complex(*cos_sin(angle))]], f"P({angle!r})", *written)
 
 
 _MATRICES: dict[str, ArrayLike] = {

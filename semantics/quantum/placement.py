@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from semantics.exact.expressions import Expression
 from semantics.quantum import rounding
 from semantics.quantum.rounding import Amplitudes
 
@@ -29,14 +30,16 @@ class Placed:
     """How a program writes the matrix, such as `H` or `Rx(0.5)`, if it has a name."""
     controls: tuple[int, ...] = ()
     """The values that the first of `qubits` must have for the matrix to act on the others."""
+    written: tuple[tuple[Expression, ...], ...] | None = attrs.field(default=None, eq=False)
+    """The entries as they were written, for proofs. Without them, the floats say what is meant."""
 
     def moved(self, places: Sequence[int] | Mapping[int, int]) -> Placed:
         """The same matrix, with each qubit q at `places[q]`."""
         qubits = tuple([places[q] for q in self.qubits])
-        return Placed(self.matrix, qubits, self.label, self.controls)
+        return Placed(self.matrix, qubits, self.label, self.controls, self.written)
 
     def controlled(self, qubit: int, value: int) -> Placed:
-        return Placed(self.matrix, (qubit, *self.qubits), self.label, (value, *self.controls))
+        return attrs.evolve(self, qubits=(qubit, *self.qubits), controls=(value, *self.controls))
 
     def act(self, vectors: Amplitudes) -> Amplitudes:
         """The image of a state vector, or of each column of a matrix."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from semantics.exact.expressions import Expression
 from semantics.quantum import layouts, rounding
 from semantics.quantum.gates import Gate
 from semantics.quantum.layouts import Layout
@@ -23,13 +24,15 @@ NARROW = 6
 class State:
     """Equality is `rounding.same`: up to global phase and rounding."""
 
-    __slots__ = ("_hash", "_layout", "_weights", "vector", "width")
+    __slots__ = ("_hash", "_layout", "_weights", "vector", "width", "written")
 
     def __init__(self, amplitudes: Amplitudes) -> None:
         """Trusts its argument; `State.of` checks it."""
         self.vector = amplitudes
         """What is stored, which for a wide state may be less than `amplitudes`."""
         self.width = len(amplitudes).bit_length() - 1
+        self.written: Expression | None = None
+        """The ket as it was written, for proofs. Without it, the floats say what is meant."""
         self._layout: Layout | None = None
         self._hash: int | None = None
         self._weights: tuple[float, float] | None = None
@@ -122,7 +125,7 @@ class State:
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return State, (self.amplitudes,)
+        return State, (self.amplitudes,), self.written and (None, {"written": self.written})
 
     def __repr__(self) -> str:
         return f"State.of({self.amplitudes.tolist()})"

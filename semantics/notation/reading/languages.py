@@ -124,10 +124,11 @@ class CSTerms(Terms):
         above, below = [numbers.decimal(self.text, tree, part) for part in digits]
         if not below:
             raise self.text.error(tree, "division by zero")
-        return cs.Real(above / below)
+        return cs.Real(numbers.meant(self.text, tree, ("/", *map(str, digits)), above / below))
 
     def read_infinity(self, tree: Tree) -> cs.Term:
-        return cs.Real(math.inf)
+        hidden = self.text.excerpt(tree) == "inf" and self.is_variable("inf")
+        return cs.Var("inf") if hidden else cs.Real(math.inf)
 
     def read_collapse(self, tree: Tree, projector: lark.Token, state: Tree) -> cs.Term:
         return cs.Collapse(int(projector[1]), self.term(state))

@@ -6,7 +6,10 @@ import cmath
 import math
 from collections.abc import Callable
 
+from semantics.core.errors import OutOfBudget
+from semantics.exact.expressions import Expression, Literal, expression
 from semantics.notation.reading.text import Text, Tree
+from semantics.notation.writing.numbers import spelling
 from semantics.quantum.gates import cos_sin
 from semantics.quantum.rounding import LITERAL_NOISE
 
@@ -14,6 +17,7 @@ Kets = dict[str, complex]
 """A sum of kets, as the coefficient of each label."""
 
 _CONSTANTS = {"pi": math.pi + 0j, "π": math.pi + 0j, "i": 1j}
+_OPERATORS = {"root": "sqrt", "power": "^", "negated": "-", "over": "/", "times": "*"}
 
 
 def _sum(a: float, b: float) -> float:
@@ -79,10 +83,67 @@ def number(text: Text, tree: Tree) -> complex:
 
 
 def real(text: Text, tree: Tree) -> float:
+    """A float that means the number written."""
+    rounded = _real(text, tree)
+    try:
+        return meant(text, tree, written(tree), rounded)
+    except OutOfBudget as reason:
+        raise text.error(tree, f"this has no exact value within reach: {reason}") from None
+
+
+def angle(text: Text, tree: Tree) -> float:
+    """The same, but only a proof works out its exact value."""
+    return Literal(_real(text, tree), written(tree))
+
+
+def _real(text: Text, tree: Tree) -> float:
     value = number(text, tree)
     if value.imag:
         raise text.error(tree, f"expected a real number, but this is {value:g}".replace("j", "*i"))
     return value.real
+
+
+def meant(text: Text, at: Tree, e: Expression, rounded: float) -> float:
+    """The float that means `e`, which floating point works out as `rounded`. It may raise
+    `OutOfBudget`."""
+    if math.isfinite(rounded) and e in (expression(rounded), spelling(rounded)):
+        return rounded
+    from semantics.exact.functions import literal
+
+    try:
+        return literal(e, rounded)
+    except (ValueError, ZeroDivisionError):
+        raise text.error(at, "this is not a real number") from None
+
+
+def written(tree: Tree) -> Expression:
+    """A number or a sum of kets that has been read without error."""
+    first, last = tree.children[0], tree.children[-1]
+    match tree.data:
+        case "decimal":
+            return _digits(first)
+        case "constant":
+            return "i" if first == "i" else "pi"
+        case "basis":
+            return f"{first[:-1]}>"
+        case "function":
+            return str(first), written(last)
+        case "plus" | "minus":  # flat, since a ket may have thousands of terms
+            terms = []
+            while tree.data in ("plus", "minus"):
+                term = written(tree.children[1])
+                terms.append(term if tree.data == "plus" else ("-", term))
+                tree = tree.children[0]
+            return "+", written(tree), *reversed(terms)
+    return _OPERATORS[tree.data], *[written(child) for child in tree.children]
+
+
+def rows(matrix: Tree) -> tuple[tuple[Expression, ...], ...]:
+    return tuple([tuple(map(written, row.children)) for row in matrix.children])
+
+
+def _digits(digits: str) -> Expression:
+    return str(digits).removesuffix(".0") if float(digits) else "0"
 
 
 def kets(text: Text, tree: Tree) -> Kets:
@@ -93,6 +154,12 @@ def kets(text: Text, tree: Tree) -> Kets:
 
 
 def decimal(text: Text, at: Tree, digits: str) -> float:
+    """A float that means the rational that the digits spell."""
+    rounded = _decimal(text, at, digits)
+    return meant(text, at, _digits(digits), rounded) if rounded else 0.0
+
+
+def _decimal(text: Text, at: Tree, digits: str) -> float:
     value = float(digits)
     if math.isinf(value):
         raise text.error(at, "this number is too large for floating point")
@@ -119,7 +186,7 @@ def _computed(text: Text, tree: Tree) -> complex | Kets:
     first, last = tree.children[0], tree.children[-1]
     match tree.data:
         case "decimal":
-            return complex(decimal(text, tree, first))
+            return complex(_decimal(text, tree, first))
         case "constant" if first in _CONSTANTS:
             return _CONSTANTS[first]
         case "constant":

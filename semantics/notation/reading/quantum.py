@@ -55,7 +55,9 @@ def state(text: Text, tree: Tree) -> State:
         rescale = f"divide by the norm, as in ket((...) / sqrt({norm**2:.12g}))"
         advice = _EXACTLY if abs(norm - 1) < 0.02 else rescale
         raise text.error(tree, f"{message}; {advice}" if norm else message)
-    return State.of(vector)
+    psi = State.of(vector)
+    psi.written = f"{inner[:-1]}>" if isinstance(inner, str) else numbers.written(inner)
+    return psi
 
 
 def gate(text: Text, gates: Gates, tree: Tree, label: str = "") -> Gate:
@@ -92,7 +94,7 @@ def _gate(text: Text, gates: Gates, tree: Tree, label: str) -> Gate:
             first,
             f"{first} takes no angle" if rest else f"{first} needs an angle, as in {first}(pi/2)",
         )
-    return found if isinstance(found, Gate) else found(numbers.real(text, rest[0]))
+    return found if isinstance(found, Gate) else found(numbers.angle(text, rest[0]))
 
 
 def _copied(text: Text, tree: Tree, part: Gate) -> Gate:
@@ -111,7 +113,7 @@ def _matrix(text: Text, tree: Tree, label: str) -> Gate:
     entries = [[numbers.number(text, entry) for entry in row.children] for row in tree.children]
     with np.errstate(all="ignore"):
         try:
-            return Gate.of(entries, label)
+            return Gate.of(entries, label, numbers.rows(tree))
         except ValueError as error:
             u = np.array(entries)
             rounded = (

@@ -97,7 +97,7 @@ class Terms(abc.ABC):
         return self.term(inner[0])
 
     def read_name(self, tree: Tree, name: lark.Token) -> Any:
-        if self._is_variable(name):
+        if self.is_variable(name):
             return self.language.Var(unquoted(name))
         if (definition := self.defined(name)) is not None:
             return definition
@@ -113,10 +113,12 @@ class Terms(abc.ABC):
         raise self.e.unknown_name(name, variables)
 
     def _is_constant(self, name: str) -> bool:
-        return name in self.e.gates or name in self.e.signature.constructors
+        return (
+            name in ("pi", "inf") or name in self.e.gates or name in self.e.signature.constructors
+        )
 
-    def _is_variable(self, spelling: str) -> bool:
-        """A variable hides a gate or a constructor, unless it was bound in backquotes."""
+    def is_variable(self, spelling: str) -> bool:
+        """A variable hides a constant of its name, unless it was bound in backquotes."""
         name = unquoted(spelling)
         if self._scope[name]:
             return True
@@ -147,7 +149,7 @@ class Terms(abc.ABC):
             return [tree]
         word, gate = tree.children
         if not (
-            self._is_variable(word) or word in self.e.signature.constructors or self.defined(word)
+            self.is_variable(word) or word in self.e.signature.constructors or self.defined(word)
         ):
             return [tree]
         name = lark.Tree("name", gate.children, gate.meta) if gate.data == "gate_name" else gate
@@ -156,7 +158,7 @@ class Terms(abc.ABC):
     def _gate(self, tree: Tree) -> Gate | None:
         if tree.data == "name":
             (name,) = tree.children
-            if name not in self.e.gates or self._is_variable(name) or self.defined(name):
+            if name not in self.e.gates or self.is_variable(name) or self.defined(name):
                 return None
         elif tree.data not in _GATES:
             return None
@@ -186,7 +188,7 @@ class Terms(abc.ABC):
         c = self.e.signature.constructors.get(unquoted(name))
         if c is None or not c.fields:
             return c is not None and not following.children
-        hidden = self._is_variable(name) or self.defined(name)
+        hidden = self.is_variable(name) or self.defined(name)
         return not hidden or name.end_pos == following.meta.start_pos
 
     def _constructed(self, c: lark.Token, operands: Sequence[Tree]) -> Any:

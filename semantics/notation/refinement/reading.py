@@ -6,14 +6,18 @@ import math
 from importlib import resources
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import numpy as np
 
+from semantics.core.errors import OutOfBudget
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
 from semantics.notation.notation import GRAMMAR, READING
+from semantics.notation.reading import numbers
+from semantics.notation.writing.numbers import spelling
 from semantics.quantum.rounding import LITERAL_NOISE
 from semantics.refinement.logic import syntax as logic
-from semantics.refinement.logic.arithmetic import OPERATIONS, calculate
+from semantics.refinement.logic.arithmetic import calculate
 from semantics.refinement.logic.observables import PAULI, Observable
 
 if TYPE_CHECKING:
@@ -155,26 +159,31 @@ def _width(r: Terms, call: Tree, relation: str, number: Tree) -> logic.Formula:
 
 
 def _operation(r: Terms, at: Tree, operator: str, *operands: cs.Term) -> cs.Term:
-    """Constants are worked out now, so that 8/3 is one number."""
+    """Finite constants are worked out now, so that 8/3 is one number."""
     values = [r for r in map(_constant, operands) if r is not None]
     if operator == "/" and operands[1] == logic.ZERO:
         raise r.text.error(at, "division by zero")
-    if len(values) < len(operands):
+    if len(values) < len(operands) or operator in ("min", "max"):
         return logic.Arithmetic(operator, operands)
+    written, rounded = (operator, *map(spelling, values)), calculate(operator, *values)
     try:
-        OPERATIONS[operator](*values)
-    except (ValueError, OverflowError):
-        raise r.text.error(at, "this is not a real number that floating point can hold") from None
-    value = calculate(operator, *values)
-    return cs.Real(value) if value >= 0 else logic.Arithmetic("-", (logic.ZERO, cs.Real(-value)))
+        negated = operator == "-" and operands[0] == logic.ZERO
+        value = -values[1] if negated else numbers.meant(r.text, at, written, rounded)
+    except OutOfBudget:
+        return logic.Arithmetic(operator, operands)
+    return (
+        cs.Real(value or 0.0)
+        if value >= 0
+        else logic.Arithmetic("-", (logic.ZERO, cs.Real(-value)))
+    )
 
 
 def _constant(t: cs.Term) -> float | None:
     match t:
-        case cs.Real(r):
+        case cs.Real(r) if r < math.inf:
             return r
-        case logic.Arithmetic("-", (logic.ZERO, cs.Real(r))):
-            return calculate("-", 0, r)
+        case logic.Arithmetic("-", (logic.ZERO, cs.Real(r))) if r < math.inf:
+            return -r
     return None
 
 
@@ -190,6 +199,8 @@ def sign(r: Terms, tree: Tree, operator: Token, operand: Tree) -> cs.Term:
 
 @READING.rule("rf_function")
 def function(r: Terms, tree: Tree, f: Token, *operands: Tree) -> cs.Term:
+    if r.is_variable(f):
+        return cs.apply(cs.Var(name(f)), *[r.term(operand) for operand in operands])
     arity = 2 if f.type == "EXTREMUM" else 1
     if len(operands) != arity:
         raise r.text.error(tree, f"{f} takes {arity} argument(s), not {len(operands)}")
@@ -208,11 +219,13 @@ def number(r: Terms, tree: Tree, digits: Token) -> cs.Term:
 
 @READING.rule("rf_name")
 def variable(r: Terms, tree: Tree, x: Token) -> Any:
-    return cs.Real(math.pi) if x in ("pi", "π") else r.read_name(tree, x)
+    return cs.Real(math.pi) if x in ("pi", "π") and not r.is_variable(x) else r.read_name(tree, x)
 
 
 @READING.rule("rf_call")
 def call(r: Terms, tree: Tree, f: Token, *arguments: Tree) -> Any:
+    if r.is_variable(f):
+        return cs.apply(cs.Var(name(f)), *[r.term(v) for v in arguments])
     if f in ("p0", "p1", "M0", "M1"):
         if len(arguments) != 1:
             raise r.text.error(tree, f"{f} takes one state")
@@ -242,13 +255,11 @@ def trace(r: Terms, tree: Tree, written: Any, *operands: Tree) -> cs.Term:
         if len(qubits) < len(counts) or sum(qubits) != observable.qubits[0]:
             advice = f"share its {observable.qubits[0]} qubit(s) out, as in tr(A, x : 1, y : 2)"
             raise r.text.error(tree, f"this observable does not fit its states; {advice}")
-        observable = Observable(observable.matrix, tuple(qubits), observable.label)
+        observable = attrs.evolve(observable, qubits=tuple(qubits))
     return logic.Expectation(observable, tuple([r.term(v) for v in states]))
 
 
 def _observable(r: Terms, written: Any) -> Observable:
-    from semantics.notation.reading import numbers
-
     if isinstance(written, str):
         if not set(written) <= set(PAULI) or len(written) > _WIDEST_OBSERVABLE:
             letters = f"up to {_WIDEST_OBSERVABLE} of the letters I, X, Y and Z"
@@ -261,7 +272,7 @@ def _observable(r: Terms, written: Any) -> Observable:
     a = np.array(rows, dtype=np.complex128)
     if np.abs(a - a.conj().T).max() > LITERAL_NOISE * np.abs(a).max():
         raise r.text.error(written, "an observable's matrix is Hermitian, and this one is not")
-    return Observable((a + a.conj().T) / 2, (n.bit_length() - 1,))
+    return Observable((a + a.conj().T) / 2, (n.bit_length() - 1,), "", numbers.rows(written))
 
 
 @READING.rule("rf_case")

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import enum
-import math
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from semantics.cs import syntax as cs
 from semantics.notation.notation import WRITING, Level
 from semantics.notation.writing.layout import LINE, Doc, Group, filled, joined
-from semantics.notation.writing.numbers import show_complex, show_real
+from semantics.notation.writing.numbers import phrase, spelling
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.observables import Observable
 
@@ -43,8 +41,6 @@ _INFIX = {
     **dict.fromkeys(["=", "!=", "<=", "<"], (Rung.NOT, Rung.SUM, Rung.SUM)),
 }
 """The rung of each operator, of its left operand and of its right one."""
-
-_DENOMINATOR = 5_000
 
 _CONNECTIVES = {logic.Or: "or", logic.And: "and", logic.Implies: "=>"}
 
@@ -90,8 +86,8 @@ def _logical(w: Writer, phi: logic.Formula) -> tuple[Rung, Doc]:
 def _numeric(w: Writer, t: cs.Term) -> tuple[Rung, Doc]:
     match t:
         case cs.Real(r):
-            text = _real(r)
-            return Rung.PRODUCT if set(text) & set("*/") else Rung.ATOM, text
+            level, text = phrase(spelling(r))
+            return Rung(Rung.SUM + level), text
         case logic.Arithmetic("-", (logic.ZERO, b)):
             return Rung.SIGNED, Group("-", written(w, b, Rung.ATOM))
         case logic.Arithmetic(operator, (a, b)) if operator in _INFIX:
@@ -122,13 +118,6 @@ def _numeric(w: Writer, t: cs.Term) -> tuple[Rung, Doc]:
     return Rung.ATOM, Group("[", w.term(t), "]", indent=1)
 
 
-def _real(r: float) -> str:
-    if math.isinf(r):
-        return "inf"
-    text, fraction = show_real(r), Fraction(r).limit_denominator(_DENOMINATOR)
-    return min(text, str(fraction), key=len) if float(fraction) == r else text
-
-
 def _last(w: Writer, t: cs.Term) -> Doc:
     return written(w, t, Rung.BINDER if isinstance(t, logic.Conditional) else Rung.SUM)
 
@@ -140,7 +129,15 @@ def _call(f: str, operands: list[Doc]) -> tuple[Rung, Doc]:
 def _observable(a: Observable) -> Doc:
     if a.label:
         return a.label
-    rows = [Group("[", filled(",", map(show_complex, row), 1), "]") for row in a.matrix.tolist()]
+    from semantics.exact.spelling import spelled
+
+    def entry(z: Any) -> str:
+        real, imaginary = [spelled(part) for part in (z.real, z.imag)]
+        return phrase(real if imaginary == "0" else ("+", real, ("*", imaginary, "i")))[1]
+
+    indices = range(len(a.matrix))
+    texts = [[entry(a.exact[i, j]) for j in indices] for i in indices]
+    rows = [Group("[", filled(",", row, 1), "]") for row in texts]
     return Group("[", *joined([",", LINE], rows), "]", indent=1)
 
 

@@ -25,7 +25,7 @@ class Names:
         defined: Iterable[str],
     ) -> None:
         self._keywords = keywords(calculus)
-        self._reserved = {*self._keywords, *calculus[GATES], *signature.constructors, "Idle"}
+        self._reserved = {*self._keywords, *calculus[GATES], *signature.constructors, "Idle", "pi"}
         self._terms, self._defined = list(terms), list(defined)
         self._taken: set[str] | None = None
         self._spellings: dict[str, list[str]] = defaultdict(list)

@@ -1,22 +1,58 @@
 """Numbers as a person writes them, where that reads back the same, and else in full."""
 
-import functools
-import math
+from semantics.exact.expressions import Expression, Literal, expression, near
 
-_ROOTS = (1, 2, 3, 5, 6, 7)
+SUM, PRODUCT, SIGNED, ATOM = range(4)
+
+_OPERANDS = {
+    "+": (SUM, PRODUCT),
+    "-": (SUM, PRODUCT),
+    "*": (PRODUCT, SIGNED),
+    "/": (PRODUCT, SIGNED),
+    "^": (ATOM, SIGNED),
+}
+"""How tightly the left and the right operand must bind."""
 
 
 def show_real(x: float, slack: float = 0.0) -> str:
+    return phrase(spelling(x, slack))[1]
+
+
+def spelling(x: float, slack: float = 0.0) -> Expression:
     """`slack` is the relative error allowed."""
+    if isinstance(x, Literal):
+        return x.written
     if x < 0:
-        return "-" + show_real(-x, slack)
+        return "-", spelling(-x, slack)
     short = f"{x + 0.0:.6g}"
-    if abs(float(short) - x) <= slack * x and (len(short) < 5 or x >= 1):
-        return "1/2" if short == "0.5" else short
-    for text, value in _spellings().get(f"{x:.11g}", ()):
+    fits = not abs(float(short) - x) > slack * x
+    if fits and (len(short) < 5 or x >= 1):
+        return ("/", "1", "2") if short == "0.5" else short
+    for written, value in near(x):
         if abs(value - x) <= slack * x:
-            return text
-    return short if abs(float(short) - x) <= slack * x else repr(float(x))
+            return written
+    return short if fits else expression(x)
+
+
+def phrase(e: Expression) -> tuple[int, str]:
+    """How tightly an expression binds, and its text."""
+
+    def operand(part: Expression, level: int) -> str:
+        own, text = phrase(part)
+        return text if own >= level else f"({text})"
+
+    if not isinstance(e, tuple):
+        return (ATOM, e) if isinstance(e, str) else phrase(spelling(e))
+    operator, first, *others = e
+    if operator not in _OPERANDS:
+        return ATOM, f"{operator}({operand(first, SUM)})"
+    if not others:  # −a·b is (−a)·b, which has the same value
+        level = min(max(phrase(first)[0], PRODUCT), SIGNED)
+        return level, f"-{operand(first, PRODUCT)}"
+    left, right = _OPERANDS[operator]
+    between = f" {operator} " if left == SUM else operator
+    parts = [operand(first, left), *[operand(part, right) for part in others]]
+    return min(left, SIGNED), between.join(parts).replace("+ -", "- ")
 
 
 def show_complex(z: complex, slack: float = 0.0) -> str:
@@ -27,21 +63,3 @@ def show_complex(z: complex, slack: float = 0.0) -> str:
     if not z.real:
         return f"-{imaginary}" if z.imag < 0 else imaginary
     return f"{real} {'-' if z.imag < 0 else '+'} {imaginary}"
-
-
-@functools.cache
-def _spellings() -> dict[str, list[tuple[str, float]]]:
-    """Short spellings by their leading digits, each with the value that the parser gives it."""
-    found = []
-    for q in range(1, 33):
-        below = "" if q == 1 else f"/{q}"
-        found.append((f"1/sqrt({q})", 1 / math.sqrt(q)))
-        found += [(f"sqrt({r}){below}", math.sqrt(r) / q) for r in _ROOTS]
-        for p in [p for p in range(1, 2 * q + 9) if math.gcd(p, q) == 1]:
-            found.append((f"{p}{below}", p / q))
-            found.append((f"sqrt({p}{below})", math.sqrt(p / q)))
-            found.append((f"{'' if p == 1 else f'{p}*'}pi{below}", p * math.pi / q))
-    table: dict[str, list[tuple[str, float]]] = {}
-    for text, value in sorted(found, key=lambda entry: len(entry[0])):
-        table.setdefault(f"{value:.11g}", []).append((text, value))
-    return table

@@ -6,7 +6,7 @@ from semantics.core.binding import alpha_equal, substitute
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node, rebuilt
 from semantics.cs import syntax as cs
-from semantics.refinement.logic.syntax import Annotated, Cases, Instantiated, Iterate
+from semantics.refinement.logic.syntax import Annotated, Cases, Expectation, Instantiated, Iterate
 
 N = TypeVar("N", bound=Node)
 
@@ -14,8 +14,25 @@ _CONTRACTIONS = 200_000
 
 
 def same(a: Node, b: Node) -> bool:
-    """α-equivalence, quick when the two share their parts."""
-    return a == b or alpha_equal(a, b)
+    """α-equivalence, in which kets, gates and observables are compared by their exact values."""
+    if not (a == b or alpha_equal(a, b)):
+        return False
+    pending = [(a, b)]
+    while pending:
+        s, t = pending.pop()
+        if s is not t:
+            if isinstance(s, cs.Ket | cs.Unitary | Expectation) and not _alike(s, t):
+                return False
+            pending += zip(s.children(), t.children(), strict=True)
+    return True
+
+
+def _alike(a: Any, b: Any) -> bool:
+    if getattr(a, a.field_names[0]) is getattr(b, b.field_names[0]):
+        return True
+    from semantics.refinement.logic.literals import alike
+
+    return alike(a, b)
 
 
 class Rewriter:

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 
 from semantics.quantum import rounding
 from semantics.quantum.rounding import Amplitudes
+
+if TYPE_CHECKING:
+    from semantics.exact.numbers import Exact
 
 PAULI = {
     "I": np.eye(2, dtype=np.complex128),
@@ -30,6 +34,21 @@ class Observable:
     qubits: tuple[int, ...]
     label: str = attrs.field(default="", eq=False)
     """Its letters, if it is a product of Pauli matrices."""
+    written: Any = attrs.field(default=None, eq=False)
+    """Its rows as they were written, or an `Exact`. Otherwise the floats say what is meant."""
+
+    @staticmethod
+    def exactly(matrix: Exact, qubits: tuple[int, ...]) -> Observable:
+        return Observable(matrix.approximate(), qubits, "", matrix)
+
+    @functools.cached_property
+    def exact(self) -> Exact:
+        """The Hermitian part of what was written, which differs from it by rounding at most."""
+        from semantics.exact.matrices import entries
+        from semantics.exact.numbers import Exact
+
+        a = self.written if isinstance(self.written, Exact) else entries(self.written, self.matrix)
+        return (a + a.H) / 2
 
     @staticmethod
     def pauli(label: str) -> Observable:

@@ -1,0 +1,1 @@
+"""Exact numbers and matrices, in which claims are judged. Running a program does not use them."""

@@ -1,0 +1,81 @@
+"""An exact number as an expression that a person can read."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections import defaultdict
+from fractions import Fraction
+
+from flint import fmpq
+
+from semantics.exact.expressions import Expression
+from semantics.exact.functions import fraction
+from semantics.exact.numbers import PI, Exact, Generator, product
+
+_ONE = "1"
+
+
+def spelled(x: Exact) -> Expression:
+    """An expression whose value is the real part of x."""
+    terms: dict[tuple[Expression, Expression], Fraction] = defaultdict(Fraction)
+    for m, c in x.terms.items():
+        angles = [g.arguments[0] * q for g, q in m.powers if g.kind == "turn"]
+        sign, wave = _cosine(sum(angles, Exact.of(0)))
+        above, below = _factors([(g, q) for g, q in m.powers if g.kind != "turn"])
+        terms[_times(*above, wave), _times(*below)] += sign * fraction(c)
+    total: Expression = "0"
+    for (top, bottom), q in sorted(terms.items(), key=lambda t: (t[1] < 0, t[0] != (_ONE, _ONE))):
+        term = _quotient(abs(q), top, bottom)
+        if q and total == "0":
+            total = term if q > 0 else ("-", term)
+        elif q:
+            total = "+" if q > 0 else "-", total, term
+    return total
+
+
+def _cosine(angle: Exact) -> tuple[int, Expression]:
+    """cos θ as a sign and an expression, alike for θ and −θ, and as a sine if that is simpler."""
+    (pi,) = PI.terms
+    quarters = int((angle.terms.get(pi, fmpq(0)) * 2).floor())
+    rest, sign = angle - PI * Fraction(quarters, 2), (1, -1, -1, 1)[quarters % 4]
+    direction = rest.sign()
+    if quarters % 2:
+        return sign * direction, ("sin", spelled(rest * direction))
+    return sign, ("cos", spelled(rest * direction)) if direction else _ONE
+
+
+def _factors(powers: list[tuple[Generator, Fraction]]) -> tuple[list[Expression], list[Expression]]:
+    """Those above the line and those below it. The square roots of primes are taken together."""
+    surds = [(g, q) for g, q in powers if g.base and g.base.rational and q == Fraction(1, 2)]
+    radicand = product([(g, 2 * q) for g, q in surds])
+    above: list[Expression] = [("sqrt", spelled(radicand))] if surds else []
+    below: list[Expression] = []
+    for g, q in [power for power in powers if power not in surds]:
+        (above if q > 0 else below).append(_power(g, abs(q)))
+    return above, below
+
+
+def _power(g: Generator, q: Fraction) -> Expression:
+    if g.kind == "exp":
+        return "exp", spelled(g.arguments[0] * q)
+    arguments = [spelled(x) for x in g.arguments]
+    base = arguments[0] if g.kind == "root" else (g.kind, *arguments) if arguments else g.kind
+    if q.numerator == 1 and q.denominator <= 2:
+        return base if q == 1 else ("sqrt", base)
+    return "^", base, _quotient(q, _ONE, _ONE)
+
+
+def _quotient(q: Fraction, top: Expression, bottom: Expression) -> Expression:
+    above, below = str(fmpq(q.numerator)), str(fmpq(q.denominator))
+    places = math.ceil(math.log2(q.denominator))
+    if len(below) > 3 and 10**places % q.denominator == 0:
+        digits = str(fmpq(q.numerator * 10**places // q.denominator)).zfill(places + 1)
+        above, below = f"{digits[:-places]}.{digits[-places:]}".rstrip("0"), _ONE
+    divisor = _times(below, bottom)
+    return _times(above, top) if divisor == _ONE else ("/", _times(above, top), divisor)
+
+
+def _times(*factors: Expression) -> Expression:
+    kept = [e for e in factors if e != _ONE]
+    return functools.reduce(lambda a, b: ("*", a, b), kept) if kept else _ONE

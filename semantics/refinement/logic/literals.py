@@ -1,0 +1,68 @@
+"""The exact values of the numbers, kets and gates in a term."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from semantics.core.errors import OutOfBudget
+from semantics.cs import syntax as cs
+from semantics.exact import matrices
+from semantics.exact.functions import literal, value
+from semantics.exact.matrices import entries, near
+from semantics.exact.numbers import Exact
+from semantics.exact.spelling import spelled
+from semantics.quantum.gates import Gate
+from semantics.quantum.placement import Placed
+from semantics.quantum.states import State
+from semantics.refinement.logic.syntax import ZERO, Arithmetic, Expectation
+
+_QUBITS = 16
+
+
+def constant(x: Exact) -> cs.Term:
+    """A real number as a term."""
+    if x.sign() < 0:
+        return Arithmetic("-", (ZERO, constant(-x)))
+    return cs.Real(literal(spelled(x)))
+
+
+def ket(state: State) -> Exact:
+    """A column, which stands for itself divided by its norm."""
+    if state.width > _QUBITS:
+        raise OutOfBudget("too many qubits matter at once")
+    rounded = state.amplitudes[:, None]
+    return near(rounded, value(state.written)) if state.written else entries(None, rounded)
+
+
+@functools.lru_cache(maxsize=1024)
+def _unitary(part: Placed, written: Any) -> Exact:
+    return matrices.unitary(entries(written, part.matrix))
+
+
+def unitary(part: Placed) -> Exact:
+    """The exact unitary that the matrix of a part stands for."""
+    return _unitary(Placed(part.matrix, ()), part.written)
+
+
+def proportional(a: Exact, b: Exact) -> bool:
+    """Whether two columns stand for the same state, up to its global phase."""
+    if a.shape != b.shape:
+        return False
+    i = next(i for i in np.flatnonzero(a.written()) if a[i, 0])
+    return (a * b[i, 0] - b * a[i, 0]).is_zero()
+
+
+def alike(a: cs.Term, b: cs.Term) -> bool:
+    """Whether two nodes that are equal in floating point hold the same exact value."""
+    match a, b:
+        case cs.Ket(psi), cs.Ket(phi):
+            return proportional(ket(psi), ket(phi))
+        case cs.Unitary(Gate(parts)), cs.Unitary(Gate(others)):
+            pairs = [(p, q) for p, q in zip(parts, others, strict=True) if p.written != q.written]
+            return all((unitary(p) - unitary(q)).is_zero() for p, q in pairs)
+        case Expectation(x), Expectation(y):
+            return (x.exact - y.exact).is_zero()
+    return True
