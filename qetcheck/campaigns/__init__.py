@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from semantics.exports import on_demand
+from _qetcheck_packages import on_demand
 
 __all__ = ["Failure", "Result", "fuzz"]
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import attrs
 
 from oracles.verdicts import Verdict
+from theorems.explaining.explanation import Explanation
 
 MOST_CAUSES = 3
 """For one property failing in one way. Further failures are counted with the first cause."""
@@ -59,6 +60,9 @@ class Finding:
     original_size: int = 0
     failures: int = 1
     """How many failures are put down to this cause."""
+    explanation: Explanation | None = None
+    graph: str = ""
+    """Its reduction in DOT, if that is small."""
 
     def symptom(self) -> tuple[str, str]:
         return self.property, self.verdict.kind

@@ -88,11 +88,16 @@ def launch(request: Request, watch: Watch = lambda record: None) -> Record:
         elif request.seed is None:
             settings = attrs.evolve(settings, seed=record.settings.seed)
         _same_campaign(record, settings, outline)
+        # Its plugins may have moved.
+        code = outline.code | {"qetcheck": record.outline.code["qetcheck"]}
+        record.settings, record.outline = settings, attrs.evolve(record.outline, code=code)
+        store.keep_plugins(record)
         store.restore_files(record)
         # The release that saved a case makes it again, but another would make a different one.
         other_release = record.outline.code["qetcheck"] != outline.code["qetcheck"]
         strays = store.strays(record) if other_release else {}
-        job = Campaign(settings, record.outline.turns, limits, strays)
+        digests = [digest for _, digest in outline.digests]
+        job = Campaign(settings, record.outline.turns, limits, strays, digests)
         pool: Pool = (
             LocalPool(job, request.jobs or cores())
             if client is None
@@ -124,15 +129,16 @@ def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None
         return ", ".join(value) if isinstance(value, tuple) else str(value)
 
     before, now = (attrs.asdict(s, recurse=False) for s in (record.settings, settings))
+    moved = len(settings.plugins) == len(record.settings.plugins)
     changes = [
         f"{_FLAGS.get(name, '--' + name)} was {shown(before[name])} and is now {shown(now[name])}"
         for name in now
-        if before[name] != now[name]
+        if before[name] != now[name] and not (name == "plugins" and moved)
     ]
     changes = changes or [
-        f"{name} has changed"
-        for name, digest in outline.code.items()
-        if name != "qetcheck" and record.outline.code.get(name) != digest
+        f"{new} has changed" if old == new else f"--plugin was {old}, and {new} differs from it"
+        for old, new in zip(record.settings.plugins, settings.plugins, strict=True)
+        if record.outline.code.get(old, old) != outline.code.get(new, new)
     ]
     aliases = [a for prop in settings.setup.calculus()[PROPERTIES].values() for a in prop.aliases]
     lost = [

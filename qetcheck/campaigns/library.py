@@ -12,23 +12,27 @@ import attrs
 from qetcheck.campaigns.launch import Request, launch
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.settings import Limits
+from qetcheck.summaries import Rows, Summarised
 from theorems.framework.plugins import Plugin
 from theorems.framework.shrinking import SHRINK_SECONDS
 
 
-@attrs.frozen
-class Failure:
+@attrs.frozen(repr=False)
+class Failure(Summarised):
     """The smallest counterexample found for one cause."""
 
     property: str
     size: int
     path: Path
     report: str
-    """The case, both sides' values and the suspect rules, for a person to read."""
+    """The case, both sides' values and the step that breaks, for a person to read."""
+
+    def summary(self) -> tuple[str, Rows]:
+        return self.report.partition("\n")[0], [("path", str(self.path))]
 
 
-@attrs.frozen
-class Result:
+@attrs.frozen(repr=False)
+class Result(Summarised):
     verdict: str
     """`holds`, `fails` or `undecided`."""
     programs: int
@@ -39,6 +43,15 @@ class Result:
     seed: int
     out: Path
     counterexamples: tuple[Failure, ...]
+
+    def summary(self) -> tuple[str, Rows]:
+        counts = f"{self.decided:,} of {self.programs:,} programs decided in {self.seconds:.1f} s"
+        found = [(c.property, f"{c.size} nodes, in {c.path}") for c in self.counterexamples]
+        return f"{self.verdict}: {counts}", [
+            ("seed", str(self.seed)),
+            ("out", str(self.out)),
+            *found,
+        ]
 
     def __bool__(self) -> bool:
         """True only if the properties hold, so that `assert fuzz(...)` can fail."""

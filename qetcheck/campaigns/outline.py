@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import functools
-import hashlib
-import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import attrs
 
 from qetcheck import __version__
+from qetcheck.campaigns.extensions.inventory import Inventory
 from qetcheck.campaigns.settings import Settings
 from semantics.core.calculus import Calculus
 from semantics.refinement.calculus import REFINEMENT
+from theorems.framework.focus import focus_of
+from theorems.framework.plugins import PLUGINS
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import Property
 from theorems.framework.schedule import Order, changed, interleaved
@@ -26,6 +26,9 @@ MAIN_RESULTS = {
     "Refinement soundness": {"refinement-soundness": 0.18, "refinement-corollary": 0.03},
 }
 """Their properties, each with its share of the time of a default run."""
+
+_SHARE_OF_A_WEIGHT = 0.25
+"""Turns the relative weights of the properties that plugins favour into shares of the time."""
 
 _SECTION_5 = ("theorems.refinement.", "theorems.inference.", "theorems.prover.")
 _SUBJECTS = {
@@ -63,23 +66,30 @@ class Outline:
     """The group that each property is shown in, unless it is part of a main result."""
     changed: dict[str, str] = attrs.field(factory=dict)
     """The properties left out because a plugin changes them, with its reasons."""
+    plugins: Sequence[Inventory] = ()
+    focused: bool = False
+    """Whether its plugins have anything for cases to execute."""
 
     @staticmethod
     def of(settings: Settings) -> Outline:
         with settings.tested() as properties:
             calculus, names = settings.setup.calculus(), [p.name for p in properties]
-            files = [plugin for plugin in settings.plugins if os.path.isfile(plugin)]
-            digests = {f: hashlib.sha256(Path(f).read_bytes()).hexdigest() for f in files}
             return Outline(
                 {p.name: p.statement for p in properties},
                 [p.name for p in interleaved(properties)],
                 [p.name for p in properties if _on_programs(p)] or names,
                 _coverable(calculus, properties),
-                {"qetcheck": __version__, **digests},
-                _shares(names) if settings.everything else {},
+                {"qetcheck": __version__, **dict(settings.setup.digests)},
+                _shares(calculus, names) if settings.everything else {},
                 {p.name: _subject(p) for p in properties},
                 changed(calculus) if settings.everything else {},
+                [Inventory.of(*entry) for entry in enumerate(calculus[PLUGINS].values())],
+                bool(focus_of(calculus)),
             )
+
+    @property
+    def digests(self) -> tuple[tuple[str, str], ...]:
+        return tuple((file, digest) for file, digest in self.code.items() if file != "qetcheck")
 
     @functools.cached_property
     def order(self) -> Order:
@@ -103,8 +113,10 @@ class Outline:
         return {title: names for title, names in groups.items() if names}
 
 
-def _shares(names: Sequence[str]) -> dict[str, float]:
+def _shares(calculus: Calculus, names: Sequence[str]) -> dict[str, float]:
     shares = {name: share for result in MAIN_RESULTS.values() for name, share in result.items()}
+    favoured = focus_of(calculus).favoured().items()
+    shares |= {name: _SHARE_OF_A_WEIGHT * weight for name, weight in favoured}
     return {name: shares[name] for name in names if name in shares}
 
 

@@ -2,7 +2,8 @@
 
 Each property goes through its own cases in order. A run that must be repeatable takes the
 properties by their weights. A default run against the clock shares out the time that it measures,
-so that the main results get their part whatever a case costs.
+so that the main results get their part whatever a case costs. With plugins, it also sees to
+it that most cases execute them.
 """
 
 from __future__ import annotations
@@ -22,6 +23,11 @@ ENOUGH_DECIDED = 1000
 _RAISED = 3
 _REST = 0.4
 """The share of all the properties that have none of their own."""
+_ON_PLUGINS = 0.6
+"""The share of cases that are to execute a plugin: half, and a margin for those under way."""
+_ASIDE = 0.15
+"""The most time for the properties that seldom execute one."""
+_TOO_FEW_TO_TELL = 10
 _GUESSED_MICROSECONDS = 2000
 _ENDLESS = 2**62
 
@@ -91,9 +97,37 @@ class Plan:
         # The first pass by weight gives every property a case, and so a cost.
         if not self._timed or min(self._next.values()) < len(outline.turns):
             return [(1, names)]
-        own = [(self._share(name), [name]) for name in names if name in outline.shares]
-        return [*own, (_REST, [name for name in names if name not in outline.shares])]
+        aside = self._aside() if outline.focused else []
+        own = [name for name in names if name in outline.shares and name not in aside]
+        rest = [name for name in names if name not in own and name not in aside]
+        shares = [*[(self._share(name), [name]) for name in own], (_REST, rest)]
+        waiting = bool(aside and (own or rest)) and self._short_of_plugins()
+        return shares if waiting else [*shares, (_ASIDE, aside)]
 
     def _share(self, name: str) -> float:
-        short = self._record.tally.decided(name) < ENOUGH_DECIDED
-        return self._record.outline.shares[name] * (_RAISED if short else 1)
+        outline, tally = self._record.outline, self._record.tally
+        short = tally.decided(name) < ENOUGH_DECIDED and not outline.focused
+        return outline.shares[name] * (_RAISED if short else 1)
+
+    def _rate(self, name: str) -> float:
+        """How often its cases execute a plugin."""
+        return self._record.tally.on_plugins(name) / max(1, self._record.tally.cases(name))
+
+    def _attainable(self) -> float:
+        """A rule that even the best property seldom executes cannot be in most cases."""
+        return min(_ON_PLUGINS, 0.8 * max(map(self._rate, self._taken)))
+
+    def _aside(self) -> list[str]:
+        """A property with a share of its own keeps it if it executes a plugin at all."""
+        least, tally = self._attainable(), self._record.tally
+        return [
+            name
+            for name in self._next
+            if tally.cases(name) >= _TOO_FEW_TO_TELL
+            and self._rate(name) < least
+            and not (name in self._record.outline.shares and self._rate(name))
+        ]
+
+    def _short_of_plugins(self) -> bool:
+        expected = sum(count * self._rate(name) for name, count in self._taken.items())
+        return expected < self._attainable() * sum(self._taken.values())

@@ -15,6 +15,7 @@ from qetcheck.campaigns.outline import Outline
 from qetcheck.campaigns.settings import Settings
 from qetcheck.campaigns.tally import MICROSECONDS, NONTRIVIAL, SKIPS, Measure, Tally
 from theorems.framework.counterexamples import Counterexample, Header
+from theorems.framework.setup import Setup
 from theorems.subjects import SUBJECT
 
 LEAST_DECIDED = 0.25
@@ -136,7 +137,13 @@ class Record:
         return _TOO_FEW_WITH_NEAR_MISSES if near_misses else _TOO_FEW_TO_TELL
 
     def conclusion(self) -> Conclusion:
-        return self.conclusion_of(*self.outline.statements)
+        overall = self.conclusion_of(*self.outline.statements)
+        return Conclusion.UNDECIDED if overall is Conclusion.HOLDS and self.untested() else overall
+
+    def untested(self) -> list[str]:
+        """What the run lacks to speak for its plugins. One that leaves nothing out must use all."""
+        wholly = self.settings.everything and not (self.settings.skipped or self.outline.changed)
+        return [why for p in self.outline.plugins for why in p.untested(self.tally, wholly)]
 
     def conclusion_of(self, *properties: str) -> Conclusion:
         together = self.score(*properties).conclusion
@@ -154,9 +161,12 @@ class Record:
 
     def counterexample(self, f: Finding) -> Counterexample:
         subject = self.settings.against if f.property == SUBJECT else None
-        header = Header(f.property, self.settings.setup, subject)
+        setup = Setup(self.settings.plugins, self.settings.mutant, self.outline.digests)
+        header = Header(f.property, setup, subject)
         statement = self.outline.statements[f.property]
-        return Counterexample(header, statement, f.body, f.size, f.verdict, f.suspects)
+        return Counterexample(
+            header, statement, f.body, f.size, f.verdict, f.suspects, f.explanation
+        )
 
     def coverage(self) -> dict[str, dict[str, int]]:
         """For each family of rules, how many cases used each rule.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ import attrs
 from oracles.subjects.subject import SUBJECT_SECONDS
 from qetcheck.campaigns.execution.work import WORKER_MEGABYTES
 from semantics.core.errors import InputError
+from theorems.framework.plugins.structures import breaches
 from theorems.framework.properties import Property
 from theorems.framework.schedule import chosen
 from theorems.framework.setup import Setup
@@ -38,7 +40,7 @@ class Settings:
         """Whether this is a default run, which nobody has narrowed to some properties."""
         return not self.properties and self.against is None
 
-    @property
+    @functools.cached_property
     def setup(self) -> Setup:
         return Setup(self.plugins, self.mutant)
 
@@ -47,6 +49,8 @@ class Settings:
         """The properties themselves. Raises `InputError` for a name that means nothing."""
         calculus = self.setup.calculus()
         names = [name for name in self.properties if name != SUBJECT]
+        if names:  # The other properties rely on the laws of a plugin's cost structure.
+            names += [breach.property for breach in breaches(calculus)]
         if self.against is not None:
             with against(self.against, timeout) as subject:
                 yield [subject, *(chosen(calculus, names, self.skipped) if names else [])]

@@ -24,12 +24,17 @@ class Measure(enum.StrEnum):
     RULE = "rule"
     SIZE = "size"
     TOTAL = "total"
-    """Of `NONTRIVIAL` cases, of `SKIPS`, and of `MICROSECONDS` spent."""
+    """Of `NONTRIVIAL` cases, of `SKIPS`, of cases `ON_PLUGINS`, and of `MICROSECONDS` spent."""
+    USE = "use"
+    """What was done with a part of a plugin."""
+    LINE = "line"
+    VALUE = "value"
+    """Of a field of a plugin's construct, which stands in place of the property."""
 
 
-NONTRIVIAL, SKIPS, MICROSECONDS = "nontrivial", "skips", "microseconds"
+NONTRIVIAL, SKIPS, ON_PLUGINS, MICROSECONDS = "nontrivial", "skips", "on plugins", "microseconds"
 
-_OPEN_ENDED = (Measure.METHOD, Measure.REASON, Measure.TAG, Measure.FEATURE)
+_OPEN_ENDED = (Measure.METHOD, Measure.REASON, Measure.TAG, Measure.FEATURE, Measure.VALUE)
 
 
 class Tally:
@@ -67,6 +72,9 @@ class Tally:
 
     def decided(self, prop: str) -> int:
         return self.cases(prop) - self.of(prop)[Measure.STATUS][Status.UNDECIDED]
+
+    def on_plugins(self, prop: str) -> int:
+        return self.of(prop)[Measure.TOTAL][ON_PLUGINS]
 
     def over(self, measure: Measure, properties: Iterable[str] | None = None) -> Counter[str]:
         """The sum over some properties, or over all."""

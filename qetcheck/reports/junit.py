@@ -19,6 +19,8 @@ def junit(record: Record) -> str:
     suite.extend(_case(record, name) for name in record.outline.statements)
     for name, why in wording.left_out(record).items():
         suite.append(_marked(name, "skipped", why))
+    if untested := record.untested():
+        suite.append(_marked("the plugins are executed", "error", "; ".join(untested)))
     if interruption := wording.interruption(record):
         suite.append(_marked("the run reaches its limits", "error", interruption))
     tags = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}

@@ -8,6 +8,7 @@ from qetcheck.campaigns.findings import Stage, related
 from qetcheck.campaigns.outline import MAIN_RESULTS
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.tally import Measure
+from qetcheck.pictures import lexer
 from qetcheck.reports import charts, wording
 from qetcheck.reports.summary import commonest
 
@@ -21,6 +22,7 @@ def page(record: Record) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"n": "{:,}".format, "commonest": commonest, "text": wording.printable}
+    environment.filters["qet"] = lambda source: lexer.highlighted(wording.printable(source))
     environment.globals |= {"wording": wording, "charts": charts, "Measure": Measure, "zip": zip}
     programs = record.outline.on_programs
     timeline = [point for point in record.timeline if point[0] < record.seconds]
@@ -34,6 +36,7 @@ def page(record: Record) -> str:
         features=record.tally.over(Measure.FEATURE, programs),
         sizes=charts.sizes(record.sizes(*programs)),
         throughput=charts.throughput([*timeline, (record.seconds, record.cases())]),
+        highlighting=lexer.STYLE,
         subjects=subjects,
         leading=leading if record.settings.everything else list(record.outline.statements),
         main_results=MAIN_RESULTS,

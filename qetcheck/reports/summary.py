@@ -3,6 +3,9 @@
 from collections import Counter
 from typing import Any
 
+import attrs
+
+from qetcheck.campaigns.extensions.inventory import Inventory
 from qetcheck.campaigns.findings import Finding, Stage, related
 from qetcheck.campaigns.record import Record, Score
 from qetcheck.campaigns.tally import Measure
@@ -35,6 +38,7 @@ def summary(record: Record) -> dict[str, Any]:
             | _score(record.score(*names))
             for title, names in record.outline.groups().items()
         },
+        "plugins": [_plugin(record, plugin) for plugin in record.outline.plugins],
         "left_out": wording.left_out(record),
         "rules": {rule: n for family in record.coverage().values() for rule, n in family.items()},
         "unreached": record.unreached(),
@@ -72,6 +76,21 @@ def _property(record: Record, name: str) -> dict[str, Any]:
     }
 
 
+def _plugin(record: Record, plugin: Inventory) -> dict[str, Any]:
+    tally = record.tally
+    return {
+        "name": plugin.name,
+        "executed": plugin.executed(tally),
+        "parts": {
+            part: plugin.counts(tally, part)
+            | {"fields": {f: len(values) for f, values in plugin.values(tally, part).items()}}
+            for part in plugin.parts
+        },
+        "never_ran": list(plugin.never_ran(tally)),
+        "notes": list(plugin.notes),
+    }
+
+
 def _counterexample(record: Record, cause: Finding) -> dict[str, Any]:
     return {
         "property": cause.property,
@@ -80,6 +99,7 @@ def _counterexample(record: Record, cause: Finding) -> dict[str, Any]:
         "kind": cause.verdict.kind,
         "sides": dict(cause.verdict.sides),
         "suspects": list(cause.suspects),
+        "explanation": cause.explanation and attrs.asdict(cause.explanation),
         "failures": cause.failures,
         "shrunk": cause.stage is Stage.SHRUNK,
     }

@@ -8,6 +8,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from qetcheck.campaigns.extensions.inventory import Inventory
 from qetcheck.campaigns.findings import Stage, related
 from qetcheck.campaigns.outline import MAIN_RESULTS
 from qetcheck.campaigns.record import Conclusion, Record, quantile
@@ -19,6 +20,7 @@ from qetcheck.reports.wording import percent, plural, printable
 COLOURS = {Conclusion.HOLDS: "green", Conclusion.FAILS: "red", Conclusion.UNDECIDED: "yellow"}
 
 _IN_FULL = 3
+_MOST_LINES = 8
 _PLAIN_WIDTH = 110
 
 
@@ -34,7 +36,9 @@ def show(record: Record, verbose: bool = False) -> None:
     out = console()
     if record.cases():
         grouped = record.settings.everything and not verbose
-        for table in ((_groups if grouped else _properties)(record), _coverage(record, grouped)):
+        tables = [(_groups if grouped else _properties)(record), _coverage(record, grouped)]
+        tables += [_plugin(record, plugin, verbose) for plugin in record.outline.plugins]
+        for table in [table for table in tables if table.row_count]:
             with out.capture() as captured:
                 out.print(table)
             out.file.writelines(line.rstrip() + "\n" for line in [*captured.get().splitlines(), ""])
@@ -101,10 +105,41 @@ def _shares(counts: Counter[str], whole: int, most: int) -> str:
     return ", ".join(shown + ["..."] * (len(counts) > most))
 
 
-def _coverage(record: Record, brief: bool) -> Table:
+def _grid() -> Table:
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
+    return table
+
+
+def _plugin(record: Record, plugin: Inventory, verbose: bool) -> Table:
+    table, tally = _grid(), record.tally
+
+    def add(head: str, text: str, wanting: bool = False) -> None:
+        table.add_row(printable(head), Text(printable(text), "yellow" * wanting))
+
+    if plugin.parts:
+        executed = plugin.executed(tally)
+        share = percent(executed, record.cases())
+        add(plugin.name, f"executed by {plural(executed, 'case')}, {share} of all", not executed)
+    for part in plugin.parts:
+        counts = plugin.counts(tally, part)
+        add(part, wording.uses(counts), not all(counts.values()))
+        for field, values in plugin.values(tally, part).items():
+            add(f"  {field}", wording.variety(values), len(values) < 2)
+    lines = [f"{plugin.name}:{n}  {text}" for n, text in plugin.never_ran(tally).items()]
+    if not verbose and len(lines) > _MOST_LINES:
+        numbers = list(plugin.never_ran(tally))[_MOST_LINES - 1 :]
+        lines[_MOST_LINES - 1 :] = [f"and lines {', '.join(map(str, numbers))}"]
+    if lines:
+        add("never ran", "\n".join(lines), wanting=True)
+    for note in plugin.notes:
+        add("note", note, wanting=True)
+    return table
+
+
+def _coverage(record: Record, brief: bool) -> Table:
+    table = _grid()
     names = record.outline.on_programs
     if (programs := record.programs()).cases:
         sizes = record.sizes(*names)

@@ -2,6 +2,7 @@
 
 import shlex
 
+from qetcheck.campaigns.extensions.inventory import MOST_VALUES
 from qetcheck.campaigns.findings import Finding, Stage
 from qetcheck.campaigns.record import UNFINISHED, Conclusion, Record
 from theorems.subjects import SUBJECT
@@ -35,6 +36,8 @@ def conclusion(record: Record) -> str:
         return f"{found} to {failing}, from {plural(total.failed, 'failing case')}."
     if not total.cases:
         return "Nothing was checked."
+    if untested := record.untested():
+        return f"No counterexample, but {'; '.join(untested)}."
     if record.conclusion() is Conclusion.UNDECIDED:
         names = record.unshown() or [name for name, score in scores.items() if score.cases]
         parts = [f"{name} ({scores[name].decided:,} of {scores[name].cases:,})" for name in names]
@@ -63,6 +66,25 @@ def left_out(record: Record) -> dict[str, str]:
     changed = record.outline.changed.items()
     reasons = {name: f"a plugin changes it: {reason}" for name, reason in changed}
     return dict.fromkeys(record.settings.skipped, "left out by --skip-property") | reasons
+
+
+def variety(values: list[str]) -> str:
+    """Of a field, from the values that it was seen to have."""
+    if len(values) >= MOST_VALUES:
+        return f"{MOST_VALUES} or more values"
+    if not values:
+        return "never seen"
+    if len(values) > 3:
+        return plural(len(values), "value")
+    return f"{'always' if len(values) == 1 else 'only'} {' or '.join(values)}"
+
+
+def uses(counts: dict[str, int]) -> str:
+    """Of a part of a plugin."""
+    told = [
+        f"{verb} in {plural(n, 'case')}" if n else f"never {verb}" for verb, n in counts.items()
+    ]
+    return ", ".join(told)
 
 
 def history(cause: Finding) -> str:

@@ -14,9 +14,10 @@ import attrs
 
 from generators.choices import Choose
 from generators.options import Options
-from oracles.verdicts import Verdict, crashed, undecided
+from oracles.verdicts import Verdict, undecided
 from semantics.core.calculus import Calculus, Family, Rule
 from semantics.core.errors import OutOfBudget
+from theorems.framework.plugins.diagnosis import finding
 
 C = TypeVar("C")
 
@@ -71,10 +72,6 @@ class Property(Generic[C]):
     smallest: Smallest[C] | None = None
     """Its cases from the smallest up, in the same order in every process. May never end."""
 
-    @property
-    def share(self) -> int:
-        return self.weight
-
     def check(self, calculus: Calculus, case: C) -> Verdict:
         """An exception inside the semantics is a finding like any other."""
         try:
@@ -84,7 +81,7 @@ class Property(Generic[C]):
         except MemoryError:
             raise
         except Exception as error:
-            return crashed(error)
+            return finding(calculus, case, error)
 
 
 PROPERTIES: Family[Property[Any]] = Family("properties", traced=False)

@@ -11,6 +11,7 @@ import attrs
 from generators.choices import Choose
 from generators.options import Options
 from semantics.core.calculus import Calculus
+from theorems.framework.focus import focus_of
 from theorems.framework.properties import CHANGES, PROPERTIES, Property, Smallest
 from theorems.framework.setup import named
 
@@ -46,11 +47,14 @@ def chosen(
     With no names, those of a default run: all that no plugin changes, with their smallest cases.
     """
     left_out = {current_name(calculus, name) for name in skipped}
-    if not names:
+    if names:
+        kept = [n for n in dict.fromkeys(names) if current_name(calculus, n) not in left_out]
+        found = [attrs.evolve(property_named(calculus, name), smallest=None) for name in kept]
+    else:
         left_out.update(changed(calculus))
-        return [prop for prop in calculus[PROPERTIES].values() if prop.name not in left_out]
-    kept = [name for name in dict.fromkeys(names) if current_name(calculus, name) not in left_out]
-    return [attrs.evolve(property_named(calculus, name), smallest=None) for name in kept]
+        kept = [name for name in calculus[PROPERTIES] if name not in left_out]
+        found = focus_of(calculus).reweighted([calculus[PROPERTIES][name] for name in kept])
+    return list(map(focus_of(calculus).steered, found))
 
 
 def interleaved(properties: Sequence[Property[Any]]) -> list[Property[Any]]:

@@ -6,6 +6,7 @@ import contextlib
 import math
 import os
 import time
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -14,12 +15,14 @@ import attrs
 from oracles.verdicts import Status, Verdict, undecided
 from qetcheck.campaigns.cases import Cases
 from qetcheck.campaigns.execution.work import OUT_OF_MEMORY, Pulse
+from qetcheck.campaigns.extensions.probe import Probe
 from qetcheck.campaigns.findings import Finding, Stage, sampled
 from qetcheck.campaigns.settings import Limits, Settings
-from qetcheck.campaigns.tally import MICROSECONDS, SKIPS, Measure, Tally
+from qetcheck.campaigns.tally import MICROSECONDS, ON_PLUGINS, SKIPS, Measure, Tally
 from semantics.core.calculus import Calculus, Traced
 from semantics.core.errors import InputError
-from theorems.framework.blame import suspects
+from theorems.explaining.cases import explain
+from theorems.framework.plugins import PLUGINS, PluginWarning
 from theorems.framework.properties import Property
 from theorems.framework.schedule import property_named
 from theorems.framework.shrinking import shrink
@@ -39,6 +42,7 @@ class Bench:
         self.calculus = settings.setup.calculus()
         self.traced = Traced(self.calculus)
         self.cases = Cases(self.calculus, order, settings.seed, settings.size)
+        self.probes = [Probe(self.calculus, i) for i in range(len(self.calculus[PLUGINS]))]
         self._strays = strays
 
     def case(self, n: int) -> Any:
@@ -73,6 +77,8 @@ class Campaign:
     limits: Limits
     strays: dict[int, str] = attrs.field(factory=dict)
     """By number, the text of cases that another release had saved but not yet counted."""
+    digests: Sequence[str] = ()
+    """Of the plugin files."""
     folder: str = attrs.field(factory=os.getcwd)
     """Where the command was given, and so what the paths in a subject's command are relative to."""
 
@@ -89,6 +95,9 @@ class Campaign:
 
     @contextlib.contextmanager
     def opened(self) -> Iterator[Bench]:
+        warnings.simplefilter("ignore", PluginWarning)  # The campaign has said it once.
+        if [digest for _, digest in self.settings.setup.digests] != list(self.digests):
+            raise InputError("a plugin file has changed during the run; restore it to resume")
         with self.settings.tested(self.limits.timeout) as properties:
             named = {prop.name: prop for prop in properties}
             for name in set(self.turns).difference(named):
@@ -150,10 +159,14 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
 
     # Through `check`, so that an exception in a generator is a finding like any other.
     verdict = _guarded(attrs.evolve(prop, holds=generate), bench.calculus, None, pulse)
+    for probe in bench.probes:
+        probe.count_lines(tally, prop.name)
     if case is not _NO_CASE:
         verdict = _guarded(prop, bench.traced, case, pulse)
     rules, counts = bench.traced.used(), tally.count(prop.name, verdict)
     counts[Measure.RULE].update(rules)
+    if any([probe.count(tally, prop.name, case, rules) for probe in bench.probes]):  # noqa: C419
+        counts[Measure.TOTAL][ON_PLUGINS] += 1
     counts[Measure.TOTAL][SKIPS] += verdict.method.startswith(SKIPPED)
     size, features = 0, []
     if case is not _NO_CASE:
@@ -186,7 +199,7 @@ def _guarded(prop: Property[Any], calculus: Calculus, case: Any, pulse: Pulse) -
 
 @attrs.frozen
 class Shrink:
-    """Shrink a saved failure for about `seconds`, and find its suspects."""
+    """Shrink a saved failure for about `seconds`, and explain it."""
 
     saved: Finding
     seconds: float
@@ -213,7 +226,8 @@ class Shrink:
                 prop.check(bench.traced, case)
                 best = attrs.evolve(best, rules=tuple(sorted(bench.traced.used())))
                 deadline = time.monotonic() + _BLAME_SECONDS
-                best = attrs.evolve(best, suspects=suspects(prop, calculus, case))
+                why = explain(prop, calculus, case, verdict)
+                best = attrs.evolve(best, suspects=why.suspects, explanation=why)
         return best
 
     def again(self, why: str) -> Shrink:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import shutil
 import sqlite3
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -18,6 +19,7 @@ from qetcheck.campaigns.storage import rows
 from qetcheck.campaigns.storage.lock import locked
 from semantics.core.errors import InputError, Place
 from theorems.framework.counterexamples import Counterexample
+from theorems.framework.plugins.identity import KEPT
 
 FILE = "campaign.sqlite"
 FORMAT = 2
@@ -50,7 +52,9 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder, self._place = folder, Place(str(folder / FILE))
         self._written: set[tuple[str, str, str, int]] = set()
-        self._points, self._version = 0, FORMAT
+        self._points = 0
+        self._loaded: int | None = None
+        """The format that was read, until the first save."""
         self._filed: dict[int, Counterexample] = {}
         with self._errors("opened"):
             self._db = sqlite3.connect(folder / FILE, timeout=30, isolation_level=None)
@@ -82,12 +86,13 @@ class Store:
                 return None
             if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
                 raise InputError("this is not a qetcheck campaign", self._place)
-            self._version = db.execute("PRAGMA user_version").fetchone()[0]
-            if not 1 <= self._version <= FORMAT:
-                message = f"this campaign has format {self._version}"
+            version = db.execute("PRAGMA user_version").fetchone()[0]
+            if not 1 <= version <= FORMAT:
+                message = f"this campaign has format {version}"
                 raise InputError(f"{message}, and this qetcheck reads up to {FORMAT}", self._place)
             with self._intact():
-                record = rows.record(db, self.folder, self._version)
+                record = rows.record(db, self.folder, version)
+        self._loaded = version
         self._written, self._points = set(record.tally.rows()), len(record.timeline)
         return record
 
@@ -128,8 +133,8 @@ class Store:
         counts = set(record.tally.rows())
         done = [(name, *span) for name, spans in record.done.items() for span in spans]
         with self._transaction("written") as db:
-            for statement in _FROM_FORMAT_1 if self._version == 1 else ():
-                db.execute(statement)
+            if self._loaded:
+                self._bring_up_to_date(db, record)
             state = (record.seconds, record.interruption)
             db.execute("UPDATE campaign SET seconds = ?, interruption = ?", state)
             db.execute("DELETE FROM done")
@@ -144,8 +149,30 @@ class Store:
             db.executemany(
                 "REPLACE INTO samples VALUES (?, ?)", [(s.n, rows.encoded(s)) for s in samples]
             )
-        self._written, self._points, self._version = counts, len(record.timeline), FORMAT
+        self._written, self._points, self._loaded = counts, len(record.timeline), None
         changed.clear()
+
+    def _bring_up_to_date(self, db: sqlite3.Connection, record: Record) -> None:
+        for statement in _FROM_FORMAT_1 if self._loaded == 1 else ():
+            db.execute(statement)
+        row = (rows.encoded(record.settings), rows.encoded(record.outline))
+        db.execute("UPDATE campaign SET settings = ?, outline = ?", row)
+
+    def keep_plugins(self, record: Record) -> None:
+        """Copy the plugin files in, so that the folder replays and resumes wherever it goes."""
+        names: list[str] = []
+        for file, content in record.outline.digests:
+            name = os.path.basename(file)
+            names.append(f"{len(names)}_{name}" if name in names else name)
+            if not (copy := self.folder / KEPT / names[-1]).exists():
+                partial = copy.with_name(f".{content}")
+                try:
+                    copy.parent.mkdir(exist_ok=True)
+                    shutil.copyfile(file, partial)
+                    partial.replace(copy)
+                except OSError as error:
+                    message = f"cannot be written: {error.strerror}"
+                    raise InputError(message, Place(str(copy))) from None
 
     def restore_files(self, record: Record) -> None:
         """Mend what a kill has left: a file half written, or none for a finding."""

@@ -1,0 +1,1 @@
+"""How well a campaign has tested its plugins."""
