@@ -40,7 +40,8 @@ def test_every_name_flag_and_json_key_is_still_there(stored):
     assert sorted(promised - surface(stored / "examples")) == []
 
 
-@pytest.mark.parametrize("name", PROPERTIES)
+# A case of which `formation` holds is ill-formed, so no release reads one.
+@pytest.mark.parametrize("name", [name for name in PROPERTIES if name != "formation"])
 def test_stored_cases_are_read_and_still_hold(command, stored, name):
     for n in (0, 1):
         done = command("replay", stored / "cases" / f"{name}-{n}.qet", "--json")
