@@ -3,6 +3,8 @@
 import enum
 import json
 import math
+import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -41,6 +43,14 @@ Cost = Annotated[
     str | None,
     typer.Option(metavar="NAMES", help="OpenQASM operations that cost 1. Default: measure."),
 ]
+Inputs = Annotated[
+    list[str] | None,
+    typer.Option("--input", metavar="NAME=VALUE", help="Bind an OpenQASM input; may be repeated."),
+]
+Division = Annotated[
+    str | None,
+    typer.Option(metavar="integer|real", help="What i / 4 is in an OpenQASM angle or float."),
+]
 PropertyName = Annotated[
     str | None,
     typer.Option("--property", metavar="NAME", help="Default: the file's own, or theorem-4.2."),
@@ -71,6 +81,23 @@ ShrinkTime = Annotated[
 def operations(cost: str | None) -> list[str] | None:
     """The names in `--cost t,tdg`."""
     return None if cost is None else [name.strip() for name in cost.split(",") if name.strip()]
+
+
+def bindings(inputs: list[str] | None) -> dict[str, str]:
+    """The names and values in `--input theta=pi/2 --input n=3`."""
+    found: dict[str, str] = {}
+    for binding in inputs or ():
+        name, _, value = map(str.strip, binding.partition("="))
+        if not name or not value:
+            raise typer.BadParameter(f"write NAME=VALUE, not {binding!r}", param_hint="--input")
+        if found.setdefault(name, value) != value:
+            raise typer.BadParameter(f"{name} is given two values", param_hint="--input")
+    return found
+
+
+def print_warnings(file: str, warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"{file}: warning: {warning}", file=sys.stderr)
 
 
 def print_json(report: dict[str, Any]) -> None:
