@@ -19,5 +19,9 @@ class Options:
     """The cost structure; any if None."""
     names: str = "xyzfgnmq"
     """The letters that binders take. Few, and shared by all types, so that shadowing is common."""
+    focus: tuple[str, ...] = ()
+    """Productions that are tried first, half of the time."""
+    qubits: int = 3
+    """The most that a ket has."""
     only: Basic | None = None
     """The one basic type to use wherever there is a choice, so that any variable fits anywhere."""

@@ -1,41 +1,172 @@
 """Whole programs: closed ones, and open ones with a substitution and a continuation."""
 
+from collections.abc import Callable, Sequence
+
 import attrs
 
 from generators import continuations
 from generators.choices import Choose
 from generators.continuations import CSGenerator
+from generators.edit import shadowed
+from generators.enumerate import accepted
 from generators.options import Options
-from generators.source import effects, recursion, rules
+from generators.source import derived, edits, effects, recursion, rules
 from generators.source.generator import Generator
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus
-from semantics.core.types import Type
+from semantics.core.types import NAT, Basic, Q, Type
 from semantics.cs import syntax as cs
-from semantics.limits.cost_structures import STRUCTURES
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
 from semantics.source.syntax import Arrow, Term
 from semantics.transformer import Transformer
 
-GENERATORS = (rules, recursion, effects, continuations)
+GENERATORS = (rules, recursion, effects, derived, continuations)
 """The modules that hold the productions of the paper's calculus."""
+
+Programs = Callable[[Choose, Calculus, Options], Program]
+
+_SMALL = 22
+_TRIES = 12
 
 
 def closed_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """∅; ∅ ⊢ t : B"""
-    return _program(Generator(choose, calculus, options), options, variables=0)
+    return _program(Generator(choose, calculus, options), options, ())
 
 
 def open_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """Γ; Δ ⊢ t : B, with closed values for its variables."""
-    return _program(Generator(choose, calculus, options), options, _variables(choose))
+    g = Generator(choose, calculus, options)
+    return _program(g, options, _context(g))
 
 
 def continued_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """An open program, a cost structure, and a continuation Γ•, Δ• ⊢ T : B ⇒ K."""
     g = Generator(choose, calculus, options)
-    program = _program(g, options, _variables(choose))
-    # Forgetful addition hides every bug about cost, so it gets fewer turns.
+    return _continued(g, options, _program(g, options, _context(g)))
+
+
+def small_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One with few kinds of things in it, and a few edits.
+
+    Large programs meet most combinations of constructs seldom, or in code that never runs.
+    """
+    options = _swarm(choose, calculus, options)
+    g = Generator(choose, calculus, options)
+    program = _program(g, options, _context(g))
+    for _ in range(choose.integer(0, 3)):
+        program = _edited(g, program, edits.MOSTLY_TYPED)
+    program = _lowered(choose, _shadowed(choose, program) if choose.chance(0.4) else program)
+    if choose.chance(0.6):
+        return attrs.evolve(program, structure=options.structure or OBSERVANT)
+    return _continued(g, options, program)
+
+
+def borderline_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One with a qubit in Δ, after an edit that the checker accepts and may have had to refuse."""
+    options = _swarm(choose, calculus, options)
+    g = Generator(choose, calculus, options)
+    holders = [ty for ty in g.grammar.data if ty.quantum]
+    qubit = choose.pick(holders) if choose.chance(0.25) else Q
+    program = _program(g, options, [*_context(g)[:1], qubit])
+    for _ in range(choose.integer(0, 2)):
+        program = _edited(g, program, [edits.expansion])
+    program = _shadowed(choose, program) if choose.chance(0.4) else program
+    return _lowered(choose, _edited(g, program, edits.MOSTLY_ILL_TYPED))
+
+
+def unedited_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One that no type checker had a say in, unless it has a plugin's construct."""
+    options = _swarm(choose, calculus, options) if choose.chance(0.8) else options
+    return _lowered(choose, continued_program(choose, calculus, options))
+
+
+def shadowing_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One whose binders have the names of its free variables, and of its continuation's."""
+    options = _swarm(choose, calculus, options)
+    g = Generator(choose, calculus, options)
+    program = _program(g, options, [g.type(2) for _ in range(3)])
+    return _continued(g, options, _shadowed(choose, program))
+
+
+def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One that mostly applies gates, tensors and measures. Now and then its states are wide."""
+    focus, qubits = ("unitary", "unitary", "tensor", "branch"), choose.pick((3,) * 9 + (4, 4, 8))
+    options = attrs.evolve(options, size=8, only=Q, focus=focus, qubits=qubits)
+    return _lowered(choose, closed_program(choose, calculus, options))
+
+
+def mixed(*kinds: tuple[float, Programs]) -> Programs:
+    """Each generator as often as its weight says."""
+    return lambda choose, calculus, options: choose.weighted(kinds)(choose, calculus, options)
+
+
+any_program = mixed((1, continued_program), (5, small_program))
+
+
+def scaled(generate: Programs, factor: float, **weights: float) -> Programs:
+    """`generate` at a fraction of the size asked for, with some productions made likelier."""
+
+    def smaller(choose: Choose, calculus: Calculus, options: Options) -> Program:
+        size = max(1, round(options.size * factor))
+        factors = {**options.weights}
+        factors |= {name: weight * factors.get(name, 1) for name, weight in weights.items()}
+        return generate(choose, calculus, attrs.evolve(options, size=size, weights=factors))
+
+    return smaller
+
+
+def value(g: Generator, ty: Type, size: int) -> Term:
+    """A closed value, if the type has one."""
+    if isinstance(ty, Basic):
+        return rules.datum(g, ty, size)
+    if not isinstance(ty, Arrow):
+        return g.leaf((), ty)
+    introduce = recursion.letrec if g.choose.chance(0.2) else rules.abstraction
+    return introduce.body.build(g, (), ty, size) or g.leaf((), ty)
+
+
+def _swarm(choose: Choose, calculus: Calculus, options: Options) -> Options:
+    """Swarm testing: each case favours a production or two, and may keep to one type and name."""
+    grammar = Generator(choose, calculus, options).grammar
+    usable = [name for name, p in grammar.productions.items() if p.weight]
+    added = [name for name in usable if name in grammar.added]
+    focus = [choose.pick(added if added and choose.chance(0.7) else usable) for _ in range(2)]
+    return attrs.evolve(
+        options,
+        size=choose.integer(1, min(options.size, _SMALL)) + 2,
+        focus=tuple(focus),
+        only=options.only or choose.pick((None, Q, Q, NAT, choose.pick(grammar.data))),
+        names=choose.pick((options.names, options.names[:2])),
+    )
+
+
+def _context(g: Generator) -> list[Type]:
+    return [g.type(2) for _ in range(g.choose.pick((0, 0, 1, 1, 2, 3)))]
+
+
+def _program(g: Generator, options: Options, context: Sequence[Type]) -> Program:
+    """With a plugin's construct in it, if there are any and a few tries find room for one."""
+    for _ in range(_TRIES):
+        size = max(1, round(options.size * g.choose.real(0.55, 1.07)))
+        scope: Scope = ()
+        given = {}
+        for ty in context:
+            if (v := value(g, ty, size // 6 + 2)).is_value:
+                exponential = ty.duplicable() and not g.choose.chance(0.2)
+                x, scope = g.bind(scope, ty, exponential)
+                given[x] = Given(x, ty, v, exponential)
+        ty = options.type or g.basic_type()
+        term = g.term(scope, ty, size)
+        if g.grammar.extends(term):
+            break
+    return Program(term, ty, tuple(given.values()), data=g.grammar.declared)
+
+
+def _continued(g: Generator, options: Options, program: Program) -> Program:
+    choose, calculus = g.choose, g.calculus
+    # Forgetful addition hides every bug about cost, so it is drawn less often.
     structures = [(1 if k.forgetful else 3, name) for name, k in calculus[STRUCTURES].items()]
     structure = options.structure or choose.weighted(structures)
     continuation = None
@@ -47,26 +178,20 @@ def continued_program(choose: Choose, calculus: Calculus, options: Options) -> P
     return attrs.evolve(program, structure=structure, continuation=continuation)
 
 
-def value(g: Generator, ty: Type, size: int) -> Term:
-    """A closed value."""
-    if not isinstance(ty, Arrow):
-        return g.leaf((), ty)
-    introduce = recursion.letrec if g.choose.chance(0.1) else rules.abstraction
-    return introduce.body.build(g, (), ty, size) or g.leaf((), ty)
+def _edited(g: Generator, program: Program, kinds: Sequence[edits.Edit]) -> Program:
+    """The first of a few edits that the type checker accepts, or else the program as it is."""
+    try:
+        editor = edits.Editor(g, program)
+    except Exception:  # the checker under test fails on the program, which its check will find
+        return program
+    return next((p for p in editor.results(kinds, _TRIES) if accepted(g.calculus, p)), program)
 
 
-def _variables(choose: Choose) -> int:
-    return choose.pick((0, 0, 1, 1, 2, 3))
+def _lowered(choose: Choose, program: Program) -> Program:
+    """Some small cases take the paths that are meant for large ones."""
+    return attrs.evolve(program, threshold=choose.pick((None, None, None, None, 0, 1, 2)))
 
 
-def _program(g: Generator, options: Options, variables: int) -> Program:
-    size = max(1, round(options.size * g.choose.real(0.55, 1.07)))
-    scope: Scope = ()
-    given = {}
-    for _ in range(variables):
-        ty = g.type(2)
-        exponential = ty.duplicable() and not g.choose.chance(0.2)
-        x, scope = g.bind(scope, ty, exponential)
-        given[x] = Given(x, ty, value(g, ty, size // 6), exponential)
-    ty = options.type or g.basic_type()
-    return Program(g.term(scope, ty, size), ty, tuple(given.values()), data=g.grammar.declared)
+def _shadowed(choose: Choose, program: Program) -> Program:
+    names = [x.name for x in program.given] + ["x"]
+    return attrs.evolve(program, term=shadowed(choose, program.term, names))

@@ -11,7 +11,7 @@ import numpy as np
 
 from generators.choices import Choose
 from semantics.core.calculus import Calculus
-from semantics.quantum.gates import GATES, Gate
+from semantics.quantum.gates import FIXED, GATES, Gate
 from semantics.quantum.states import State
 
 POOL = 256
@@ -22,17 +22,14 @@ RARE_AMPLITUDES = (1e-4, 1e-2, 1e-9, 1e-9)
 STRAY_AMPLITUDES = (1e-9, 1e-9, 1e-6, 1e-4)
 """The least of them is under nearly any threshold, and still shows in an amplitude."""
 
-ROUND_PROBABILITIES = (0.5, 0.5, 0.25, 0.75, 1.0, 0.0)
-NEAR = (1e-5, 1e-7, 3e-4)
-"""How far a number is from a round one: little enough to be snapped, and enough to show."""
-
-ANGLES = (math.pi / 2, math.pi / 3, math.pi, -math.pi / 4, 2e-4, 1.0, 0.7, 2.5, -0.3)
+ANGLES = (math.pi / 2, math.pi / 3, math.pi, -math.pi / 4, 2e-4, 2e-9, 1.0, 0.7, 2.5, -0.3)
 
 _named = functools.cache(State.named)
 
 
-def width(choose: Choose) -> int:
-    return choose.pick((1, 1, 1, 1, 2, 2, 2, 3))
+def width(choose: Choose, most: int = 3) -> int:
+    """Mostly one or two qubits, unless there may be many."""
+    return choose.integer(1, most) if most > 3 else min(most, choose.pick((1, 1, 1, 1, 2, 2, 2, 3)))
 
 
 def basis_state(choose: Choose, qubits: int) -> State:
@@ -50,25 +47,16 @@ def entangled_state(choose: Choose, qubits: int) -> State:
 
 
 def complex_state(choose: Choose, qubits: int) -> State:
-    return _generic_state(qubits, choose.integer(0, POOL - 1))
+    return numbered_state(qubits, choose.integer(0, POOL - 1))
 
 
 def nearly_certain_state(choose: Choose, qubits: int) -> State:
     return _pair(qubits, choose.integer(0, 2**qubits - 1), choose.pick(RARE_AMPLITUDES))
 
 
-def nearly_round_state(choose: Choose) -> State:
-    """One qubit, whose p₁ is close to a number that a shortcut might take it for."""
-    p, off = choose.pick(ROUND_PROBABILITIES), choose.pick(NEAR)
-    return _pair(1, 0, math.sqrt(abs(p - off)))
-
-
 def nearly_special_state(choose: Choose, qubits: int) -> State:
-    """A basis state, a product or a pair, with a little of a state in general position."""
-    kinds = (basis_state, basis_state, product_state, *[entangled_state] * (qubits > 1))
-    special, off = choose.pick(kinds)(choose, qubits), choose.pick(STRAY_AMPLITUDES)
-    amplitudes = special.amplitudes + off * complex_state(choose, qubits).amplitudes
-    return State.of(amplitudes / np.linalg.norm(amplitudes))
+    """Close to a basis state, a product or a pair, for which a shortcut might take it."""
+    return _nearly_special(qubits, choose.integer(0, POOL - 1))
 
 
 def nudged_state(choose: Choose, psi: State) -> State:
@@ -102,7 +90,7 @@ def places(choose: Choose, gate: Gate, reach: int) -> list[int]:
 
 
 def generic_gate(choose: Choose, qubits: int) -> Gate:
-    return _generic_gate(qubits, choose.integer(0, POOL - 1))
+    return numbered_gate(qubits, choose.integer(0, POOL - 1))
 
 
 STATE_KINDS = {
@@ -113,14 +101,14 @@ STATE_KINDS = {
     "nearly certain": nearly_certain_state,
 }
 _STATE_MIX = [
-    STATE_KINDS[kind]
-    for kind, times in zip(STATE_KINDS, (2, 3, 2, 5, 2), strict=True)
-    for _ in range(times)
+    *[basis_state, entangled_state, nearly_certain_state, nearly_special_state] * 2,
+    *[product_state] * 3,
+    *[complex_state] * 6,
 ]
 
 
-def state(choose: Choose) -> State:
-    return choose.pick(_STATE_MIX)(choose, width(choose))
+def state(choose: Choose, most: int = 3) -> State:
+    return choose.pick(_STATE_MIX)(choose, width(choose, most))
 
 
 @functools.cache
@@ -131,8 +119,18 @@ def _pair(qubits: int, index: int, other: complex) -> State:
 
 
 @functools.cache
-def _generic_state(qubits: int, number: int) -> State:
-    return State.of(_haar(qubits, POOL + number)[0])
+def numbered_state(qubits: int, number: int) -> State:
+    real, imaginary = np.random.default_rng([qubits, POOL + number]).normal(size=(2, 2**qubits))
+    return State.of((real + 1j * imaginary) / np.linalg.norm([real, imaginary]))
+
+
+@functools.cache
+def _nearly_special(qubits: int, number: int) -> State:
+    choose = Choose.seeded(number)
+    kinds = (basis_state, product_state, *[entangled_state] * (qubits > 1))
+    special, off = choose.pick(kinds)(choose, qubits), choose.pick(STRAY_AMPLITUDES)
+    amplitudes = special.amplitudes + off * complex_state(choose, qubits).amplitudes
+    return State.of(amplitudes / np.linalg.norm(amplitudes))
 
 
 def _haar(qubits: int, number: int) -> np.ndarray:
@@ -143,41 +141,43 @@ def _haar(qubits: int, number: int) -> np.ndarray:
 
 
 class Gates:
-    """Named gates, a plugin's included; placed ones; circuits; and matrices in general position."""
+    """Named gates, a plugin's included, and matrices; placed, controlled and in circuits."""
 
     def __init__(self, calculus: Calculus) -> None:
         entries = calculus[GATES].values()
         self._fixed = [gate for gate in entries if isinstance(gate, Gate)]
         self._rotations = [r(a) for r in entries if callable(r) for a in ANGLES]
-        self._hadamard = calculus[GATES]["H"]
+        self._compound = functools.cache(self._numbered_compound)
 
-    def draw(self, choose: Choose) -> Gate:
+    def draw(self, choose: Choose, most: int = 3) -> Gate:
+        """One of at most `most` qubits, unless it is named and wider."""
         kind = choose.unit()
         if kind < 0.25:
-            return self._hadamard  # type: ignore[return-value]
-        if kind < 0.7:
-            return self._named(choose)
-        if kind < 0.82:
-            return self._placed(choose)
-        if kind < 0.88:
-            return Gate.circuit([self._named(choose), self._placed(choose)])
-        return generic_gate(choose, choose.pick((1, 1, 2)))
+            return FIXED["H"]
+        if kind < 0.7 and most <= 3:
+            return self._simple(choose)
+        return self._compound(most, choose.integer(0, 8 * POOL - 1))
 
-    def _named(self, choose: Choose) -> Gate:
+    def _simple(self, choose: Choose) -> Gate:
+        if choose.chance(0.2):
+            return generic_gate(choose, choose.pick((1, 1, 2)))
         return choose.pick(self._rotations if choose.chance(0.4) else self._fixed)
 
-    def _placed(self, choose: Choose) -> Gate:
-        gate = self._named(choose)
-        qubits = places(choose, gate, choose.pick((2, 2, 3)))
-        return _at(gate, tuple([part.label for part in gate.parts]), *qubits)
+    def _numbered_compound(self, most: int, number: int) -> Gate:
+        choose = Choose.seeded(number)
+        reach = choose.integer(min(2, most), most)
+        parts = [self._placed(choose, reach) for _ in range(choose.integer(1, reach))]
+        u = Gate.circuit(parts)
+        # Idle qubits add width, which decides whether the gate acts at all.
+        return Gate(u.parts, u.width + 1) if u.width < most and choose.chance(0.2) else u
+
+    def _placed(self, choose: Choose, reach: int) -> Gate:
+        u = self._simple(choose)
+        while u.width < min(reach, 4) and choose.chance(0.3):
+            u = u.controlled(choose.integer(0, 1))
+        return u.at(*places(choose, u, reach))
 
 
 @functools.cache
-def _generic_gate(qubits: int, number: int) -> Gate:
+def numbered_gate(qubits: int, number: int) -> Gate:
     return Gate.of(_haar(qubits, number))
-
-
-@functools.cache
-def _at(gate: Gate, labels: tuple[str, ...], *qubits: int) -> Gate:
-    """Z equals P(π), so without `labels` a program's text would depend on which came first."""
-    return gate.at(*qubits)

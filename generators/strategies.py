@@ -11,7 +11,7 @@ from generators.choices import Choose
 from generators.continuations import CSGenerator
 from generators.options import Options
 from generators.source.generator import Generator
-from generators.source.productions import PRODUCTIONS
+from generators.source.productions import grammar
 from semantics.core.calculus import Calculus
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
@@ -125,7 +125,7 @@ def _options(
     calculus: Calculus, size: int, ty: Type | None, features: Mapping[str, float] | None
 ) -> Options:
     for name in features or ():
-        _require(name, list(calculus[PRODUCTIONS]), "feature")
+        _require(name, grammar(calculus, (), None).productions, "feature")
     if ty is not None and not ty.basic():
         raise ValueError(f"a program has a basic type, not {ty}")
     return Options(size, ty, features or {})

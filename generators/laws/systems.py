@@ -56,6 +56,8 @@ class System:
     start: Weighted
     choices: tuple[int, ...] = ()
     """Which alternative to take, each time that a check has several. After these, the first."""
+    threshold: int | None = None
+    """It is checked under `Calculus.lowered(threshold)`."""
 
     def scheduled(self) -> System:
         """The deterministic system in which each object keeps only its first transition."""
@@ -68,7 +70,7 @@ class Finite(Pars[str]):
     """A system as a PARS of the calculus under test."""
 
     def __init__(self, calculus: Calculus, system: System) -> None:
-        super().__init__(calculus)
+        super().__init__(calculus.lowered(system.threshold))
         self._choices = itertools.chain(system.choices, itertools.repeat(0))
         self._enumerated = 0
         self._steps: dict[str, list[Step[str]]] = {}
@@ -113,11 +115,14 @@ def system(choose: Choose, calculus: Calculus, options: Options) -> System:
     )
     first, *others = choose.pick(_SPLITS[:4] if choose.chance(0.7) else _SPLITS)
     start = ((first, objects[0]), *[(p, choose.pick(objects)) for p in others])
-    return System(transitions, start, tuple(choose.integer(0, 35) for _ in range(6)))
+    choices = tuple(choose.integer(0, 35) for _ in range(6))
+    return System(transitions, start, choices, choose.pick((None, None, 0, 1, 2)))
 
 
 def smaller(case: System) -> Iterator[System]:
     """With a part left out, an object merged into an earlier one, or a plainer number."""
+    if case.threshold is not None:
+        yield attrs.evolve(case, threshold=None)
     for transitions in _without_one(case.transitions):
         yield attrs.evolve(case, transitions=transitions)
     yield from (attrs.evolve(case, choices=case.choices[:n]) for n in range(len(case.choices)))
@@ -159,7 +164,8 @@ def _renamed(case: System, old: str, new: str) -> System:
         return tuple((p, a) for a, p in total.items())
 
     transitions = tuple(Transition(name(t.source), t.cost, merged(t.to)) for t in case.transitions)
-    return System(transitions, tuple((p, name(a)) for p, a in case.start), case.choices)
+    start = tuple((p, name(a)) for p, a in case.start)
+    return attrs.evolve(case, transitions=transitions, start=start)
 
 
 def _without_one(items: tuple[T, ...]) -> Iterator[tuple[T, ...]]:

@@ -5,14 +5,15 @@ from typing import TypeVar
 
 import attrs
 
-from semantics.core.binding import fresh, substitute
-from semantics.core.nodes import Node, Variable, bound_names, subterms
+from generators.edit import renamed
+from semantics.core.binding import fresh
+from semantics.core.nodes import Node, subterms
 from semantics.core.types import Basic, DataType, Type
 from semantics.program import Program
 
 N = TypeVar("N", bound=Node)
 
-_VARIABLES, _FUNCTIONS = "xyzuvw", "fgh"
+_VARIABLES, _LETTERS = "xyzuvw", {"f": "fgh"}
 
 
 def tidied(program: Program) -> Iterator[Program]:
@@ -55,20 +56,7 @@ class _Namer:
         return self._chosen[old]
 
     def rename(self, t: N, sigma: dict[str, str]) -> N:
-        if isinstance(t, Variable):
-            return substitute(t, sigma)
-        old = type(t).read(t)
-        new = list(old)
-        for offset in dict.fromkeys(binder for slot in t.slots for binder in slot.binders):
-            letters = _FUNCTIONS if t.field_names[offset] == "f" else _VARIABLES
-            names = tuple(self.name(x, letters) for x in bound_names(old, (offset,)))
-            new[offset] = names[0] if isinstance(old[offset], str) else names
-        for offset, _, many, binders in t.slots:
-            pairs = zip(bound_names(old, binders), bound_names(new, binders), strict=True)
-            inner = sigma | dict(pairs)
-            renamed = [self.rename(s, inner) for s in (old[offset] if many else [old[offset]])]
-            new[offset] = tuple(renamed) if many else renamed[0]
-        return type(t)(*new)
+        return renamed(t, lambda x, field, _: self.name(x, _LETTERS.get(field, _VARIABLES)), sigma)
 
 
 def needed(

@@ -13,9 +13,12 @@ from typing import TypeVar
 import attrs
 
 from generators.choices import Choose
+from generators.edit import sites
+from generators.enumerate import accepted
 from generators.options import Options
 from generators.shrinking import terms, together
-from generators.shrinking.terms import Defaults, descendants, occurrences, positions
+from generators.shrinking.terms import Defaults, descendants, occurrences
+from generators.source.edits import subterm_types
 from generators.source.generator import Generator
 from semantics.core.binding import fresh, substitute
 from semantics.core.budget import Budget
@@ -23,11 +26,10 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node, Variable, size, subterms
 from semantics.core.types import BOOL, NAT, Basic, Q, Signature, Type
-from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
-from semantics.source.checker import Checker, type_of
+from semantics.source.checker import type_of
 from semantics.source.machine import Reducer
 from semantics.source.syntax import App, Arrow, Case, Con, Ket, Lam, Term, Var, let
 from semantics.transformer import Transformer
@@ -52,6 +54,7 @@ def complexity(calculus: Calculus, program: Program) -> tuple[int, ...]:
         sum(terms.rank(held) for t in nodes for held in type(t).read(t)),
         list(calculus[STRUCTURES]).index(program.structure),
         program.type != NAT,
+        program.threshold is not None,
     )
 
 
@@ -90,28 +93,13 @@ def _nodes(program: Program) -> int:
     return program.size() + (size(program.continuation) if program.continuation else 0)
 
 
-def accepted(calculus: Calculus, program: Program) -> bool:
-    try:
-        program.check(calculus)
-    except IllTyped:
-        return False
-    return True
-
-
 class _Proposals:
     def __init__(self, calculus: Calculus, program: Program) -> None:
         self.calculus, self.program = calculus, program
         self.signature = Signature(calculus, program.data)
         g = Generator(Choose(lambda: 0.0), calculus, Options(), program.data)
         self.defaults = Defaults(g)
-        self.tc = Checker(calculus, self.signature)
-        self.tc.check({x.name: x for x in program.context()}, program.term, program.type)
-        for x in program.given:
-            self.tc.check({}, x.value, x.type)
-        self.tc.finish()
-
-    def type(self, t: Node) -> Type:
-        return self.tc.solved(self.tc.types.get(id(t), Unknown()))
+        self.type = subterm_types(calculus, program)
 
     def all(self) -> Iterator[Program]:
         yield from self._setting()
@@ -126,12 +114,12 @@ class _Proposals:
         yield from (self._with_term(t) for t in self._promotions())
         yield from self._openings()
         for rewrite in (self._cuts, self._rewrites, terms.simpler_payloads):
-            for t, plug in positions(program.term):
-                yield from (self._with_term(plug(new)) for new in rewrite(t))
+            for site in sites(program.term):
+                yield from (self._with_term(site.plug(new)) for new in rewrite(site.term))
             for x in program.given:
-                for t, plug in positions(x.value):
-                    for new in rewrite(t):
-                        yield self._with_given(x, attrs.evolve(x, value=plug(new)))
+                for site in sites(x.value):
+                    for new in rewrite(site.term):
+                        yield self._with_given(x, attrs.evolve(x, value=site.plug(new)))
             if rewrite == self._cuts:
                 yield from self._continuations()
         yield from self._retypings()
@@ -158,6 +146,7 @@ class _Proposals:
         program = self.program
         yield self._with_term(program.term)
         yield attrs.evolve(program, type=NAT)
+        yield attrs.evolve(program, threshold=None)
         for structure in self.calculus[STRUCTURES]:
             yield attrs.evolve(program, continuation=None, structure=structure)
             yield attrs.evolve(program, structure=structure)
@@ -292,7 +281,8 @@ class _Proposals:
 
     def _continuations(self) -> Iterator[Program]:
         k = self.program.continuation
-        for t, plug in positions(k) if k else ():
+        for site in sites(k) if k else ():
+            t = site.term
             plain: list[Node] = [cs.Real(0.0), cs.Real(1.0), cs.ZERO, cs.Ket(terms.STATES[0])]
             plain += [cs.Observe(cs.Var(x)) for x in sorted(t.fv)]
             for new in [
@@ -302,4 +292,4 @@ class _Proposals:
                 *together.fewer_parameters(t),
                 *terms.simpler_payloads(t),
             ]:
-                yield attrs.evolve(self.program, continuation=plug(new))
+                yield attrs.evolve(self.program, continuation=site.plug(new))

@@ -13,7 +13,7 @@ _LATE = 24
 """Divergence is kept to subterms this small, or it would cut off most of the program."""
 
 
-def _endless(costly: bool, counting: bool = False) -> Term:
+def endless(costly: bool, counting: bool = False) -> Term:
     n: Term = Var("n")
     call = App(Var("f"), Con("s", (n,)) if counting else n)
     return App(Letrec("f", "n", Tick(call) if costly else call), numeral(0))
@@ -22,7 +22,7 @@ def _endless(costly: bool, counting: bool = False) -> Term:
 @production(0.15, needs=5)
 def diverge(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
     """Runs for ever, with or without cost, in a cycle or through ever new configurations."""
-    return _endless(g.choose.chance(0.5), g.choose.chance(0.15)) if size <= _LATE else None
+    return endless(g.choose.chance(0.5), g.choose.chance(0.15)) if size <= _LATE else None
 
 
 @production(1.1, needs=8)
@@ -38,7 +38,7 @@ def race(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
     def operand(within: Scope, of: Type, size: int) -> Term:
         nonlocal operands
         operands += 1
-        return Tick(g.leaf(within, of)) if operands % 2 else _endless(costly=False)
+        return Tick(g.leaf(within, of)) if operands % 2 else endless(costly=False)
 
     racer.term = operand  # type: ignore[method-assign, assignment]
     for _ in range(12):
@@ -57,4 +57,4 @@ def gamble(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     psi = quantum.nearly_certain_state(g.choose, quantum.width(g.choose))
     rare = f"inj{int(abs(psi.amplitudes[len(psi.amplitudes) // 2 :]).max() < 0.5)}"
     (x, _), (y, other) = g.bind(scope, Q), g.bind(scope, OUT)
-    return Case(Meas(Ket(psi)), rare, (x,), _endless(costly=True), y, g.term(other, ty, size - 9))
+    return Case(Meas(Ket(psi)), rare, (x,), endless(costly=True), y, g.term(other, ty, size - 9))

@@ -14,7 +14,8 @@ from semantics.core.binding import fresh
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, OUT, Basic, Constructor, DataType, Q, Type
 from semantics.quantum.gates import Gate
-from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Con, Ket, Lam, Term, Var
+from semantics.quantum.states import State
+from semantics.source.syntax import AFFINE, EXPONENTIAL, OMEGA, App, Arrow, Con, Ket, Lam, Term, Var
 
 _COMMON_TYPES = (Q, Q, Q, NAT, NAT, BOOL, OUT)
 _ATTEMPTS = 6
@@ -33,6 +34,8 @@ class Generator:
         self.choose, self.calculus, self.names = choose, calculus, options.names
         self.grammar = grammar(calculus, tuple(options.weights.items()), data)
         self._goal, self._unit, self._only = self.grammar.goal, choose.unit, options.only
+        self._focus = [self.grammar.productions[name] for name in options.focus]
+        self._qubits = options.qubits
         if self._goal.cache_info().currsize > _MOST_GOALS:
             self._goal.cache_clear()
 
@@ -40,6 +43,11 @@ class Generator:
         """A term of type `ty` and about `size` nodes, which spends the affine variables it uses."""
         if size > 1:
             goal, room = self._goal(ty), size if size < ROOMY else ROOMY
+            if self._focus and self._unit() < 0.5:
+                p = self.choose.pick(self._focus)
+                fits = min(p.needs, ROOMY) <= size and p.makes(ty)
+                if fits and (term := p.build(self, scope, goal.type, size)) is not None:
+                    return term
             cumulative, builders = goal.menu.tables.get(room) or goal.menu.table(room)
             for _ in range(_ATTEMPTS if builders else 0):
                 build = builders[bisect(cumulative, self._unit() * cumulative[-1])]
@@ -57,15 +65,16 @@ class Generator:
         if isinstance(ty, Arrow):
             x, inner = self.bind(scope, ty.domain, ty.mode == EXPONENTIAL)
             return Lam(x, self.leaf(inner, ty.codomain))
-        if isinstance(ty, Basic):
-            if ty.name == Q.name:
-                return Ket(quantum.state(self.choose))
+        if ty == Q:
+            return Ket(self.state())
+        if isinstance(ty, Basic) and ty in self.grammar.smallest:
             c = self.constructor(ty) if self._unit() > 0.55 else self.grammar.smallest[ty]
             return Con(c.name, tuple([self.leaf(scope, b) for b in c.fields]))
-        introductions = (
-            p.build(self, scope, ty, 0) for p in goal.menu.productions if p.of is not None
-        )
-        return next(term for term in introductions if term is not None)
+        derived = sorted(self.grammar.added.values(), key=lambda _: self._unit())
+        for p in (*derived, *goal.menu.productions):
+            if p.of and p.makes(ty) and (term := p.build(self, scope, ty, 0)) is not None:
+                return term
+        return App(OMEGA, Con("0"))  # no value has this type
 
     def forms(self, ty: Type, own: bool) -> list[Build]:
         """The productions of single constructs: the `own` ones of `ty`, or those for any type."""
@@ -142,7 +151,19 @@ class Generator:
         return Arrow(domain, EXPONENTIAL if shared else AFFINE, codomain)
 
     def constructor(self, ty: Basic) -> Constructor:
-        return self.choose.pick(self.grammar.signature.types[ty.name].constructors)
+        return self.choose.pick(self.constructors(ty))
+
+    def constructors(self, ty: Basic) -> Sequence[Constructor]:
+        return self.grammar.signature.types[ty.name].constructors
+
+    def state(self) -> State:
+        return quantum.state(self.choose, self._qubits)
 
     def gate(self) -> Gate:
-        return self.grammar.gates.draw(self.choose)
+        return self.grammar.gates.draw(self.choose, self._qubits)
+
+    def number(self) -> float:
+        """Half of the time a probability in general position. Never negative."""
+        if self.choose.chance(0.5):
+            return round(self._unit(), 3)
+        return self.choose.pick((0.0, 1.0, 0.5, 1e-9, 2.0, round(100 * self._unit(), 1)))

@@ -5,21 +5,21 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 
 from generators.quantum import Gates
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus, Family, Rule
+from semantics.core.nodes import subterms
 from semantics.core.types import BOOL, NAT, Basic, Constructor, DataType, Q, Signature, Type
 from semantics.source.syntax import Term
 
-if TYPE_CHECKING:
-    from generators.source.generator import Generator
-
-Build = Callable[["Generator", Scope, Any, int], Term | None]
-"""Gives a term of the type, of about the size; or None if the scope has nothing for it."""
+Build = Callable[[Any, Scope, Any, int], Term | None]
+"""Given the `Generator`, a term of the type, of about the size; or None if the scope has nothing
+for it."""
+TypeFormer = Callable[[Any, int], Type]
 
 
 @attrs.frozen
@@ -34,8 +34,18 @@ class Production:
 
 
 PRODUCTIONS: Family[Production] = Family("generator", traced=False)
-TYPE_PRODUCTIONS: Family[Callable[[Generator, int], Type]] = Family("generator-types", traced=False)
+TYPE_PRODUCTIONS: Family[TypeFormer] = Family("generator-types", traced=False)
 """Keyed by a class of types: draws one, whose parts are nested no deeper than the given depth."""
+
+
+class Derived(NamedTuple):
+    """What needs no declaring. Productions are by the name of the class that they build."""
+
+    productions: dict[str, Production]
+    type_formers: list[TypeFormer]
+
+
+DERIVATIONS: Family[Callable[[Calculus], Derived]] = Family("generator-derived", traced=False)
 
 
 def production(
@@ -91,10 +101,14 @@ class Grammar:
         weights: tuple[tuple[str, float], ...],
         declared: tuple[DataType, ...] | None,
     ) -> None:
-        factors, table = dict(weights), calculus[PRODUCTIONS]
-        self.productions = [
-            attrs.evolve(p, weight=p.weight * factors.get(name, 1)) for name, p in table.items()
-        ]
+        derived = [derive(calculus) for derive in calculus[DERIVATIONS].values()]
+        self.added = {name: p for d in derived for name, p in d.productions.items()}
+        """The productions of the forms that are not the paper's."""
+        factors = dict(weights)
+        self.productions = {
+            name: attrs.evolve(p, weight=p.weight * factors.get(name, 1))
+            for name, p in (self.added | dict(calculus[PRODUCTIONS])).items()
+        }
         known = Signature(calculus)
         self.declared = tuple(
             data
@@ -114,8 +128,13 @@ class Grammar:
         ]
         """Those that build a value."""
         self.type_formers = list(calculus[TYPE_PRODUCTIONS].values())
+        self.type_formers += [former for d in derived for former in d.type_formers]
         self.gates = Gates(calculus)
-        self.goal = functools.lru_cache(maxsize=None)(_goals(self.productions))
+        self.goal = functools.lru_cache(maxsize=None)(_goals([*self.productions.values()]))
+
+    def extends(self, t: Term) -> bool:
+        """Whether `t` has one of the added forms, if there are any."""
+        return not self.added or any(type(s).__name__ in self.added for s in subterms(t))
 
 
 def _goals(productions: list[Production]) -> Callable[[Type], Goal]:

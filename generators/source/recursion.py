@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 
-from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import production
-from generators.source.rules import argument, measured, sampled
+from generators.source.rules import argument, measured, sampled, tossed
 from generators.source.scopes import Scope, exponential, reserve, use
-from semantics.core.binding import fresh
 from semantics.core.types import NAT, OUT, QLIST, Basic, Q, Type
 from semantics.source.syntax import (
     EXPONENTIAL,
@@ -15,7 +13,6 @@ from semantics.source.syntax import (
     Arrow,
     Case,
     Con,
-    Ket,
     Lam,
     Letrec,
     Term,
@@ -108,9 +105,9 @@ def walk(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     def moved(to: Term) -> Term:
         return _around(g, inner, ty, g.choose.integer(1, 3), lambda _, __: App(Var(f), to))
 
-    body = _tossed(g, moved(Con("s", (Var(n),))), moved(g.choose.pick((Var(n), Con("0")))))
+    body = tossed(g, moved(Con("s", (Var(n),))), moved(g.choose.pick((Var(n), Con("0")))))
     if g.choose.chance(0.5):
-        body = _tossed(g, body, g.term(inner, ty, size - 20))
+        body = tossed(g, body, g.term(inner, ty, size - 20))
     return App(Letrec(f, n, body), Con("0"))
 
 
@@ -127,14 +124,9 @@ def closure(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
     if holder > 0.7:  # the value is held by the call's continuation instead
         return let(x, drawn, let(f, App(Letrec(f, y, Var(y)), Con("0")), Var(x)))
     if holder > 0.45:  # or by the branches of further measurements
-        return let(x, drawn, _tossed(g, _tossed(g, Var(x), Var(x)), Var(x)))
+        return let(x, drawn, tossed(g, tossed(g, Var(x), Var(x)), Var(x)))
     operand = g.leaf(exponential(inner) if holder < 0.1 else (), NAT)
     return let(x, drawn, App(function, operand))
-
-
-def _tossed(g: Generator, heads: Term, tails: Term) -> Term:
-    coin, unused = Ket(quantum.complex_state(g.choose, 1)), fresh("u", heads.fv | tails.fv)
-    return Case(measured(g, coin), g.constructor(OUT).name, (unused,), heads, unused, tails)
 
 
 def _recursive(g: Generator, scope: Scope) -> tuple[str, Scope]:

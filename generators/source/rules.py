@@ -4,7 +4,8 @@ from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS, production
 from generators.source.scopes import Scope, exponential, reserve, use
-from semantics.core.types import BOOL, NAT, OUT, Basic, Constructor, Q, Type
+from semantics.core.binding import fresh
+from semantics.core.types import OUT, Basic, Constructor, Q, Type
 from semantics.source.syntax import (
     EXPONENTIAL,
     App,
@@ -168,21 +169,47 @@ def either(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
 
 @production(0.5, needs=12)
 def sample(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
-    """let x = (case meas |ψ⟩ of …) in t: the rest runs twice, with different values in Γ."""
-    x, drawn, inner = sampled(g, scope, ty if ty.duplicable() else g.choose.pick((NAT, BOOL)))
+    """let x = (case meas |ψ⟩ of …) in t: the rest runs twice, with values that are nearly equal."""
+    x, drawn, inner = sampled(g, scope, ty)
     return let(x, drawn, g.term(inner, ty, size - 7))
 
 
 def sampled(g: Generator, scope: Scope, of: Type) -> tuple[str, Term, Scope]:
-    """A new variable in Γ, a term that measures to find its value, and the scope with it."""
-    coin = Ket(quantum.complex_state(g.choose, 1))
-    one = other = g.leaf((), of)
-    for _ in range(4):
-        other = g.leaf((), of) if other == one else other
-    arms = [Tick(v) if g.choose.chance(0.2) else v for v in (one, other)]
-    drawn = Case(measured(g, coin), g.constructor(OUT).name, ("u",), arms[0], "u", arms[1])
+    """A new variable, a term that measures to find its value, and the scope with it."""
+    one = g.leaf((), of)
+    arms = [Tick(v) if g.choose.chance(0.2) else v for v in (one, near(g, one, of))]
     x, inner = g.bind(scope, of)
-    return x, drawn, inner
+    return x, tossed(g, *arms), inner
+
+
+def tossed(g: Generator, heads: Term, tails: Term) -> Term:
+    """Either term, as a measurement decides."""
+    coin, unused = Ket(quantum.complex_state(g.choose, 1)), fresh("u", heads.fv | tails.fv)
+    return Case(measured(g, coin), g.constructor(OUT).name, (unused,), heads, unused, tails)
+
+
+def datum(g: Generator, ty: Basic, size: int) -> Term:
+    """A closed value of a basic type, with up to about `size` constructors."""
+    if size < 2 or ty not in g.grammar.smallest:
+        return g.leaf((), ty)
+    c = g.choose.weighted([(1 + len(c.fields), c) for c in g.constructors(ty)])
+    return Con(c.name, tuple([datum(g, b, size - 1) for b in c.fields]))
+
+
+def near(g: Generator, v: Term, ty: Type) -> Term:
+    """A closed value that differs from `v` in one place, or in the order of two."""
+    if isinstance(v, Ket):
+        return Ket(quantum.nudged_state(g.choose, v.state))
+    if isinstance(v, Con) and v.args and g.choose.chance(0.8):
+        types, args = g.grammar.signature.constructors[v.c].fields, list(v.args)
+        i, j = [g.choose.integer(0, len(args) - 1) for _ in range(2)]
+        if types[i] == types[j] and args[i] != args[j]:
+            args[i], args[j] = args[j], args[i]
+        else:
+            args[i] = near(g, args[i], types[i])
+        return Con(v.c, tuple(args))
+    others = (g.leaf((), ty) for _ in range(4))
+    return next((other for other in others if other != v), v)
 
 
 def measured(g: Generator, t: Term) -> Term:

@@ -22,10 +22,14 @@ def tensor(psi0: Amplitudes, psi1: Amplitudes) -> Amplitudes:
     return np.array([a * b for a in psi0.tolist() for b in psi1.tolist()])
 
 
+def density(psi: Amplitudes) -> Amplitudes:
+    """|ψ⟩⟨ψ|"""
+    return np.outer(psi, psi.conj())
+
+
 def probability(i: int, psi: Amplitudes) -> float:
     """pᵢ|ψ⟩ = tr(|i⟩⟨i|, extended, · |ψ⟩⟨ψ|)"""
-    rho = np.outer(psi, psi.conj())
-    return float(np.einsum("jk,kj", _projector(i, _length(psi)), rho).real)
+    return float(np.einsum("jk,kj", _projector(i, _length(psi)), density(psi)).real)
 
 
 def collapse(i: int, psi: Amplitudes) -> Amplitudes:

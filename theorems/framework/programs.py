@@ -4,6 +4,9 @@ import contextlib
 import functools
 from collections.abc import Iterable
 
+import attrs
+
+from generators.enumerate import accepted
 from generators.features import features
 from generators.shrinking import names, programs
 from semantics.core.calculus import Calculus
@@ -15,6 +18,7 @@ from semantics.notation.modules import parse
 from semantics.program import Program
 from semantics.source import typing
 from theorems.framework.properties import Domain
+from theorems.framework.thresholds import threshold_in, with_threshold
 
 
 class Programs(Domain[Program]):
@@ -27,21 +31,25 @@ class Programs(Domain[Program]):
     def show(self, calculus: Calculus, case: Program) -> str:
         from semantics.notation.printing import show_program
 
-        return show_program(case, calculus)
+        return with_threshold(show_program(case, calculus), case.threshold)
 
     def read(
         self, calculus: Calculus, text: str, file: str, limits: Limits = DEFAULT_LIMITS
     ) -> Program:
+        def under(rules: Calculus) -> Program:
+            program = parse(text, rules.lowered(threshold_in(text)), file, limits).program()
+            return attrs.evolve(program, threshold=threshold_in(text))
+
         try:
-            return parse(text, calculus, file, limits).program()
+            return under(calculus)
         except InputError as refusal:
             with contextlib.suppress(InputError):
-                return parse(text, _with_paper_typing(calculus), file, limits).program()
+                return under(_with_paper_typing(calculus))
             raise refusal from None
 
     def smaller(self, calculus: Calculus, case: Program) -> Iterable[Program]:
         for rules in (calculus, _with_paper_typing(calculus)):
-            if programs.accepted(rules, case):
+            if accepted(rules, case):
                 return programs.smaller(rules, case)
         return ()
 

@@ -2,8 +2,7 @@
 
 import attrs
 
-from generators.laws.programs import scaled
-from generators.programs import continued_program
+from generators.programs import continued_program, scaled
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.binding import alpha_equal
 from semantics.core.calculus import Calculus
@@ -15,7 +14,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("round-trip", PROGRAMS, scaled(continued_program, 0.2), share=2)
+@theorem("round-trip", PROGRAMS, scaled(continued_program, 0.2), weight=2)
 def round_trip(calculus: Calculus, program: Program) -> Verdict:
     """Printing and then parsing gives the same source terms, types and CS terms."""
     case, qet = program, Transformer(calculus)

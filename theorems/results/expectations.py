@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from generators.programs import continued_program, open_program
+from generators.programs import any_program
 from oracles.meanings import Meanings, compare
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
@@ -13,7 +13,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("corollary-4.3-cost", PROGRAMS, open_program, share=3)
+@theorem("corollary-4.3-cost", PROGRAMS, any_program, weight=40)
 def expected_cost(calculus: Calculus, program: Program) -> Verdict:
     """ecost(tσ) = ⟦qet[t](λX.0)⟧ρσ in ([0, ∞], +)"""
 
@@ -23,7 +23,7 @@ def expected_cost(calculus: Calculus, program: Program) -> Verdict:
     return compare(calculus, program, calculus[STRUCTURES]["cost"], sides)
 
 
-@theorem("corollary-4.3-value", PROGRAMS, continued_program, share=3)
+@theorem("corollary-4.3-value", PROGRAMS, any_program, weight=60)
 def expected_value(calculus: Calculus, program: Program) -> Verdict:
     """evalue(tσ)(⟦T⟧ρσ) = ⟦qet[t](T)⟧ρσ in (𝒦, +f), for every Kegelspitze 𝒦"""
     kost, k = calculus[STRUCTURES][program.structure], program.continuation or OBSERVE

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from generators.calls import confusable_calls
-from generators.corners import corner_or_peephole
-from generators.programs import continued_program
+from generators.enumerate import smallest_programs
+from generators.programs import continued_program, mixed, small_program
 from oracles.meanings import Meanings, compare
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
@@ -15,7 +14,14 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("theorem-4.2", PROGRAMS, continued_program, share=24)
+@theorem(
+    "theorem-4.2",
+    PROGRAMS,
+    mixed((7, continued_program), (1, small_program)),
+    weight=40,
+    aliases=("theorem-4.2-corners", "theorem-4.2-calls"),
+    smallest=smallest_programs,
+)
 def soundness(calculus: Calculus, program: Program) -> Verdict:
     """⟦qet[t](T)⟧ρσ = ecost(tσ) +̂ evalue(tσ)(⟦T⟧ρσ)"""
     kost, k = calculus[STRUCTURES][program.structure], program.continuation or OBSERVE
@@ -24,12 +30,3 @@ def soundness(calculus: Calculus, program: Program) -> Verdict:
         return kost.add(m.ecost(), m.evalue(k)), m.denote(m.qet.term(program.term, k))
 
     return compare(calculus, program, kost, sides)
-
-
-CORNERS = theorem("theorem-4.2-corners", PROGRAMS, corner_or_peephole, share=106)(
-    soundness.body.holds
-)
-"""The same statement, on small programs that are cheap to check and dense in corner cases."""
-
-CALLS = theorem("theorem-4.2-calls", PROGRAMS, confusable_calls, share=27)(soundness.body.holds)
-"""And on calls that differ only subtly, which solving for a limit must keep apart."""

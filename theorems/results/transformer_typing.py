@@ -1,6 +1,6 @@
 """The proposition of section 4.4, and the lemma of appendix B: the transformer preserves typing."""
 
-from generators.corners import either_program
+from generators.programs import any_program
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
@@ -13,9 +13,10 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("transformer-typing", PROGRAMS, either_program, share=20)
+@theorem("transformer-typing", PROGRAMS, any_program, weight=10)
 def preserves_typing(calculus: Calculus, program: Program) -> Verdict:
     """If Γ; Δ ⊢ t : T and K : T• ⇒ K then Γ•, Δ• ⊢ qet[t](K) : K; and if ⊢ v : T then ⊢ v• : T•"""
+    calculus = calculus.lowered(program.threshold)
     qet, signature = Transformer(calculus), Signature(calculus, program.data)
     try:
         for x in program.given:

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from generators.corners import corner_program
-from generators.programs import continued_program, open_program
+from generators.programs import any_program, borderline_program, mixed, unedited_program
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
@@ -20,7 +19,7 @@ _BUDGET = Budget(qubits=10)
 
 def reducts(calculus: Calculus, program: Program, most: int) -> Iterator[Configuration]:
     """The first `most` terms that tσ reduces to, nearest first."""
-    reducer = Reducer(calculus, _BUDGET)
+    reducer = Reducer(calculus.lowered(program.threshold), _BUDGET)
     reached = [reducer.split(program.closed(calculus))]
     for a in reached:
         yield a
@@ -31,7 +30,7 @@ def reducts(calculus: Calculus, program: Program, most: int) -> Iterator[Configu
                 continue
 
 
-@theorem("progress", PROGRAMS, open_program, share=2)
+@theorem("progress", PROGRAMS, any_program, weight=4)
 def progress(calculus: Calculus, program: Program) -> Verdict:
     """A closed well-typed term is a value or takes a step, and so does every reduct."""
     try:
@@ -41,7 +40,7 @@ def progress(calculus: Calculus, program: Program) -> Verdict:
     return agree("stepped", *["is a value"] * (count == 1))
 
 
-@theorem("preservation", PROGRAMS, open_program)
+@theorem("preservation", PROGRAMS, mixed((1, any_program), (3, borderline_program)), weight=15)
 def preservation(calculus: Calculus, program: Program) -> Verdict:
     """If ⊢ t : T and t → δ, then ⊢ s : T for every s in the support of δ."""
     signature = Signature(calculus, program.data)
@@ -53,14 +52,11 @@ def preservation(calculus: Calculus, program: Program) -> Verdict:
     return agree("stepped")
 
 
-@theorem("well-typed", PROGRAMS, continued_program, share=2)
+@theorem("well-typed", PROGRAMS, unedited_program, weight=15, aliases=("well-typed-corners",))
 def well_typed(calculus: Calculus, program: Program) -> Verdict:
     """The type checkers accept what the typing rules, read backwards, build."""
     try:
-        program.check(calculus)
+        program.check(calculus.lowered(program.threshold))
     except IllTyped as error:
         return disagree("typed", "a well-typed program is refused", ("type checker", error))
     return agree("typed")
-
-
-CORNERS = theorem("well-typed-corners", PROGRAMS, corner_program, share=32)(well_typed.body.holds)

@@ -9,7 +9,7 @@ from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
 
 
-@theorem("lemma-a.2", SYSTEMS, system, share=3)
+@theorem("lemma-a.2", SYSTEMS, system, weight=3)
 def convex_closure(calculus: Calculus, case: System) -> Verdict:
     """If each μᵢ ⇉* νᵢ at cost kᵢ, then Σ pᵢ·μᵢ ⇉* Σ pᵢ·νᵢ at cost Σ pᵢ·kᵢ; and so for ⇉₊.
 

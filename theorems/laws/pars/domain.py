@@ -16,6 +16,7 @@ from oracles.independent.multisets import show
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
 from theorems.framework.properties import Domain
+from theorems.framework.thresholds import threshold_in, with_threshold
 from theorems.laws.lines import lines, number, probability
 
 _START = re.compile(r"start\s*\{(.*)\}")
@@ -32,7 +33,8 @@ class Systems(Domain[System]):
     def show(self, calculus: Calculus, case: System) -> str:
         rules = [f"{t.source} -> {show(t.to)} at cost {t.cost!r}" for t in case.transitions]
         choices = ["choices " + " ".join(map(str, case.choices))] if case.choices else []
-        return "\n".join([f"start {show(case.start)}", *rules, *choices])
+        text = "\n".join([f"start {show(case.start)}", *rules, *choices])
+        return with_threshold(text, case.threshold)
 
     def read(self, calculus: Calculus, text: str, file: str) -> System:
         transitions: list[Transition] = []
@@ -51,7 +53,7 @@ class Systems(Domain[System]):
                 raise InputError("expected `start {a^1}` or `a -> {b^1} at cost 1`", place)
         if not start:
             raise InputError("a line such as `start {a^1}` is missing", Place(file))
-        return System(tuple(transitions), start, tuple(choices))
+        return System(tuple(transitions), start, tuple(choices), threshold_in(text))
 
     def smaller(self, calculus: Calculus, case: System) -> Iterable[System]:
         return systems.smaller(case)

@@ -14,7 +14,7 @@ from theorems.laws.pars.domain import SYSTEMS
 _PARTIAL_SUMS = 4
 
 
-@theorem("limits", SYSTEMS, system, share=30)
+@theorem("limits", SYSTEMS, system, weight=30)
 def limits(calculus: Calculus, case: System) -> Verdict:
     """ecost(a) and nf(a) are the exact solution of their equations, and the limits along ⇉."""
     case = case.scheduled()

@@ -15,7 +15,7 @@ _PROPER, _REFLEXIVE = False, True
 _TWO_OF_PLUS = (_PROPER, _REFLEXIVE) * 2
 
 
-@theorem("lemma-a.5", SYSTEMS, system, share=6)
+@theorem("lemma-a.5", SYSTEMS, system, weight=6)
 def same_limits(calculus: Calculus, case: System) -> Verdict:
     """Under one schedule, n steps of ⇉₊ lie between n and 2n steps of ⇉, in cost and in normal
     forms, so the two have one limit; and no reduction by ⇉₊ costs more than ecost(μ)."""

@@ -8,7 +8,7 @@ from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
 
 
-@theorem("lemma-a.1", SYSTEMS, system, share=8)
+@theorem("lemma-a.1", SYSTEMS, system, weight=8)
 def normal_forms_grow(calculus: Calculus, case: System) -> Verdict:
     """If μ ⇉₌ ν, and so if μ ⇉ ν, then Term(μ) ≤ Term(ν)."""
     pars = Finite(calculus, case)

@@ -8,7 +8,7 @@ from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
 
 
-@theorem("lemma-a.3", SYSTEMS, system, share=3)
+@theorem("lemma-a.3", SYSTEMS, system, weight=3)
 def permutation(calculus: Calculus, case: System) -> Verdict:
     """If μ ⇉₌ ν ⇉ o at costs k and l, then μ ⇉ ν′ ⇉₌ o at costs k + l₁ and l₂, and ν ⇉₌ ν′ at
     cost l₁, for some ν′ and l₁ + l₂ = l."""

@@ -1,26 +1,28 @@
 """Section 3.2: reduction is deterministic, and conserves mass."""
 
-from generators.laws.programs import scaled
-from generators.programs import open_program
+from generators.programs import any_program
 from oracles import tolerance
 from oracles.independent.decompositions import Path, redexes
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from semantics.program import Program
+from semantics.source import syntax
 from semantics.source.machine import Configuration, Reducer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.results.type_safety import reducts
 
-_programs = scaled(open_program, 0.6)
 
-
-@theorem("determinism", PROGRAMS, _programs, share=2)
+@theorem("determinism", PROGRAMS, any_program, weight=4)
 def determinism(calculus: Calculus, program: Program) -> Verdict:
     """A closed term that is not a value is E[r] in exactly one way. The machine, which goes on
     from the last hole, finds that way, as it does from the root."""
     reducer = Reducer(calculus)
     for a in reducts(calculus, program, 16):
+        if len(reducer.steps(a)) > 1:
+            return disagree(
+                "stepped", "a term takes several steps", ("redex", type(a.redex).__name__)
+            )
         t = a.term
         holes = [path for path, _ in redexes(calculus, t)]
         found = [] if a.redex.is_value else [_hole(a)]
@@ -41,14 +43,19 @@ def _hole(a: Configuration) -> Path:
     return path
 
 
-@theorem("conservation-of-mass", PROGRAMS, _programs, share=2)
+@theorem("conservation-of-mass", PROGRAMS, any_program, weight=4)
 def conservation_of_mass(calculus: Calculus, program: Program) -> Verdict:
-    """If t →ᶜ δ, then c is a finite cost and δ is a distribution: positive, and of mass 1."""
+    """If t →ᶜ δ, then c is a finite cost and δ is a distribution: positive, and of mass 1.
+
+    A plugin's form may lose mass, as post-selection does. Section 2.2 allows that.
+    """
     reducer = Reducer(calculus)
     for a in reducts(calculus, program, 40):
         for cost, delta in reducer.steps(a):
             weights = [p for p, _ in delta]
-            whole = tolerance.close(sum(weights), 1) and min(weights) > 0
+            ours = type(a.redex).__module__ == syntax.__name__
+            conserved = tolerance.close if ours else tolerance.at_most
+            whole = conserved(sum(weights), 1) and all(p > 0 for p in weights)
             if not (whole and 0 <= cost < float("inf")):
                 sides = ("redex", type(a.redex).__name__), ("weights", weights), ("cost", cost)
                 return disagree("stepped", "a step is not a weighted distribution", *sides)

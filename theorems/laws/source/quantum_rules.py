@@ -1,11 +1,12 @@
 """Section 3.2: the state-vector rules, which both sides of Theorem 4.2 share, obey its formulae."""
 
+import itertools
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from generators.laws.circuits import circuit
+from generators.programs import circuit
 from oracles import tolerance
 from oracles.independent import dense
 from oracles.independent.multisets import same_number
@@ -19,13 +20,14 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 from theorems.results.type_safety import reducts
 
-_DENSE = Budget(qubits=10)
+_DENSE = Budget(qubits=9)
 
 
-@theorem("quantum-rules", PROGRAMS, circuit, share=16)
+@theorem("quantum-rules", PROGRAMS, circuit, weight=10)
 def quantum_rules(calculus: Calculus, program: Program) -> Verdict:
-    """Ū|ψ⟩, |ψ₀⟩ ⊗ |ψ₁⟩, pᵢ|ψ⟩ and Mᵢ|ψ⟩ are what full matrices give, in every state reached."""
-    quantum = Quantum(calculus, _DENSE)
+    """Ū|ψ⟩, |ψ₀⟩ ⊗ |ψ₁⟩, pᵢ|ψ⟩ and Mᵢ|ψ⟩ are what full matrices give, in every state reached.
+    Two states are equal only if their vectors are, up to a phase."""
+    quantum = Quantum(calculus.lowered(program.threshold), _DENSE)
     for a in reducts(calculus, program, 40):
         for operation, found, expected in _operations(quantum, a.redex):
             if not _same(found, expected):
@@ -35,17 +37,21 @@ def quantum_rules(calculus: Calculus, program: Program) -> Verdict:
 
 
 def _operations(quantum: Quantum, redex: Term) -> Iterator[tuple[str, Any, Any]]:
-    states = [operand.state for operand in redex.children() if isinstance(operand, Ket)]
-    vectors = [psi.amplitudes for psi in states]
-    for psi, vector in zip(states, vectors, strict=True):
+    operands = [operand.state for operand in redex.children() if isinstance(operand, Ket)]
+    states, vectors = list(operands), [psi.amplitudes for psi in operands]
+    for psi, vector in zip(operands, vectors, strict=True):
         for i in (0, 1):
             yield "pᵢ|ψ⟩", quantum.p(i, psi), dense.probability(i, vector)
             yield "Mᵢ|ψ⟩", quantum.m(i, psi).amplitudes, dense.collapse(i, vector)
+        states += quantum.m(0, psi), quantum.m(1, psi)
     if isinstance(redex, Unitary):
-        u = redex.gate
-        yield "Ū|ψ⟩", quantum.apply(u, *states).amplitudes, dense.apply(u, *vectors)
+        states.append(quantum.apply(redex.gate, *operands))
+        yield "Ū|ψ⟩", states[-1].amplitudes, dense.apply(redex.gate, *vectors)
     if isinstance(redex, Tensor):
-        yield "|ψ₀⟩ ⊗ |ψ₁⟩", quantum.tensor(*states).amplitudes, dense.tensor(*vectors)
+        yield "|ψ₀⟩ ⊗ |ψ₁⟩", quantum.tensor(*operands).amplitudes, dense.tensor(*vectors)
+    for psi, phi in itertools.combinations(states, 2):
+        if psi == phi:
+            yield "|ψ⟩ = |φ⟩", dense.density(psi.amplitudes), dense.density(phi.amplitudes)
 
 
 def _same(found: Any, expected: Any) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from generators.laws.clashes import clashing_program
+from generators.programs import shadowing_program
 from generators.shrinking.names import apart
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.binding import alpha_equal
@@ -15,7 +15,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("renaming", PROGRAMS, clashing_program, share=24)
+@theorem("renaming", PROGRAMS, shadowing_program, weight=20)
 def renaming(calculus: Calculus, program: Program) -> Verdict:
     """If t′ is t with its binders renamed apart, then tσ and t′σ are α-equivalent, and so are
     qet[t](K) and qet[t′](K).

@@ -2,7 +2,7 @@
 
 import attrs
 
-from generators.laws.slips import near_miss
+from generators.programs import borderline_program
 from oracles.independent.consumption import CLONED, broken_promises
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
@@ -15,12 +15,12 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("typing-soundness", PROGRAMS, near_miss, share=12)
+@theorem("typing-soundness", PROGRAMS, borderline_program, weight=40)
 def typing_soundness(calculus: Calculus, program: Program) -> Verdict:
     """A program that the checker accepts never gets stuck, returns values of its type, and
     consumes no qubit of Δ twice on one path."""
     try:
-        program.check(calculus)
+        program.check(calculus.lowered(program.threshold))
     except IllTyped:
         return undecided("the checker refuses the case")
     for kind, where in broken_promises(calculus, program, 100):

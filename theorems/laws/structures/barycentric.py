@@ -51,7 +51,7 @@ def _convex_sum(kost: CostStructure[Any], terms: Sequence[tuple[float, Any]]) ->
     return mixing(kost, r)(a, _convex_sum(kost, [(q / (1 - r), b) for q, b in others]))
 
 
-@theorem("barycentric-laws", SAMPLES, sample, share=18)
+@theorem("barycentric-laws", SAMPLES, sample, weight=18)
 def barycentric(calculus: Calculus, case: Sample) -> Verdict:
     """In every cost structure, +ᵣ obeys the four barycentric laws and defines r·a and Σ rᵢ·aᵢ."""
     return in_every_structure(calculus, case, laws)

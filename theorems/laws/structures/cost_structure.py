@@ -30,7 +30,7 @@ def laws(kost: CostStructure[Any], case: Sample) -> Iterator[Law]:
     yield from continuous("a ↦ x +̂ a", lambda s: add(x, kost.scale(s, a)), rising_to(1.0))
 
 
-@theorem("cost-structure-laws", SAMPLES, sample, share=20)
+@theorem("cost-structure-laws", SAMPLES, sample, weight=20)
 def cost_structure(calculus: Calculus, case: Sample) -> Verdict:
     """In every cost structure, +̂ is a continuous action of [0, ∞] that commutes with +ᵣ."""
     return in_every_structure(calculus, case, laws)

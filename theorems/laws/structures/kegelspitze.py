@@ -26,7 +26,7 @@ def laws(kost: CostStructure[Any], case: Sample) -> Iterator[Law]:
     yield from continuous("b ↦ a +ᵣ b", lambda n: mix(a, kost.constant(n)), numerals)
 
 
-@theorem("kegelspitze-laws", SAMPLES, sample, share=3)
+@theorem("kegelspitze-laws", SAMPLES, sample, weight=3)
 def kegelspitze(calculus: Calculus, case: Sample) -> Verdict:
     """In every cost structure, ⊥ is least, and r·a and a +ᵣ b are monotone and continuous."""
     return in_every_structure(calculus, case, laws)

@@ -1,0 +1,137 @@
+"""Edits of a well-typed program. The type checker under test says which results are programs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import attrs
+
+from generators import quantum
+from generators.edit import Site, edited, sites
+from generators.source.effects import endless
+from generators.source.generator import Generator
+from generators.source.rules import near, tossed
+from semantics.core.binding import fresh
+from semantics.core.calculus import Calculus
+from semantics.core.nodes import Node, subterms
+from semantics.core.types import Basic, Q, Signature, Type
+from semantics.core.unification import Unknown
+from semantics.program import Program
+from semantics.source.checker import Checker
+from semantics.source.syntax import (
+    App,
+    Arrow,
+    Case,
+    Ket,
+    Lam,
+    Letrec,
+    Term,
+    Tick,
+    Unitary,
+    Var,
+    let,
+    numeral,
+)
+
+
+def subterm_types(calculus: Calculus, program: Program) -> Callable[[Node], Type]:
+    """The type of each subterm of the term and of σ. Raises `IllTyped`."""
+    tc = Checker(calculus, Signature(calculus, program.data))
+    tc.check({x.name: x for x in program.context()}, program.term, program.type)
+    for x in program.given:
+        tc.check({}, x.value, x.type)
+    tc.finish()
+    return lambda t: tc.solved(tc.types.get(id(t), Unknown()))
+
+
+class Editor:
+    def __init__(self, g: Generator, program: Program) -> None:
+        self.g, self.choose, self.program = g, g.choose, program
+        self.sites = sites(program.term)
+        self.type = subterm_types(g.calculus, program)
+
+    def results(self, edits: Sequence[Edit], count: int) -> Iterator[Program]:
+        for _ in range(count):
+            term = self.choose.pick(edits)(self, self.choose.pick(self.sites))
+            if term is not None:
+                yield attrs.evolve(self.program, term=term)
+
+
+Edit = Callable[[Editor, Site], Any]
+"""Gives the whole term, edited at or about this site; or None if it does not apply."""
+
+
+def generic(e: Editor, site: Site) -> Term:
+    """Any edit of the tree, which may bring in a small term of any type."""
+    return edited(e.choose, e.program.term, [e.g.term((), e.g.type(), e.choose.integer(1, 3))])
+
+
+def expansion(e: Editor, site: Site) -> Any:
+    """C[s] becomes (λx. C[x]) · s, or the same with a letrec: the reverse of a reduction step.
+
+    So a value passes through a call, or is held by a closure or a continuation during one.
+    """
+    t, taken = site.term, {*site.bound, *site.term.fv}
+    x, f, call = fresh("x", taken), fresh("f", taken), e.choose.chance(0.5)
+    inner = e.choose.pick([s for s in sites(t) if s.term.fv.isdisjoint(s.bound)])
+    body, operand = (inner.plug(Var(x)), inner.term) if e.choose.chance(0.6) else (t, numeral(0))
+    if call:  # a letrec may capture no qubit, so it is the operand that goes through one
+        operand = App(Letrec(f, x, Var(x)), operand)
+    function = Letrec(f, x, body) if not call and e.choose.chance(0.7) else Lam(x, body)
+    return site.plug(App(function, operand))
+
+
+def effect(e: Editor, site: Site) -> Any:
+    """The subterm costs something, or diverges. That shows when, and whether, it is run."""
+    return site.plug(e.choose.pick((Tick(site.term), endless(False), endless(True))))
+
+
+def fork(e: Editor, site: Site) -> Term | None:
+    """The same code runs on σ, and on a σ′ that is nearly σ, as a measurement decides."""
+    if not (given := e.program.given):
+        return None
+    values = [x.value for x in given]
+    changed, (i, j) = list(values), [e.choose.integer(0, len(given) - 1) for _ in range(2)]
+    if given[i].type == given[j].type and values[i] != values[j]:
+        changed[i], changed[j] = values[j], values[i]
+    else:
+        changed[i] = near(e.g, values[i], given[i].type)
+    function, calls = e.program.term, list[Term]([Var("f"), Var("f")])
+    for x in reversed(given):
+        function = Lam(x.name, function)
+    for operands in zip(values, changed, strict=True):
+        calls = list(map(App, calls, operands))
+    return let("f", function, tossed(e.g, *calls))
+
+
+def second_use(e: Editor, site: Site) -> Any:
+    """An open subterm is used once more: just before itself, or anywhere else."""
+    if not (opened := [s for s in e.sites if s.term.fv]):
+        return None
+    used = e.choose.pick(opened)
+    site = used if e.choose.chance(0.4) else site
+    names = {s.name for s in subterms(e.program.term) if isinstance(s, Var)}
+    use = _consumed(e.g, used.term, e.type(used.term))
+    return site.plug(let(fresh("u", names), use, site.term))
+
+
+def _consumed(g: Generator, t: Term, ty: Type, depth: int = 2) -> Term:
+    """A term of type Q that uses `t` as a `ty`, down to a qubit if it holds one."""
+    if ty == Q:
+        return Unitary(quantum.numbered_gate(1, 0), t)
+    if isinstance(ty, Arrow):
+        return _consumed(g, App(t, g.leaf((), ty.domain)), ty.codomain, depth)
+    if not isinstance(ty, Basic) or ty not in g.grammar.data or not depth:
+        x, scope = g.bind((), ty, exponential=False)
+        return let(x, t, g.term(scope, Q, 5 * depth))
+    c = g.choose.weighted([(1 + len(c.fields), c) for c in g.constructors(ty)])
+    xs, other = tuple([f"v{i}" for i in range(len(c.fields))]), Ket(g.state())
+    if not xs:
+        return Case(t, c.name, xs, other, "v", other)
+    at = g.choose.integer(0, len(xs) - 1)
+    return Case(t, c.name, xs, _consumed(g, Var(xs[at]), c.fields[at], depth - 1), "v", other)
+
+
+MOSTLY_TYPED: Sequence[Edit] = (generic, expansion, expansion, effect, fork)
+MOSTLY_ILL_TYPED: Sequence[Edit] = (generic, second_use, second_use)
