@@ -23,7 +23,7 @@ from generators.source.patterns import Field, Pattern, Solution, canonical, patt
 from generators.source.schemas import ALPHABET, Schema, filled, schemas
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
-from semantics.core.types import BOOL, DATA, NAT, QLIST, Basic, Q, Signature
+from semantics.core.types import BOOL, DATA, NAT, QLIST, Basic, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT
 from semantics.program import Given, Program
@@ -139,8 +139,11 @@ class _Table:
             return Program(term, ty, given, structure=OBSERVANT)
 
         context = [_simple(pattern(x.type, {})) for x in given]
-        answers = [(ty, self.answers(size, (ty, *context))) for ty in self.types]
-        return _Sum([_Product(program, [ty], ts) for ty, found in answers for ts in found.values()])
+        return _Sum([_Product(program, [ty], self.terms(size, ty, *context)) for ty in self.types])
+
+    def terms(self, size: int, *goal: Pattern) -> Sequence[Term]:
+        """For a goal with no metavariables, which is its own only answer."""
+        return self.answers(size, goal).get(goal, ())
 
 
 def _simple(p: Pattern) -> Pattern:
@@ -183,6 +186,14 @@ def alphabet(calculus: Calculus) -> str:
 def candidates(calculus: Calculus, size: int) -> Sequence[Program]:
     """The simply typed closed programs of exactly `size` nodes. `accepted` picks the well-typed."""
     return _table(calculus).programs(size, ())
+
+
+def contexts(calculus: Calculus, ty: Type, size: int) -> Sequence[Term]:
+    """The simply typed x0 : T ⊢ t : T of exactly `size` nodes, for T = Q or else for every T.
+
+    Those for every T can only diverge, or hand on the value of x0.
+    """
+    return _table(calculus).terms(size, *[Q if ty == Q else Field("T")] * 2)
 
 
 def accepted(calculus: Calculus, program: Program) -> bool:

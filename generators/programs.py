@@ -1,6 +1,7 @@
 """Whole programs: closed ones, and open ones with a substitution and a continuation."""
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Sequence
 
 import attrs
 
@@ -18,7 +19,7 @@ from semantics.core.types import NAT, Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
-from semantics.source.syntax import Arrow, Term
+from semantics.source.syntax import Arrow, Term, Var
 from semantics.transformer import Transformer
 
 GENERATORS = (rules, recursion, effects, derived, continuations)
@@ -26,7 +27,7 @@ GENERATORS = (rules, recursion, effects, derived, continuations)
 
 Programs = Callable[[Choose, Calculus, Options], Program]
 
-_SMALL = 22
+_SMALL = 12
 _TRIES = 12
 
 
@@ -56,7 +57,7 @@ def small_program(choose: Choose, calculus: Calculus, options: Options) -> Progr
     g = Generator(choose, calculus, options)
     program = _program(g, options, _context(g))
     for _ in range(choose.integer(0, 3)):
-        program = _edited(g, program, edits.MOSTLY_TYPED)
+        program = next(_edits(g, program, edits.MOSTLY_TYPED))
     program = _lowered(choose, _shadowed(choose, program) if choose.chance(0.4) else program)
     if choose.chance(0.6):
         return attrs.evolve(program, structure=options.structure or OBSERVANT)
@@ -64,16 +65,24 @@ def small_program(choose: Choose, calculus: Calculus, options: Options) -> Progr
 
 
 def borderline_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    """One with a qubit in Δ, after an edit that the checker accepts and may have had to refuse."""
+    return next(borderline_programs(choose, calculus, options))
+
+
+def borderline_programs(choose: Choose, calculus: Calculus, options: Options) -> Iterator[Program]:
+    """Edits that the checker accepts and may have had to refuse, and last the program itself,
+    which has a qubit in Δ."""
     options = _swarm(choose, calculus, options)
     g = Generator(choose, calculus, options)
     holders = [ty for ty in g.grammar.data if ty.quantum]
     qubit = choose.pick(holders) if choose.chance(0.25) else Q
-    program = _program(g, options, [*_context(g)[:1], qubit])
-    for _ in range(choose.integer(0, 2)):
-        program = _edited(g, program, [edits.expansion])
+    given = (Given("x", qubit, value(g, qubit, 3)),)
+    # All of such a term holds the qubit, so that nearly any second use of a part is wrong.
+    terms = (edits.handed_on(g, Var("x"), qubit) for _ in range(choose.pick((0, _TRIES))))
+    programs = (Program(t, Q, given, data=g.grammar.declared) for t in terms)
+    program = next((p for p in programs if accepted(calculus, p)), None)
+    program = program or _program(g, options, [*_context(g)[:1], qubit])
     program = _shadowed(choose, program) if choose.chance(0.4) else program
-    return _lowered(choose, _edited(g, program, edits.MOSTLY_ILL_TYPED))
+    return _edits(g, _lowered(choose, program), edits.MOSTLY_ILL_TYPED)
 
 
 def unedited_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
@@ -133,9 +142,10 @@ def _swarm(choose: Choose, calculus: Calculus, options: Options) -> Options:
     usable = [name for name, p in grammar.productions.items() if p.weight]
     added = [name for name in usable if name in grammar.added]
     focus = [choose.pick(added if added and choose.chance(0.7) else usable) for _ in range(2)]
+    room = max(3, 2 * grammar.productions[focus[0]].needs - 4)
     return attrs.evolve(
         options,
-        size=choose.integer(1, min(options.size, _SMALL)) + 2,
+        size=min(options.size, room + int(_SMALL * choose.unit() ** 2)),
         focus=tuple(focus),
         only=options.only or choose.pick((None, Q, Q, NAT, choose.pick(grammar.data))),
         names=choose.pick((options.names, options.names[:2])),
@@ -178,13 +188,14 @@ def _continued(g: Generator, options: Options, program: Program) -> Program:
     return attrs.evolve(program, structure=structure, continuation=continuation)
 
 
-def _edited(g: Generator, program: Program, kinds: Sequence[edits.Edit]) -> Program:
-    """The first of a few edits that the type checker accepts, or else the program as it is."""
+def _edits(g: Generator, program: Program, kinds: Sequence[edits.Edit]) -> Iterator[Program]:
+    """Those of a few edits that the type checker accepts, and then the program as it is."""
     try:
         editor = edits.Editor(g, program)
     except Exception:  # the checker under test fails on the program, which its check will find
-        return program
-    return next((p for p in editor.results(kinds, _TRIES) if accepted(g.calculus, p)), program)
+        return iter([program])
+    results = editor.results(g.choose.pick(kinds), _TRIES)
+    return itertools.chain((p for p in results if accepted(g.calculus, p)), [program])
 
 
 def _lowered(choose: Choose, program: Program) -> Program:

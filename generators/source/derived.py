@@ -38,7 +38,7 @@ def from_typing_rules(calculus: Calculus) -> Derived:
             continue
         of, operands = _concluded(rules), len(rules[0].premises)
         # A form of every type and no operands, such as `raise`, cuts off what surrounds it.
-        weight = 12 if of else 5 if operands else 1
+        weight = 12 if of else 3 if operands else 1
         build = functools.partial(_build, rules)
         derived.productions[form.__name__] = Production(build, weight, of, 1 + operands)
         if isinstance(of, type) and of is not Arrow:

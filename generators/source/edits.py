@@ -9,30 +9,33 @@ import attrs
 
 from generators import quantum
 from generators.edit import Site, edited, sites
+from generators.enumerate import contexts
 from generators.source.effects import endless
 from generators.source.generator import Generator
 from generators.source.rules import near, tossed
-from semantics.core.binding import fresh
+from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, subterms
-from semantics.core.types import Basic, Q, Signature, Type
+from semantics.core.types import NAT, Basic, Q, Signature, Type
 from semantics.core.unification import Unknown
 from semantics.program import Program
 from semantics.source.checker import Checker
 from semantics.source.syntax import (
+    AFFINE,
     App,
     Arrow,
     Case,
     Ket,
     Lam,
-    Letrec,
     Term,
     Tick,
     Unitary,
     Var,
     let,
-    numeral,
 )
+
+_SIZES = (2, 3, 4, 4, 4, 5, 5, 5, 5, 6)
+_DRAWS = (2, 10)
 
 
 def subterm_types(calculus: Calculus, program: Program) -> Callable[[Node], Type]:
@@ -51,10 +54,9 @@ class Editor:
         self.sites = sites(program.term)
         self.type = subterm_types(g.calculus, program)
 
-    def results(self, edits: Sequence[Edit], count: int) -> Iterator[Program]:
+    def results(self, edit: Edit, count: int) -> Iterator[Program]:
         for _ in range(count):
-            term = self.choose.pick(edits)(self, self.choose.pick(self.sites))
-            if term is not None:
+            if (term := edit(self, self.choose.pick(self.sites))) is not None:
                 yield attrs.evolve(self.program, term=term)
 
 
@@ -68,18 +70,28 @@ def generic(e: Editor, site: Site) -> Term:
 
 
 def expansion(e: Editor, site: Site) -> Any:
-    """C[s] becomes (λx. C[x]) · s, or the same with a letrec: the reverse of a reduction step.
+    """The subterm's value passes through some constructs: a call, a closure, a plugin's pair."""
+    return site.plug(_passed(e.g, site.term, e.type(site.term)))
 
-    So a value passes through a call, or is held by a closure or a continuation during one.
-    """
-    t, taken = site.term, {*site.bound, *site.term.fv}
-    x, f, call = fresh("x", taken), fresh("f", taken), e.choose.chance(0.5)
-    inner = e.choose.pick([s for s in sites(t) if s.term.fv.isdisjoint(s.bound)])
-    body, operand = (inner.plug(Var(x)), inner.term) if e.choose.chance(0.6) else (t, numeral(0))
-    if call:  # a letrec may capture no qubit, so it is the operand that goes through one
-        operand = App(Letrec(f, x, Var(x)), operand)
-    function = Letrec(f, x, body) if not call and e.choose.chance(0.7) else Lam(x, body)
-    return site.plug(App(function, operand))
+
+def _passed(g: Generator, t: Term, ty: Type) -> Term:
+    """C[t] for a small context C. Of a few, one with a plugin's construct and many variables."""
+    found = contexts(g.calculus, ty if g.choose.chance(0.3) else NAT, g.choose.pick(_SIZES))
+    drawn = [g.choose.pick(found) for _ in range(g.choose.pick(_DRAWS) if found else 0)]
+
+    def merit(context: Term) -> tuple[bool, int]:
+        return g.grammar.extends(context), len({s for s in subterms(context) if isinstance(s, Var)})
+
+    return substitute(max([c for c in drawn if c.fv], key=merit, default=Var("x0")), {"x0": t})
+
+
+def handed_on(g: Generator, x: Term, ty: Type) -> Term:
+    """A term of type Q that hands x on, bare or in a closure, and then consumes it."""
+    if g.choose.chance(0.6):
+        x, ty = Lam("u", x), Arrow(NAT, AFFINE, ty)
+    for _ in range(g.choose.integer(1, 2)):
+        x = _passed(g, x, ty)
+    return _consumed(g, x, ty)
 
 
 def effect(e: Editor, site: Site) -> Any:
@@ -106,11 +118,13 @@ def fork(e: Editor, site: Site) -> Term | None:
 
 
 def second_use(e: Editor, site: Site) -> Any:
-    """An open subterm is used once more: just before itself, or anywhere else."""
-    if not (opened := [s for s in e.sites if s.term.fv]):
+    """A variable or an open subterm is used once more: just before itself, or anywhere else."""
+    anything = e.choose.chance(0.3)
+    opened = [s for s in e.sites if isinstance(s.term, Var) or (anything and s.term.fv)]
+    if not opened:
         return None
     used = e.choose.pick(opened)
-    site = used if e.choose.chance(0.4) else site
+    site = used if e.choose.chance(0.5) else site
     names = {s.name for s in subterms(e.program.term) if isinstance(s, Var)}
     use = _consumed(e.g, used.term, e.type(used.term))
     return site.plug(let(fresh("u", names), use, site.term))

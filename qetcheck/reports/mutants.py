@@ -13,7 +13,7 @@ import attrs
 from semantics.core.budget import collect_seldom
 from theorems.framework.hunting import Catch, first_failure, hunt
 from theorems.framework.mutation import Mutant
-from theorems.framework.schedule import chosen, turns
+from theorems.framework.schedule import chosen, interleaved
 from theorems.framework.setup import Setup
 
 BUCKETS = (0.1, 1, 10, 60)
@@ -80,7 +80,7 @@ def _warm_up(setup: Setup) -> None:
     for library in ("z3", "scipy.optimize", "scipy.sparse.linalg"):
         importlib.import_module(library)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    first_failure(setup, seed=0, programs=len(turns(chosen(setup.calculus()))))
+    first_failure(setup, seed=0, programs=len(interleaved(chosen(setup.calculus()))))
     collect_seldom()
 
 

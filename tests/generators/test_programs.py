@@ -90,7 +90,5 @@ def test_a_seed_determines_the_program():
 
 def test_the_spelling_of_a_gate_does_not_depend_on_what_was_drawn_before():
     gates = Gates(REFERENCE)
-    drawn = [gates.draw(Choose.seeded(i)) for i in range(20_000)]
-    assert {"Z", f"P({math.pi})"} <= {
-        g.parts[0].label for g in drawn if g.parts == FIXED["Z"].at(1).parts
-    }
+    parts = [part for i in range(20_000) for part in gates.draw(Choose.seeded(i)).parts]
+    assert {"Z", f"P({math.pi})"} <= {p.label for p in parts if (p,) == FIXED["Z"].at(1).parts}

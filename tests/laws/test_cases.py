@@ -6,16 +6,17 @@ from functools import partial
 import pytest
 
 from generators.choices import Choose
-from generators.laws import cs_slips, redexes, slips
-from generators.laws.programs import crowded, first_accepted
+from generators.enumerate import accepted
+from generators.laws import cs_slips, redexes
+from generators.laws.programs import first_accepted
 from generators.laws.samples import sample
 from generators.laws.systems import system
 from generators.options import Options
-from generators.programs import continued_program
+from generators.programs import borderline_program
+from generators.source.edits import MOSTLY_ILL_TYPED, Editor
 from generators.source.generator import Generator
 from oracles.independent.consumption import CLONED, MISTYPED, STUCK, broken_promises
 from oracles.independent.grammar import ungrammatical
-from semantics.core.binding import alpha_equal
 from semantics.core.errors import InputError
 from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.notation.modules import parse
@@ -29,14 +30,16 @@ def cases(generate, count):
     return [generate(Choose.seeded(seed), REFERENCE, Options()) for seed in range(count)]
 
 
-def test_near_misses_go_wrong_when_run_and_only_those_are_refused():
+def test_edits_go_wrong_when_run_and_all_of_those_are_refused():
     kinds = Counter()
-    for program in slips.near_misses(Generator(Choose.seeded(0), REFERENCE, Options()), 500):
-        kind = next((kind for kind, _ in broken_promises(REFERENCE, program, 100)), None)
-        assert not (kind and first_accepted(REFERENCE, [program]))
-        kinds[kind] += 1
-    assert min(kinds[CLONED], kinds[STUCK], kinds[MISTYPED]) >= 20
-    assert kinds[None] < 150
+    for seed, program in enumerate(cases(borderline_program, 100)):
+        editor = Editor(Generator(Choose.seeded(seed), REFERENCE, Options()), program)
+        for edited in [p for edit in MOSTLY_ILL_TYPED for p in editor.results(edit, 2)]:
+            kind = next((kind for kind, _ in broken_promises(REFERENCE, edited, 100)), None)
+            assert not (kind and accepted(REFERENCE, edited))
+            kinds[kind] += 1
+    assert min(kinds[CLONED], kinds[STUCK]) >= 40
+    assert kinds[MISTYPED] >= 10
 
 
 def test_most_cs_near_misses_are_refused():
@@ -70,13 +73,6 @@ def test_copying_a_closure_over_a_state_of_the_program_is_no_cloning():
 def test_two_inputs_in_the_same_state_are_two_qubits():
     text = "given x : Q = |0>\ngiven y : Q = |0>\nmain = H x * H y"
     assert not list(broken_promises(REFERENCE, parse(text, REFERENCE).program(), 100))
-
-
-def test_crowding_only_renames():
-    pairs = zip(cases(continued_program, 50), cases(crowded(continued_program), 50), strict=True)
-    for before, after in pairs:
-        assert alpha_equal(before.term, after.term)
-        assert not before.continuation or alpha_equal(before.continuation, after.continuation)
 
 
 @pytest.mark.parametrize(("domain", "generate"), [(SAMPLES, sample), (SYSTEMS, system)])

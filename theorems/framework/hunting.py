@@ -9,10 +9,10 @@ import attrs
 from generators.options import Options
 from oracles.verdicts import Verdict
 from semantics.core.budget import deep
-from theorems.framework.blame import suspects
+from theorems.explaining.cases import explain
 from theorems.framework.mutation import MUTANTS
 from theorems.framework.properties import Property
-from theorems.framework.schedule import chosen, nth_case, turns
+from theorems.framework.schedule import chosen, interleaved, nth_case
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import shrink
 
@@ -51,7 +51,7 @@ def first_failure(
 ) -> Failure | int:
     """Take the properties in turn as a campaign does. Without a failure, the number checked."""
     calculus, deadline = setup.calculus(), time.process_time() + seconds
-    round_, options = turns(chosen(calculus, properties)), Options()
+    round_, options = interleaved(chosen(calculus, properties)), Options()
     for n in itertools.count():
         if n == programs or time.process_time() >= deadline:
             break
@@ -70,8 +70,9 @@ def hunt(setup: Setup, seed: int, seconds: float, shrink_seconds: float) -> Catc
     if isinstance(failure, int):
         return Catch(seed, None, found - start, failure)
     prop = failure.property
-    case, _ = shrink(prop, calculus, failure.case, failure.verdict, shrink_seconds)
+    case, verdict = shrink(prop, calculus, failure.case, failure.verdict, shrink_seconds)
     shrunk = time.process_time()
-    blamed = calculus[MUTANTS][setup.mutant].rule.name in suspects(prop, calculus, case)
+    suspects = explain(prop, calculus, case, verdict).suspects
+    blamed = calculus[MUTANTS][setup.mutant].rule.name in suspects
     size = prop.domain.whole_size(case)
     return Catch(seed, prop.name, found - start, failure.programs, size, shrunk - found, blamed)

@@ -2,7 +2,9 @@
 
 import attrs
 
-from generators.programs import borderline_program
+from generators.choices import Choose
+from generators.options import Options
+from generators.programs import borderline_programs
 from oracles.independent.consumption import CLONED, broken_promises
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
@@ -14,8 +16,21 @@ from semantics.source.syntax import Term
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
+_GLANCE = 30
 
-@theorem("typing-soundness", PROGRAMS, borderline_program, weight=40)
+
+def _riskiest(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """Of a program's accepted edits, one that goes wrong if any does. Refusals count as nothing."""
+    for program in borderline_programs(choose, calculus, options):
+        try:
+            if any(broken_promises(calculus, program, _GLANCE)):
+                break
+        except Exception:  # a finding, which checking the case will meet again and report
+            break
+    return program
+
+
+@theorem("typing-soundness", PROGRAMS, _riskiest, weight=40)
 def typing_soundness(calculus: Calculus, program: Program) -> Verdict:
     """A program that the checker accepts never gets stuck, returns values of its type, and
     consumes no qubit of Δ twice on one path."""
