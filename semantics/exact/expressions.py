@@ -22,9 +22,10 @@ class Literal(float):
     """A float that only approximates the number that it stands for."""
 
     __slots__ = ("written",)
-    written: Expression
+    written: Any
+    """An `Expression`; or an `Exact`, if it is never printed."""
 
-    def __new__(cls, approximation: float, written: Expression) -> Literal:
+    def __new__(cls, approximation: float, written: Any) -> Literal:
         self = super().__new__(cls, approximation)
         self.written = written
         return self

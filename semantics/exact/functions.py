@@ -22,7 +22,7 @@ from semantics.exact.numbers import PI, Exact, Generator, I, generator, product
 
 _HALF = Fraction(1, 2)
 _SMOOTH_BITS = 16
-_LARGEST_EXPONENT = 10**9
+_LARGEST_EXPONENT = 10**6
 _QUBITS = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1)}
 
 
@@ -139,12 +139,12 @@ OPERATIONS: Mapping[str, Callable[..., Exact]] = {
 
 
 @functools.lru_cache(maxsize=2**12)
-def value(e: Expression) -> Exact:
+def value(e: Expression | Exact) -> Exact:
     """A sum of kets is a column."""
     if isinstance(e, tuple):
         return OPERATIONS[e[0]](*[value(operand) for operand in e[1:]])
     if not isinstance(e, str):
-        return value(expression(e))
+        return e if isinstance(e, Exact) else value(expression(e))
     if e in ("pi", "i"):
         return PI if e == "pi" else I
     if not e.startswith("|"):

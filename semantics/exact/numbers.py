@@ -176,6 +176,9 @@ class Exact:
         """The image under a function that is linear and rational, such as a transposition."""
         return Exact({m: linear(c) for m, c in self.terms.items()})
 
+    def reshape(self, *shape: int) -> Exact:
+        return self.map(lambda c: c.reshape(shape))
+
     def combine(self, other: Exact, bilinear: Callable[[Any, Any], Any]) -> Exact:
         if len(self.terms) * len(other.terms) > _PRODUCTS:
             raise OutOfBudget("a number has too many terms")

@@ -9,6 +9,7 @@ from semantics.core.nodes import Node
 from semantics.core.types import Signature, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
+from semantics.exact.extended import extended, order
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory
 from semantics.refinement.logic.formation import check_context, simply_typed
@@ -100,6 +101,11 @@ class Kernel:
         reduct = contract(head)
         require(reduct is not None, "this term does not begin with a redex")
         return cs.apply(reduct, *arguments)
+
+    def is_constant(self, r: float, base: Type) -> bool:
+        """Whether r lies in R, or in K."""
+        low, x, high = map(extended, (0.0, r, self.largest(base)))
+        return order(low, x) >= 0 and order(x, high) >= 0
 
     def largest(self, base: Type) -> float:
         """The largest number in R or in K."""

@@ -50,6 +50,13 @@ class Observable:
         a = self.written if isinstance(self.written, Exact) else entries(self.written, self.matrix)
         return (a + a.H) / 2
 
+    @functools.cached_property
+    def semidefinite(self) -> bool:
+        """Exactly. `positive` is what floating point thinks."""
+        from semantics.exact.matrices import semidefinite
+
+        return semidefinite(self.exact)
+
     @staticmethod
     def pauli(label: str) -> Observable:
         return Observable(kron([PAULI[letter] for letter in label]), (len(label),), label)

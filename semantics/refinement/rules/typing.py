@@ -166,7 +166,7 @@ def recursion(k: Kernel, theta: Context, t: cs.Term, s: RType) -> Instance:
 def real(k: Kernel, theta: Context, t: cs.Term, base: Type) -> Instance:
     """r : {Z : R | Z = r},  and likewise in K if r is a constant of the carrier"""
     r = being(cs.Real, t).r
-    require(0 <= r <= k.largest(base), f"{r:g} is not in {base}")
+    require(k.is_constant(r, base), f"{r:g} is not in {base}")
     return constructed(k, theta, t, [], base, [])
 
 

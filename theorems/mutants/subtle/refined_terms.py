@@ -1,9 +1,10 @@
 """Bugs in the rules for values, numbers and cases."""
 
+import numpy as np
+
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
 from semantics.prover.trusted.kernel import Kernel
-from semantics.prover.trusted.validity import semidefinite
 from semantics.refinement.logic.syntax import (
     FALSE,
     INFINITE,
@@ -91,7 +92,7 @@ def diagonal_gate_is_invisible(k: Kernel, theta: Context, t: cs.Unitary, s: Refi
     """A diagonal gate gives Z = V, as it only changes phases."""
     p, r = typing.unitary.body(k, theta, t, s)
     assert isinstance(r, Refined)
-    if all(semidefinite.is_diagonal(x.matrix) for x in t.gate.parts):
+    if not any(np.triu(part.matrix, 1).any() for part in t.gate.parts):
         r = r.put("formula", Compare("=", cs.Var(r.z), k.erase(t.arg)))
     return Instance(p, r)
 
