@@ -28,7 +28,7 @@ GENERATORS = (rules, recursion, effects, derived, continuations)
 Programs = Callable[[Choose, Calculus, Options], Program]
 
 _SMALL = 12
-_TRIES = 12
+_TRIES = 8
 
 
 def closed_program(choose: Choose, calculus: Calculus, options: Options) -> Program:

@@ -11,7 +11,7 @@ import attrs
 from generators.edit import data_fields
 from generators.source.generator import Generator
 from generators.source.patterns import Field, Pattern, Solution, head, pattern, unified
-from generators.source.productions import DERIVATIONS, Derived, Production
+from generators.source.productions import DERIVATIONS, Derived, Production, is_paper
 from generators.source.schemas import ALPHABET, Premise, Schema, filled, schema, schemas
 from generators.source.scopes import Binding, Scope, exponential
 from semantics.core.binding import fresh
@@ -21,7 +21,6 @@ from semantics.core.types import Basic, Signature, Type
 from semantics.core.unification import Unknown
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
-from semantics.source import syntax
 from semantics.source.checker import TYPING, Assumption, type_of
 from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Term
 
@@ -33,7 +32,7 @@ _ATTEMPTS = 4
 def from_typing_rules(calculus: Calculus) -> Derived:
     """The paper's own forms have productions written by hand, which check their typing rules."""
     derived = Derived({}, [])
-    for form in [form for form in calculus[TYPING] if form.__module__ != syntax.__name__]:
+    for form in [form for form in calculus[TYPING] if not is_paper(form)]:
         if not (rules := schemas(calculus, Signature(calculus), form, ALPHABET)):
             continue
         of, operands = _concluded(rules), len(rules[0].premises)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -12,7 +14,9 @@ from generators.edit import Site, edited, sites
 from generators.enumerate import contexts
 from generators.source.effects import endless
 from generators.source.generator import Generator
+from generators.source.productions import is_paper
 from generators.source.rules import near, tossed
+from semantics.core import nodes
 from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, subterms
@@ -27,6 +31,7 @@ from semantics.source.syntax import (
     Case,
     Ket,
     Lam,
+    Letrec,
     Term,
     Tick,
     Unitary,
@@ -34,8 +39,8 @@ from semantics.source.syntax import (
     let,
 )
 
-_SIZES = (2, 3, 4, 4, 4, 5, 5, 5, 5, 6)
-_DRAWS = (2, 10)
+_CONTEXT = 6
+_SCANNED = 1500
 
 
 def subterm_types(calculus: Calculus, program: Program) -> Callable[[Node], Type]:
@@ -75,14 +80,32 @@ def expansion(e: Editor, site: Site) -> Any:
 
 
 def _passed(g: Generator, t: Term, ty: Type) -> Term:
-    """C[t] for a small context C. Of a few, one with a plugin's construct and many variables."""
-    found = contexts(g.calculus, ty if g.choose.chance(0.3) else NAT, g.choose.pick(_SIZES))
-    drawn = [g.choose.pick(found) for _ in range(g.choose.pick(_DRAWS) if found else 0)]
+    """C[t] for a small context C."""
+    found = _carriers(g.calculus, ty if ty == Q and g.choose.chance(0.3) else NAT)
+    return substitute(g.choose.pick(g.choose.pick(found)), {"x0": t})
 
-    def merit(context: Term) -> tuple[bool, int]:
-        return g.grammar.extends(context), len({s for s in subterms(context) if isinstance(s, Var)})
 
-    return substitute(max([c for c in drawn if c.fv], key=merit, default=Var("x0")), {"x0": t})
+@functools.lru_cache(maxsize=16)
+def _carriers(calculus: Calculus, ty: Type) -> list[list[Term]]:
+    """Contexts that use their variable once, grouped by the forms that enclose it, so that each
+    way through the constructs is as likely as any other. A plugin's ways are half of them."""
+    ways: dict[frozenset[type], list[Term]] = defaultdict(list)
+    for size in range(1, _CONTEXT + 1):
+        found = contexts(calculus, ty, size)
+        for context in [found[i] for i in range(0, len(found), 1 + len(found) // _SCANNED)]:
+            holes = [site for site in sites(context) if site.term == Var("x0")]
+            way = frozenset([type(t) for hole in holes for t, _ in hole.path])
+            smallest = not ways[way] or nodes.size(ways[way][0]) == size
+            if len(holes) == 1 and smallest and _ends(context):
+                ways[way].append(context)
+    paper = [ts for way, ts in ways.items() if ts and all(map(is_paper, way))]
+    added = [ts for way, ts in ways.items() if ts and way and not any(map(is_paper, way))]
+    mixed = [ts for ts in ways.values() if ts and ts not in paper + added]
+    return paper + mixed + added * (1 + len(paper + mixed) // max(1, len(added)))
+
+
+def _ends(t: Term) -> bool:
+    return not any(isinstance(s, Letrec) and s.f in s.body.fv for s in subterms(t))
 
 
 def handed_on(g: Generator, x: Term, ty: Type) -> Term:

@@ -48,6 +48,10 @@ class Derived(NamedTuple):
 DERIVATIONS: Family[Callable[[Calculus], Derived]] = Family("generator-derived", traced=False)
 
 
+def is_paper(form: type) -> bool:
+    return form.__module__ == Term.__module__
+
+
 def production(
     weight: float, of: Type | type[Type] | None = None, needs: int = 2
 ) -> Callable[[Build], Rule[Production]]:
