@@ -1,11 +1,15 @@
 """A user's file, `.qet` or `.qasm`, as a program of the core calculus."""
 
+from __future__ import annotations
+
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 
+from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
 from semantics.notation.files import read_text
@@ -14,6 +18,10 @@ from semantics.notation.modules import Module, parse
 from semantics.program import Program
 from semantics.source.syntax import Term
 
+if TYPE_CHECKING:
+    from qetcheck.qasm import Compiled
+    from qetcheck.running import Run
+
 _VERSION = re.compile(r"(\s|//.*|/\*(?s:.*?)\*/)*+OPENQASM\s+\d")
 
 
@@ -21,15 +29,33 @@ _VERSION = re.compile(r"(\s|//.*|/\*(?s:.*?)\*/)*+OPENQASM\s+\d")
 class Loaded:
     module: Module | None
     """None for OpenQASM."""
-    compiled: Program | None = None
-    outcome: Callable[[Term], str] | None = None
-    """How to show a result, if not in source syntax."""
+    qasm: Compiled | None = None
 
     @property
     def program(self) -> Program:
-        program = self.compiled if self.module is None else self.module.program()
-        assert program is not None
-        return program
+        if self.qasm:
+            return self.qasm.program
+        assert self.module is not None
+        return self.module.program()
+
+    @property
+    def outcome(self) -> Callable[[Term], str] | None:
+        """How to show a result, if not in source syntax."""
+        return self.qasm.outcome if self.qasm else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.qasm.warnings if self.qasm else ()
+
+    def run(self, calculus: Calculus, budget: Budget = DEFAULT_BUDGET, whole: bool = False) -> Run:
+        """Evaluate it by both semantics; if `whole`, even a circuit's many final measurements."""
+        if self.qasm:
+            from qetcheck.qasm.running import run_circuit
+
+            return run_circuit(calculus, self.qasm, budget, whole)
+        from qetcheck.running import evaluate
+
+        return evaluate(calculus, self.program, budget)
 
 
 def is_qasm(text: str, file: str) -> bool:
@@ -42,9 +68,13 @@ def load(
     calculus: Calculus,
     cost: Sequence[str] | None = None,
     limits: Limits = DEFAULT_LIMITS,
+    *,
+    inputs: Mapping[str, object] | None = None,
+    division: str | None = None,
 ) -> Loaded:
-    """`cost` names the OpenQASM operations that cost 1."""
-    return load_text(read_text(path, limits), calculus, cost, limits, os.fspath(path))
+    """`cost`, `inputs` and `division` are those of `compile_qasm`."""
+    text, file = read_text(path, limits), os.fspath(path)
+    return load_text(text, calculus, cost, limits, file, inputs=inputs, division=division)
 
 
 def load_text(
@@ -53,12 +83,17 @@ def load_text(
     cost: Sequence[str] | None = None,
     limits: Limits = DEFAULT_LIMITS,
     file: str = "<string>",
+    *,
+    inputs: Mapping[str, object] | None = None,
+    division: str | None = None,
 ) -> Loaded:
     if is_qasm(text, file):
         from qetcheck.qasm import compile_qasm
 
-        compiled = compile_qasm(text, file, cost, limits)
-        return Loaded(None, compiled.program, compiled.outcome)
+        compiled = compile_qasm(text, file, cost, limits, inputs=inputs, division=division)
+        return Loaded(None, compiled)
     if cost is not None:
         raise InputError("--cost is for OpenQASM; a .qet file marks costs with tick", Place(file))
+    if inputs or division:
+        raise InputError(f"--{'input' if inputs else 'division'} is for OpenQASM", Place(file))
     return Loaded(parse(text, calculus, file, limits))

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
-from oracles.enclosures import Enclosure, enclose
-from oracles.meanings import SOLVED
+from oracles.enclosures import enclose
+from oracles.meanings import APPROXIMANTS, SOLVED
 from oracles.tolerance import at_most
-from oracles.verdicts import Status, Verdict, crashed, disagree, undecided
+from oracles.verdicts import Status, Verdict, disagree, undecided
+from qetcheck.summaries import Rows, Summarised
 from semantics.core.budget import DEFAULT_BUDGET, Budget, deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
 from semantics.core.types import NAT
 from semantics.cs.interpreter import Element
-from semantics.cs.syntax import OBSERVE
+from semantics.cs.syntax import OBSERVE, ZERO
 from semantics.limits.cost_structures import (
     STRUCTURES,
+    Costs,
     CostStructure,
+    Probabilities,
     Subdensities,
     Subdistributions,
     WithCost,
@@ -32,8 +35,17 @@ from semantics.quantum.operations import QUANTUM
 from semantics.quantum.states import State
 from semantics.source.checker import TYPING
 from semantics.source.syntax import OMEGA, Letrec, Term
+from theorems.framework.plugins.diagnosis import finding
+from theorems.framework.plugins.structures import require_laws
+
+Observer = Callable[[Any], Mapping[Any, float]]
 
 _LIMITS = ("configurations", "steps", "qubits")
+_METHODS = {SOLVED: "both limits solved for", APPROXIMANTS: "at matched approximants"}
+_CHOICES = (
+    "the program has choices: cost and termination are each the greatest over schedulers, "
+    "and the outcomes are those of the costliest"
+)
 
 
 @attrs.frozen
@@ -42,6 +54,10 @@ class Bounds:
 
     lower: float
     upper: float
+
+    def __str__(self) -> str:
+        lower, upper = f"{self.lower:.10g}", f"{self.upper:.10g}"
+        return lower if self.lower == self.upper else f"[{lower}, {upper}]"
 
 
 @attrs.frozen
@@ -62,8 +78,8 @@ class Side:
     """The likeliest first. Only the operational side has them."""
 
 
-@attrs.frozen
-class Run:
+@attrs.frozen(repr=False)
+class Run(Summarised):
     verdict: str
     """`agree`, `disagree` or `undecided`."""
     method: str
@@ -72,6 +88,42 @@ class Run:
     denotational: Side
     differences: tuple[str, ...]
     warnings: tuple[str, ...]
+    final_measurements: int | None = None
+    """How many were read off each side's last states, and so were not among the rules compared."""
+
+    def conclusion(self) -> str:
+        how = _METHODS.get(self.method, self.method)
+        if n := self.final_measurements:
+            how += f", up to the {n} final measurements, which are read off each side's state"
+        return f"{self.verdict} ({how})"
+
+    def quantities(self) -> list[tuple[str, str, str]]:
+        """The name of each, and its value on each side."""
+        a, b = self.operational, self.denotational
+        rows = [
+            ("expected cost", a.cost, b.cost),
+            ("termination", a.termination, b.termination),
+            ("continuation", a.value, b.value),
+        ]
+        return [(name, str(x), str(y)) for name, x, y in rows if x is not None and y is not None]
+
+    def summary(self) -> tuple[str, Rows]:
+        return self.conclusion(), [
+            *[(name, x if x == y else f"{x} against {y}") for name, x, y in self.quantities()],
+            *[("difference", text) for text in self.differences],
+            *[("warning", text) for text in self.warnings],
+            *[(f"{o.probability:.10g}", o.value) for o in self.operational.outcomes or ()],
+        ]
+
+
+class _Observed(Subdistributions):
+    """Observes a result by the distribution of the outcomes that it leads to."""
+
+    def __init__(self, outcomes: Observer) -> None:
+        self._outcomes = outcomes
+
+    def observe(self, value: Any) -> Mapping[Hashable, float]:
+        return self._outcomes(value)
 
 
 @deep
@@ -80,8 +132,16 @@ def evaluate(
     program: Program,
     budget: Budget = DEFAULT_BUDGET,
     outcome: Callable[[Term], str] | None = None,
+    *,
+    observe: Observer | None = None,
+    most: float | None = None,
 ) -> Run:
-    """An exception inside the rules, which a plugin or a mutant may have broken, is a finding."""
+    """An exception inside the rules, which a plugin or a mutant may have broken, is a finding.
+
+    A result is an outcome, which `outcome` may show; or `observe` gives the outcomes that it leads
+    to. `most` is a bound on the cost, if one is known.
+    """
+    require_laws(calculus, program.structure)
     nodes = _nodes(program)
     if foreign := sorted({type(t).__name__ for t in nodes if type(t) not in calculus[TYPING]}):
         raise InputError(f"this program uses {', '.join(foreign)}; pass the plugin that adds it")
@@ -89,35 +149,52 @@ def evaluate(
     if not any(isinstance(t, Letrec) and t != OMEGA for t in nodes):
         budget = attrs.evolve(budget, patience=budget.configurations)
     try:
-        return _evaluate(calculus, program, budget, outcome)
+        return _evaluate(calculus, program, budget, outcome, observe, most)
     except MemoryError:
         verdict = undecided("not enough memory")
     except Exception as error:
-        verdict = crashed(error)
+        verdict = finding(calculus, program, error)
     nothing = Side(Bounds(0, INFINITY), Bounds(0, 1))
     return _run(verdict, attrs.evolve(nothing, outcomes=()), nothing, ())
 
 
 def _evaluate(
-    calculus: Calculus, program: Program, budget: Budget, outcome: Callable[[Term], str] | None
+    calculus: Calculus,
+    program: Program,
+    budget: Budget,
+    outcome: Callable[[Term], str] | None,
+    observe: Observer | None,
+    most: float | None,
 ) -> Run:
     warnings: dict[str, None] = {}
     watched = _watching_widths(calculus, warnings)
-    results = Subdistributions() if program.type.duplicable() else Subdensities()
+    plain = Subdistributions() if program.type.duplicable() else Subdensities()
+    results = _Observed(observe) if observe else plain
     main = enclose(watched, program, WithCost(results), OBSERVE, budget)
-    most = INFINITY if main.limit.exact else _proved_bound(calculus, program)
-    operational, denotational = [
-        Side(*_cost_and_termination(element, results.mass(element.value[1]), most))
-        for element in (main.operational, main.denotational)
-    ]
+    if most is None:
+        most = INFINITY if main.limit.exact else _proved_bound(calculus, program)
+    if main.limit.scheduled:
+        # A supremum over schedulers exists only for numbers, so each gets its own.
+        warnings[_CHOICES] = None
+        cost = enclose(watched, program, Costs(), ZERO, budget, main.limit)
+        mass = enclose(watched, program, Probabilities(), OBSERVE, budget, main.limit)
+        enclosures = [cost, mass]
+        pairs = [(cost.operational, mass.operational), (cost.denotational, mass.denotational)]
+    else:
+        enclosures = [main]
+        pairs = [
+            (attrs.evolve(e, value=e.value[0]), attrs.evolve(e, value=results.mass(e.value[1])))
+            for e in (main.operational, main.denotational)
+        ]
+    operational, denotational = [_side(*pair, most) for pair in pairs]
 
     def show(v: Term) -> str:
         if program.type == NAT:  # a count may have thousands of outcomes, thousands deep
             return repr(main.embed(v))
         return show_term(v, calculus, program.data)
 
-    operational = attrs.evolve(operational, outcomes=_outcomes(main, outcome or show))
-    enclosures = [main]
+    found = main.operational.value[1] if observe else _by_text(main.limit.results, outcome or show)
+    operational = attrs.evolve(operational, outcomes=_ranked(found))
     if program.continuation is not None:
         kost = calculus[STRUCTURES][program.structure]
         own = enclose(calculus, program, kost, program.continuation, budget, main.limit)
@@ -175,11 +252,11 @@ def _proved_bound(calculus: Calculus, program: Program) -> float:
     return INFINITY if bound is None else bound
 
 
-def _cost_and_termination(element: Element, mass: float, most: float) -> tuple[Bounds, Bounds]:
-    cost, mass = float(element.value[0]), min(mass, 1.0)
-    return (
-        Bounds(cost, cost if element.exact else max(cost, most)),
-        Bounds(mass, min(mass + element.unexplored, 1.0)),
+def _side(cost: Element, termination: Element, most: float) -> Side:
+    least, mass = float(cost.value), min(termination.value, 1.0)
+    return Side(
+        Bounds(least, least if cost.exact else max(least, most)),
+        Bounds(mass, min(mass + termination.unexplored, 1.0)),
     )
 
 
@@ -191,13 +268,19 @@ def _value(kost: CostStructure[Any], element: Element) -> Bounds | str:
     return Bounds(value, value if element.exact else min(value + element.unexplored * top, top))
 
 
-def _outcomes(main: Enclosure, show: Callable[[Term], str]) -> tuple[Outcome, ...]:
+def _by_text(
+    results: Sequence[tuple[float, Term]], show: Callable[[Term], str]
+) -> dict[str, float]:
     by_value: dict[Term, float] = {}
-    for p, v in main.limit.results:
+    for p, v in results:
         by_value[v] = by_value.get(v, 0.0) + p
     by_text: dict[str, float] = {}
     for v, p in by_value.items():
         text = show(v)
         by_text[text] = by_text.get(text, 0.0) + p
+    return by_text
+
+
+def _ranked(by_text: Mapping[str, float]) -> tuple[Outcome, ...]:
     ranked = sorted(by_text.items(), key=lambda item: (-float(f"{item[1]:.9g}"), item[0]))
     return tuple(Outcome(text, min(p, 1.0)) for text, p in ranked)

@@ -1,13 +1,33 @@
-from qetcheck.options import Cost, File, InputLimits, Json, operations, print_json
+from qetcheck.options import (
+    Cost,
+    Division,
+    File,
+    InputLimits,
+    Inputs,
+    Json,
+    bindings,
+    operations,
+    print_json,
+    print_warnings,
+)
 
 
-def command(file: File, limits: InputLimits, cost: Cost = None, json: Json = False) -> None:
+def command(
+    file: File,
+    limits: InputLimits,
+    cost: Cost = None,
+    inputs: Inputs = None,
+    division: Division = None,
+    json: Json = False,
+) -> None:
     """Print an OpenQASM program as a .qet program."""
     from qetcheck.qasm import compile_qasm
     from semantics.notation.files import read_text
 
-    source = compile_qasm(read_text(file, limits), file, operations(cost), limits).source()
+    text, given = read_text(file, limits), bindings(inputs)
+    compiled = compile_qasm(text, file, operations(cost), limits, inputs=given, division=division)
+    print_warnings(file, compiled.warnings)
     if json:
-        print_json({"source": source})
+        print_json({"source": compiled.source(), "warnings": compiled.warnings})
     else:
-        print(source, end="")
+        print(compiled.source(), end="")

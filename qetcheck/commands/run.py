@@ -1,24 +1,27 @@
 from __future__ import annotations
 
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from qetcheck.options import (
     Cost,
+    Division,
     Exit,
     File,
     InputLimits,
+    Inputs,
     Json,
     MutantName,
     Plugins,
+    bindings,
     operations,
     print_json,
+    print_warnings,
 )
 
 if TYPE_CHECKING:
-    from qetcheck.running import Bounds, Run
+    from qetcheck.running import Run
 
 _SHOWN = 16
 
@@ -27,6 +30,11 @@ def command(
     file: File,
     limits: InputLimits,
     cost: Cost = None,
+    inputs: Inputs = None,
+    division: Division = None,
+    whole: Annotated[
+        bool, typer.Option("--whole", help="Reduce a circuit's final measurements one by one too.")
+    ] = False,
     max_configurations: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Explore this many, however unlikely the rest are."),
@@ -43,13 +51,14 @@ def command(
 
     from qetcheck.inspecting.faults import reporting_faults
     from qetcheck.loading import load
-    from qetcheck.running import evaluate
     from semantics.core.budget import Budget
     from theorems.framework.setup import Setup
 
     calculus = Setup(plugin, mutant).semantics()
     with reporting_faults(file, json):
-        loaded = load(file, calculus, operations(cost), limits)
+        loaded = load(
+            file, calculus, operations(cost), limits, inputs=bindings(inputs), division=division
+        )
     budget = Budget(qubits=limits.qubits)
     if max_configurations:
         budget = attrs.evolve(
@@ -57,9 +66,8 @@ def command(
         )
     if max_steps:
         budget = attrs.evolve(budget, steps=max_steps)
-    run = evaluate(calculus, loaded.program, budget, loaded.outcome)
-    for warning in run.warnings:
-        print(f"{file}: warning: {warning}", file=sys.stderr)
+    run = loaded.run(calculus, budget, whole)
+    print_warnings(file, run.warnings)
     if json:
         print_json(attrs.asdict(run, filter=lambda _, value: value is not None))
     else:
@@ -68,30 +76,13 @@ def command(
 
 
 def _lines(run: Run) -> list[str]:
-    a, b = run.operational, run.denotational
-    rows = [("", "operational", "denotational")] + [
-        (name, _show(x), _show(y))
-        for name, x, y in [
-            ("expected cost", a.cost, b.cost),
-            ("termination", a.termination, b.termination),
-            ("continuation", a.value, b.value),
-        ]
-        if x is not None and y is not None
-    ]
+    rows = [("", "operational", "denotational"), *run.quantities()]
     width = max(len(row[1]) for row in rows) + 3
     lines = [f"{name:<16}{x:<{width}}{y}" for name, x, y in rows]
-    if outcomes := a.outcomes:
+    if outcomes := run.operational.outcomes:
         lines += ["", f"{'probability':<16}outcome"]
         lines += [f"{o.probability:<15.10g} {o.value}" for o in outcomes[:_SHOWN]]
         if rest := outcomes[_SHOWN:]:
             mass = sum(o.probability for o in rest)
             lines.append(f"{mass:<15.10g} {len(rest)} more, which --json lists")
-    how = {"solved": "both limits solved for", "approximants": "at matched approximants"}
-    return [*lines, "", f"{run.verdict} ({how.get(run.method, run.method)})", *run.differences]
-
-
-def _show(value: Bounds | str) -> str:
-    if isinstance(value, str):
-        return value
-    lower, upper = f"{value.lower:.10g}", f"{value.upper:.10g}"
-    return lower if value.lower == value.upper else f"[{lower}, {upper}]"
+    return [*lines, "", run.conclusion(), *run.differences]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TypeAlias
 
 import attrs
 
 from qetcheck.qasm.circuits.modifiers import Circuit
 from qetcheck.qasm.classical.bits import Bit, Choice, Wire
+from qetcheck.qasm.outcomes import Outputs
 from semantics.core.errors import Place
 
 
@@ -35,12 +37,21 @@ class Reset:
 
 
 @attrs.frozen
+class Toss:
+    """Sets `wire` with this probability, at no cost."""
+
+    probability: float
+    wire: Wire
+    place: Place
+
+
+@attrs.frozen
 class Define:
     wires: dict[Choice, Wire]
     place: Place
 
 
-Operation: TypeAlias = Apply | Measure | Reset | Define
+Operation: TypeAlias = Apply | Measure | Reset | Toss | Define
 
 
 @attrs.define(eq=False)
@@ -83,12 +94,14 @@ class Loop:
     place: Place
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False)
 class Finish:
-    """The program ends, with the bits of the registers declared so far or with an error."""
+    """The program ends, with the bits of its outputs or with an error."""
 
-    bits: tuple[Bit, ...]
+    bits: tuple[Bit, ...] = ()
     error: str = ""
+    unmeasured: tuple[int, ...] = ()
+    """If there are any, it stops short of measuring these qubits, and hands on the state too."""
 
 
 End: TypeAlias = Jump | Branch | Join | Loop | Finish
@@ -99,11 +112,23 @@ class Block:
     operations: list[Operation] = attrs.Factory(list)
     end: End | None = None
 
+    def replacing(self, new: Mapping[Block, Block]) -> Block:
+        """A copy, with other blocks in the place of some that it leads to."""
+        if self in new:
+            return new[self]
+        match end := self.end:
+            case Branch(_, yes, no):
+                end = attrs.evolve(end, yes=yes.replacing(new), no=no.replacing(new))
+            case Join(_, body, rest):
+                end = attrs.evolve(end, body=body.replacing(new), rest=rest.replacing(new))
+            case Loop(_, body):
+                end = attrs.evolve(end, body=body.replacing(new))
+        return Block(self.operations, end)
+
 
 @attrs.frozen
 class Flow:
     start: Block
     qubits: list[str]
     """What the program calls each qubit of the state."""
-    registers: list[tuple[str, int]]
-    """The name and width of each global register of bits."""
+    outputs: Outputs

@@ -180,7 +180,7 @@ RANDOM = {
         1.75,
         {"c=1": 0.875, "c=0": 0.125},
     ),
-    "a counter nobody reads": (COIN + "int n; while (toss(coin)) n += 1;", 2, {"(no bits)": 1}),
+    "a counter nobody reads": (COIN + "bit c; int n; while (toss(coin)) n += 1;", 2, {"c=0": 1}),
     "a counter that wraps": (
         COIN + "uint[1] n; while (toss(coin)) n += 1; bit c = n;",
         2,
@@ -212,7 +212,8 @@ RANDOM = {
     "errors at run time": (
         COIN + "qubit[2] q; int i; while (toss(coin)) { x q[i]; i += 1; }",
         1.75,
-        {"(no bits)": 0.875, "error at line 1: an index is out of range for a size of 2": 0.125},
+        {"i=0": 0.5, "i=1": 0.25, "i=2": 0.125}
+        | {"error at line 1: an index is out of range for a size of 2": 0.125},
     ),
     "division by a measured zero": (
         COIN + "bit c = toss(coin); int n = 1 / int(c);",
@@ -258,7 +259,7 @@ def test_what_costs(solve, cost, expected):
         ("repeat_until_success", "t", 8 / 3, "failed=0 answer=1", 2 / 3),
         ("teleport", "measure", 3, "phase=1 flip=0 check=0", 0.25),
         ("phase_estimation", "measure", 4, "digits=1011", 1),
-        ("three_heads", "measure", 6, "(no bits)", 1),
+        ("three_heads", "measure", 6, "heads=3", 1),
     ],
 )
 def test_examples(solve, name, cost, expected, outcome, probability):

@@ -12,7 +12,8 @@ import openqasm3
 import pytest
 
 from qetcheck.qasm import compile_qasm
-from qetcheck.qasm.reading import Source
+from qetcheck.qasm.text.parser import statements
+from qetcheck.qasm.text.source import Source
 from semantics.core.budget import deep
 from semantics.core.errors import InputError
 from semantics.notation.limits import Limits
@@ -26,16 +27,33 @@ DOUBLING = "gate g0(t) a { rx(t) a; } " + "".join(
 
 REFUSED = [
     ("extern f(bit) -> bit;", "extern is not covered"),
-    ("input float theta;", "input is not covered"),
-    ("if (false) { delay[10ns] q; }", "delay is not covered"),
-    ("stretch s;", "stretch is not covered"),
-    ("box[1us] { x q; }", "1us is not covered"),
+    ("input float a; input int n;", "give it with --input a=VALUE --input n=VALUE"),
+    ("delay[10] q;", "must be a duration"),
+    ("rx(10ns) q;", "a duration is not a number"),
+    ("stretch s; rx(s / 1ns) q;", "needs known durations"),
+    ("rx(10dt / 1ns) q;", "needs known durations"),
+    ("duration d = 1ns + 1;", "+ does not apply"),
+    ("#pragma braket noise amplitude_damping(0.1) q[0]", "`braket noise amplitude_damping` is not"),
+    ("#pragma braket noise kraus([[1, 0], [0, 1]]) q[0]", "`braket noise kraus` is not covered"),
+    ('pragma simulator noise model "a.noise"', "`simulator noise model` is not covered"),
+    ("#pragma braket noise bit_flip(1.5) q[0]", "sum to at most 1"),
+    ("#pragma braket noise bit_flip(0.1, 0.1) q[0]", "takes 1 number(s), not 2"),
+    ("#pragma braket noise bit_flip(0.1) q", "on 1 distinct qubit(s)"),
+    ("#pragma braket noise bit_flip(0.1) q[2]", "out of range"),
+    ("#pragma braket noise bit_flip(0.1)", "must end with the qubits"),
+    ("#pragma braket unitary([[1, 1], [0, 1]]) q[0]", "not unitary"),
+    ("#pragma braket unitary([[1, 0], [0]]) q[0]", "a square matrix"),
+    ("#pragma braket unitary([[a, 0], [0, 1]]) q[0]", "rows of numbers"),
+    ("switch (1) { case 0: { x q; } case 1: { } }", "must end with `} break;`"),
+    ("array[int, 2] a; array[int, 3] b = a;", "size [3] cannot be assigned one of size [2]"),
+    ("array[int, 2, 2] a; a[0] = 1;", "cannot be assigned a single value"),
+    ("x q[0:2:2];", "reaches 2, which is out of range"),
     ("defcal x $0 { play(); }", "defcal is not covered"),
     ('defcalgrammar "openpulse";', "defcalgrammar is not covered"),
     ("complex z;", "complex is not covered"),
     ("hh q;", "unknown gate hh; did you mean h?"),
     ("if (false) cnot q[0], q[1];", "unknown gate cnot"),
-    ("rzz(1) q[0], q[1];", 'add include "qelib1.inc";'),
+    ("RZZ(1) q[0], q[1];", 'add include "hqslib1.inc";'),
     ("x qq;", "unknown name qq; did you mean q?"),
     ("h(q);", "h is a gate"),
     ("x q[2];", "the index 2 is out of range for a size of 2"),
@@ -47,7 +65,7 @@ REFUSED = [
     ("cx q[0];", "acts here on 2 qubit(s), and is given 1"),
     ("rx q;", "takes 1 parameter(s), not 0"),
     ("qubit[3] r; cx q, r;", "sizes [2, 3]"),
-    ("c[0] = measure q;", "2 qubit(s) cannot be measured into a bit[1]"),
+    ("c[0] = measure q;", "2 qubit(s) cannot be measured into a bit"),
     ('c = "101";', "different widths"),
     ("bit c;", "c is already declared"),
     ("const int n = 1; n = 2;", "a constant cannot be assigned to"),
@@ -129,7 +147,8 @@ def test_errors_in_included_files_name_them(tmp_path):
 
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "openqasm3", None)
-    monkeypatch.delitem(sys.modules, "qetcheck.qasm.reading")
+    for name in [name for name in sys.modules if name.startswith("qetcheck.qasm.")]:
+        monkeypatch.delitem(sys.modules, name)
     with pytest.raises(InputError, match=r"qetcheck\[qasm\]"):
         compile_qasm(PRELUDE)
 
@@ -138,7 +157,7 @@ def test_the_missing_extra_is_named(monkeypatch):
 def test_statements_are_those_of_the_reference_parser(path):
     text = path.read_text()
     expected = openqasm3.parser.parse(text, ignore_version=True).statements
-    assert list(Source(text, path.name, Limits()).statements()) == expected
+    assert list(statements(Source(text, path.name, Limits()))) == expected
 
 
 def damaged(rng, texts):
@@ -155,7 +174,7 @@ def damaged(rng, texts):
 @deep
 def test_damaged_programs_are_refused_or_compile_to_well_typed_terms():
     rng = random.Random(1)
-    texts = [path.read_text() for path in EXAMPLES] + [PRELUDE + line for line, _ in REFUSED[8:40]]
+    texts = [path.read_text() for path in EXAMPLES] + [PRELUDE + line for line, _ in REFUSED[1:55]]
     accepted = 0
     for _ in range(400):
         with contextlib.suppress(InputError):

@@ -67,6 +67,8 @@ def last_measurements(start: Block) -> set[Measure]:
         """The qubits used from here on, as a mask."""
         mask = 0
         match block.end:
+            case Finish(unmeasured=qubits):
+                mask = sum([1 << q for q in qubits])
             case Jump(label):
                 mask = at.get(label, 0)
             case Branch(_, yes, no):

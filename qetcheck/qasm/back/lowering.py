@@ -7,6 +7,7 @@ once. Where `break` and its like make several ways out, the rest is a function t
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -30,6 +31,7 @@ from qetcheck.qasm.flow import (
     Loop,
     Measure,
     Reset,
+    Toss,
 )
 from semantics.core.errors import Place
 from semantics.core.types import BOOL, Basic, DataType, Q, Type
@@ -54,7 +56,9 @@ from semantics.source.syntax import (
     let,
 )
 
-RESULT = Basic("Result")
+UNMEASURED = "unmeasured"
+"""The constructor of the result of a program that stops short of its final measurements."""
+
 _STATE, _TRUE, _FALSE = Var("q"), Con("true"), Con("false")
 
 _LONG, _PART = 40, 12
@@ -90,13 +94,16 @@ class Notes:
 
 class Lowering:
     def __init__(self, flow: Flow) -> None:
-        self._flow, self._width = flow, sum(width for _, width in flow.registers)
+        self._flow = flow
         self._needed = liveness.needed_wires(flow.start)
         self._last = liveness.last_measurements(flow.start)
         self._closed = liveness.closed_joins(flow.start)
         self._names: dict[object, str] = {}
         self._taken, self._counts = {"q", "v", "test", "y", "_", "result"}, Counter[str]()
         self._arities: set[int] = set()
+        self._results: dict[str, list[Basic]] = {
+            "result": [BOOL] * sum(field.type.width for field in flow.outputs.fields)
+        }
         self.errors: dict[str, str] = {}
         """The constructor of `Result` that stands for each run-time error."""
         self.notes = Notes()
@@ -104,12 +111,13 @@ class Lowering:
     def program(self) -> Program:
         zeros = Ket(State.named("0" * max(1, len(self._flow.qubits))))
         term = self._block(self._flow.start, zeros)
-        results = {"result": [BOOL] * self._width} | {c: [] for c in self.errors.values()}
+        results = self._results | {c: [] for c in self.errors.values()}
+        ty = Basic("Result", quantum=UNMEASURED in results)
         packs = [
             DataType.of(_pack_type(n), {f"with{n}": [*[BOOL] * n, Q]})
             for n in sorted(self._arities)
         ]
-        return Program(term, RESULT, data=(DataType.of(RESULT, results), *packs))
+        return Program(term, ty, data=(DataType.of(ty, results), *packs))
 
     def _name(self, thing: object, hint: str) -> str:
         """A name that nothing else has, so that none is ever captured."""
@@ -146,6 +154,9 @@ class Lowering:
             elif isinstance(operation, Define):
                 named = {bit: w for bit, w in operation.wires.items() if w in self._needed}
                 self._bits(list(named), steps, operation.place, named)
+            elif isinstance(operation, Toss):
+                name = self._wire(operation.wire)
+                steps.append(_Step([name], _coin(operation.probability), operation.place, False))
             else:
                 steps.append(self._observe(operation, self._after(run, state)))
                 run, state = [], _STATE
@@ -226,8 +237,11 @@ class Lowering:
     def _result(self, end: Finish, steps: list[_Step]) -> Term:
         if end.error:
             return Con(self.errors.setdefault(end.error, f"error{len(self.errors) + 1}"))
-        undeclared = [False] * (self._width - len(end.bits))
-        return Con("result", tuple(self._bits([*end.bits, *undeclared], steps)))
+        operands = self._bits(end.bits, steps)
+        if not end.unmeasured:
+            return Con("result", tuple(operands))
+        self._results[UNMEASURED] = [*[BOOL] * len(operands), Q]
+        return Con(UNMEASURED, (*operands, _STATE))
 
     def _branch(self, branch: Branch, steps: list[_Step]) -> Term:
         bit, yes, no = branch.test, branch.yes, branch.no
@@ -288,6 +302,12 @@ def _pack_type(n: int) -> Basic:
 
 def _if(test: Term, yes: Term, no: Term) -> Term:
     return Case(test, "true", (), yes, "_", no)
+
+
+def _coin(p: float) -> Term:
+    """true with probability p, by measuring a qubit of its own."""
+    ket = Ket(State.of([math.sqrt(1 - p), math.sqrt(p)]))
+    return Case(Meas(ket), "inj1", ("y",), _TRUE, "_", _FALSE)
 
 
 def _ticks(n: int, term: Term) -> Term:

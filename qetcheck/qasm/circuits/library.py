@@ -1,7 +1,7 @@
-"""The built-in gates and those of stdgates.inc and qelib1.inc, in terms of the calculus's own.
+"""The built-in and standard gates, and those of other tools, in terms of the calculus's own.
 
-A gate is a function of its angles. Phases are those of the OpenQASM 3 specification, and Qiskit's
-for the gates that only qelib1.inc has.
+A gate is a function of its angles. Phases are those of the OpenQASM 3 specification, and for any
+other gate those of the tool that defines it.
 """
 
 from __future__ import annotations
@@ -21,13 +21,22 @@ class Primitive:
     angles: int
     qubits: int
     circuit: Callable[..., Circuit]
+    optional: int = 0
+    """How many of the last angles may be left out."""
+    acts: bool = True
+    """False for a global phase, a wait or a hint to a scheduler, which `gates` does not count."""
 
 
 def _primitive(meaning: Circuit | Callable[..., Circuit]) -> Primitive:
     if isinstance(meaning, Circuit):
         return Primitive(0, meaning.width, lambda: meaning)
-    angles = len(inspect.signature(meaning).parameters)
-    return Primitive(angles, meaning(*[0.0] * angles).width, meaning)
+    angles = inspect.signature(meaning).parameters.values()
+    optional = sum(angle.default is not angle.empty for angle in angles)
+    return Primitive(len(angles), meaning(*[0.0] * len(angles)).width, meaning, optional)
+
+
+def _idle(angles: int, qubits: int) -> Primitive:
+    return Primitive(angles, qubits, lambda *_: Circuit((), qubits), acts=False)
 
 
 def _rotation(gate: Callable[[float], gates.Gate]) -> Callable[[float], Circuit]:
@@ -53,12 +62,37 @@ def _u(theta: float, phi: float, lam: float, phase: float = 0.0) -> Circuit:
     return _then(p(lam), ry(theta), p(phi), phase=phase)
 
 
+def _pair(first: Circuit, second: Circuit) -> Circuit:
+    return sequence(2, [(first, [0]), (second, [1])])
+
+
+def _in_basis(change: Circuit, u: Circuit) -> Circuit:
+    return _then(change, u, inverse(change))
+
+
 def _rzz(theta: float) -> Circuit:
     return _then(CX, rz(theta), CX)
 
 
 def _rxx(theta: float) -> Circuit:
-    return sequence(2, [(H, [0]), (H, [1]), (_rzz(theta), [0, 1]), (H, [0]), (H, [1])])
+    return _in_basis(_pair(H, H), _rzz(theta))
+
+
+def _ryy(theta: float) -> Circuit:
+    return _in_basis(_pair(S, S), _rxx(theta))
+
+
+def _rzx(theta: float) -> Circuit:
+    return _in_basis(_pair(IDLE, H), _rzz(theta))
+
+
+def _r(theta: float, phi: float) -> Circuit:
+    """A turn by θ around the axis cos φ·X + sin φ·Y."""
+    return _in_basis(rz(-phi), rx(theta))
+
+
+def _molmer_sorensen(phi0: float, phi1: float, theta: float = pi / 2) -> Circuit:
+    return _in_basis(_pair(rz(-phi0), rz(-phi1)), _rxx(theta))
 
 
 def _relative_toffoli(n: int, z: Circuit, y: Circuit) -> Circuit:
@@ -100,20 +134,57 @@ _QELIB1: _Table = {
     "rccx": _relative_toffoli(2, Z, Y),
     "rc3x": _relative_toffoli(3, _then(Z, phase=pi / 2), _then(Y, phase=pi / 2)),
 }
+_QISKIT: _Table = {
+    **{"r": _r, "ryy": _ryy, "rzx": _rzx},
+    **{"cs": controlled(S), "csdg": controlled(inverse(S)), "ccz": controlled(Z, [1, 1])},
+    "dcx": sequence(2, [(CX, [0, 1]), (CX, [1, 0])]),
+    "ecr": _then(_rzx(pi / 2), _pair(X, IDLE)),
+    "iswap": _then(_pair(S, S), controlled(Z), SWAP),
+}
+_QUANTINUUM: _Table = {
+    **{"Rz": rz, "U1q": _r, "ZZ": _rzz(pi / 2), "RZZ": _rzz},
+    "Rxxyyzz": lambda a, b, c: _then(_rxx(a), _ryy(b), _rzz(c)),
+}
+_BRAKET: _Table = {
+    **{x: _SHARED[x] for x in ("x", "y", "z", "h", "s", "t", "rx", "ry", "rz")},
+    **{x: (_SHARED | _QISKIT)[x] for x in ("cy", "cz", "swap", "cswap", "ecr", "iswap")},
+    **{"i": IDLE, "si": inverse(S), "ti": inverse(T), "v": SX, "vi": inverse(SX)},
+    **{"cnot": CX, "ccnot": controlled(CX), "cv": controlled(SX)},
+    **{"xx": _rxx, "yy": _ryy, "zz": _rzz, "prx": _r, "ms": _molmer_sorensen},
+    **{"phaseshift": p, "cphaseshift": _SHARED["cp"]},
+    "cphaseshift00": lambda lam: controlled(_in_basis(X, p(lam)), [0]),
+    "cphaseshift01": lambda lam: controlled(p(lam), [0]),
+    "cphaseshift10": lambda lam: controlled(_in_basis(X, p(lam))),
+    "pswap": lambda lam: _then(SWAP, CX, p(lam), CX),
+    "xy": lambda theta: _then(_rxx(-theta / 2), _ryy(-theta / 2)),
+    "gpi": lambda phi: _in_basis(rz(-phi), X),
+    "gpi2": lambda phi: _r(pi / 2, phi),
+}
 
 
 def _library(table: _Table) -> dict[str, Primitive]:
     return {name: _primitive(meaning) for name, meaning in table.items()}
 
 
-BUILT_IN = _library(
-    {
-        "U": lambda theta, phi, lam: _u(theta, phi, lam, theta / 2),
-        "CX": CX,
-        "gphase": lambda gamma: Circuit((), 0, gamma),
-    }
-)
+WAIT = _idle(1, 1)
+BUILT_IN = {
+    **_library({"U": lambda theta, phi, lam: _u(theta, phi, lam, theta / 2), "CX": CX}),
+    "gphase": Primitive(1, 0, lambda gamma: Circuit((), 0, gamma), acts=False),
+}
+BUILT_INTO_BRAKET = BUILT_IN | _library({"U": _QELIB1["u"]})
+"""Its U has no phase e^(iθ/2), which shows under a control."""
+
+BRAKET = _library(_BRAKET)
+"""What a file of version 3 may apply if it includes no library."""
+
+QISKIT = _library(_STDGATES | _QELIB1 | _QISKIT)
+"""What a file may apply beside the library that it includes, as exports often do."""
+
+_HQSLIB1 = _library(_SHARED | _QELIB1 | _QUANTINUUM)
+_SCHEDULING = {f"{hint}{n}": _idle(0, n) for hint in ("order", "group") for n in range(2, 21)}
 INCLUDES = {
     "stdgates.inc": _library(_SHARED | _STDGATES),
     "qelib1.inc": _library(_SHARED | _QELIB1),
+    "hqslib1.inc": _HQSLIB1,
+    "hqslib1_dev.inc": _HQSLIB1 | _SCHEDULING | {"sleep": WAIT},
 }

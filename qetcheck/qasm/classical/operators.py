@@ -17,7 +17,7 @@ _LONGEST_LITERAL = 2**17
 _WIDEST_PRODUCT = 2**13
 """The most pairs of bits that one multiplication or division at run time may combine."""
 
-_COMPARISONS: dict[str, tuple[Callable[[Any, Any], bool], Callable[[Word, Word], Bit]]] = {
+COMPARISONS: dict[str, tuple[Callable[[Any, Any], bool], Callable[[Word, Word], Bit]]] = {
     "==": (operator.eq, bits.equal),
     "!=": (operator.ne, lambda a, b: bits.negate(bits.equal(a, b))),
     "<": (operator.lt, bits.less),
@@ -50,48 +50,56 @@ _ON_INTEGERS: dict[str, tuple[Callable[[int, int], int], Callable[[Word, Word, i
     "^": (operator.xor, lambda a, b, _: bits.bitwise(bits.differ, a, b)),
 }
 
-_REAL_FUNCTIONS: dict[str, Callable[[float], float]] = {
+REAL_FUNCTIONS: dict[str, Callable[[float], float]] = {
     **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "sqrt", "log", "floor")},
     **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan")},
     **{name: getattr(math, name) for name in ("asin", "acos", "atan")},  # as Qiskit writes them
     "ln": math.log,
     "ceiling": math.ceil,
 }
-FUNCTIONS = dict.fromkeys(_REAL_FUNCTIONS, 1) | {"popcount": 1, "rotl": 2, "rotr": 2, "mod": 2}
+FUNCTIONS = {
+    **dict.fromkeys([*REAL_FUNCTIONS, "popcount"], 1),
+    **dict.fromkeys(["mod", "pow", "rotl", "rotr"], 2),
+}
 """With their numbers of arguments."""
 
 
 def unary(op: str, a: Value, decide: Decide) -> Value:
     if op == "!":
         return values.boolean(bits.negate(values.truth(a, decide)))
-    if a.type.kind is not Kind.FLOAT:
-        ty = a.type if op == "~" else _promoted(a.type)
+    if not a.type.floating:
+        ty = a.type if op == "~" and not a.type.signed else promoted(a.type)
         return _integers("-", values.literal(-1 if op == "~" else 0), a, ty, decide)
     if op == "~":
-        raise Refusal("~ does not apply to a float")
-    return values.real(-as_real(a, decide))
+        raise Refusal(f"~ does not apply to a {a.type}")
+    return binary("*", values.literal(-1), a, decide)
 
 
 def binary(op: str, a: Value, b: Value, decide: Decide) -> Value:
     kinds = (a.type.kind, b.type.kind)
     if op in ("<<", ">>"):
         return _shift(op, a, b, decide)
+    if Kind.DURATION in kinds:
+        return _durations(op, a, b)
     if Kind.ANGLE in kinds:
         return _angles(op, a, b, decide)
     if Kind.FLOAT in kinds:
         return _reals(op, as_real(a, decide), as_real(b, decide))
+    ty = _common(op, a.type, b.type)
     if op == "**":
-        return _power(a, as_integer(b, decide), _common(op, a.type, b.type), decide)
-    return _integers(op, a, b, _common(op, a.type, b.type), decide)
+        return _power(a, as_integer(b, decide), ty, decide)
+    if not ty.signed and op in ("/", "%", *COMPARISONS):  # the others wrap to the same result
+        a, b = (values.cast(v, ty, decide) for v in (a, b))
+    return _integers(op, a, b, ty, decide)
 
 
 def function(name: str, arguments: Sequence[Value], decide: Decide) -> Value:
     a, b = arguments[0], arguments[-1]
-    if name in _REAL_FUNCTIONS:
-        return _checked(name, _REAL_FUNCTIONS[name], as_real(a, decide))
+    if name in REAL_FUNCTIONS:
+        return _checked(name, REAL_FUNCTIONS[name], as_real(a, decide))
     if name == "mod":
         return binary("%", a, b, decide)
-    if a.type.kind in (Kind.FLOAT, Kind.LITERAL):
+    if a.type.floating or a.type.kind is Kind.LITERAL:
         raise Refusal(f"{name} needs a value with a width in bits, and this is a {a.type}")
     if name == "popcount":
         ones: list[Word] = [(bit, False) for bit in a.bits if bit is not False]
@@ -99,32 +107,32 @@ def function(name: str, arguments: Sequence[Value], decide: Decide) -> Value:
         for count, one in enumerate(ones, 1):
             total = (*bits.resize(bits.add(total, one), count.bit_length()), False)
         return values.from_word(Type(Kind.UINT, INT.width), total)
-    n = as_integer(b, decide) * (-1 if name == "rotl" else 1) % a.type.width
+    n = as_integer(b, decide) * (-1 if name == "rotl" else 1) % max(a.type.width, 1)
     return values.from_word(a.type, a.bits[n:] + a.bits[:n])
 
 
-def _promoted(ty: Type) -> Type:
-    """The type in which arithmetic on `ty` is done."""
-    if ty.kind in (Kind.BOOL, Kind.BIT):
-        return INT if ty.width < INT.width else Type(Kind.UINT, ty.width)
-    return ty
+def promoted(ty: Type) -> Type:
+    """C99's integer promotions: what is narrower than an int becomes one."""
+    if ty.kind in (Kind.LITERAL, Kind.ANGLE):
+        return ty
+    if ty.width < INT.width:
+        return INT
+    return ty if ty.signed else Type(Kind.UINT, ty.width)
 
 
 def _common(op: str, a: Type, b: Type) -> Type:
-    """As in C: the wider of the two, unsigned if they are equally wide. A literal is an int."""
+    """C99's usual arithmetic conversions. A literal is an int, or as much wider as it needs."""
     if a.kind is b.kind is Kind.LITERAL:
         return a
-    if op not in "&|^":
-        a, b = _promoted(a), _promoted(b)
-    a, b = (
-        Type(Kind.INT, max(t.width, INT.width)) if t.kind is Kind.LITERAL else t for t in (a, b)
-    )
+    # The specification defines the bitwise operators on unsigned values by their bits.
+    if op not in ("&", "|", "^") or a.signed or b.signed:
+        a, b = (promoted(Type(Kind.INT, t.width) if t.signed else t) for t in (a, b))
     return max(a, b, key=lambda ty: (ty.width, not ty.signed))
 
 
 def _integers(op: str, a: Value, b: Value, ty: Type, decide: Decide) -> Value:
-    if op in _COMPARISONS:
-        now, later = _COMPARISONS[op]
+    if op in COMPARISONS:
+        now, later = COMPARISONS[op]
         known = isinstance(a.held, int) and isinstance(b.held, int)
         return values.boolean(now(a.held, b.held) if known else later(a.word, b.word))
     if op in "/%" and not decide(values.truth(b, decide)):
@@ -156,18 +164,37 @@ def _power(a: Value, n: int, ty: Type, decide: Decide) -> Value:
 
 
 def _shift(op: str, a: Value, b: Value, decide: Decide) -> Value:
-    if a.type.kind is Kind.FLOAT or b.type.kind in (Kind.FLOAT, Kind.ANGLE):
+    """A register, a uint and an angle keep their widths, as the specification says."""
+    if a.type.floating or not b.type.integral:
         raise Refusal(f"{op} does not apply to {a.type} and {b.type}")
     if decide(b.word[-1]):
         raise Fault("a shift by a negative distance")
+    keeps = a.type.register or a.type.kind in (Kind.UINT, Kind.ANGLE)
+    ty = a.type if keeps else _common(op, a.type, INT)
     if not isinstance(a.held, int) or not isinstance(b.held, int):
-        ty = _common("&", a.type, INT) if a.type.kind is Kind.LITERAL else a.type
-        return values.from_word(ty, bits.shift(a.word, b.word, ty.width, left=op == "<<"))
-    if op == ">>":
-        return values.wrapped(a.type, a.held >> b.held)
-    distance = b.held if a.type.kind is Kind.LITERAL else min(b.held, a.type.width)
-    _fits(distance + a.held.bit_length() if a.type.kind is Kind.LITERAL else 0)
-    return values.wrapped(a.type, a.held << distance)
+        return values.from_word(ty, bits.shift(a.word, b.word, max(ty.width, 1), left=op == "<<"))
+    if a.type.kind is not Kind.LITERAL:
+        distance = min(b.held, ty.width)
+        return values.wrapped(ty, a.held << distance if op == "<<" else a.held >> distance)
+    _fits(b.held + a.held.bit_length() if op == "<<" else 0)
+    exact = values.literal(a.held << b.held if op == "<<" else a.held >> b.held)
+    return Value(_common(op, exact.type, b.type if b.type.signed else INT), exact.held)
+
+
+def _durations(op: str, a: Value, b: Value) -> Value:
+    """A duration matters only through a ratio or a comparison, so no case is made for one."""
+    both = a.type == b.type
+    scales = op == "*" or (op == "/" and a.type.kind is Kind.DURATION)
+    if op not in ("+", "-", "/", *COMPARISONS) if both else not scales:
+        raise Refusal(f"{op} does not apply to {a.type} and {b.type}")
+    is_duration = not both or op in ("+", "-")
+    if {a.known, b.known}.isdisjoint([None, values.SOME_TIME.known]):
+        x, y = (v.possible[0] if v.type.floating else as_real(v, bool) for v in (a, b))
+        result = _reals(op, x, y)
+        return Value(values.DURATION, 0, result.reals) if is_duration else result
+    if is_duration:
+        return values.SOME_TIME
+    raise Refusal(f"{op} needs known durations: no dt, stretch, durationof or measured value")
 
 
 def _angles(op: str, a: Value, b: Value, decide: Decide) -> Value:
@@ -184,8 +211,8 @@ def _angles(op: str, a: Value, b: Value, decide: Decide) -> Value:
 
 
 def _reals(op: str, x: float, y: float) -> Value:
-    if op in _COMPARISONS:
-        return values.boolean(_COMPARISONS[op][0](x, y))
+    if op in COMPARISONS:
+        return values.boolean(COMPARISONS[op][0](x, y))
     if op not in _ON_REALS:
         raise Refusal(f"{op} does not apply to a float")
     return _checked(op, functools.partial(_ON_REALS[op], x), y)

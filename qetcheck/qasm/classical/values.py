@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import attrs
@@ -23,6 +24,7 @@ class Kind(enum.StrEnum):
     UINT = "uint"
     ANGLE = "angle"
     FLOAT = "float"
+    DURATION = "duration"
     LITERAL = "literal"
     """An integer made of literals alone. It is exact, however large."""
 
@@ -31,26 +33,42 @@ class Kind(enum.StrEnum):
 class Type:
     kind: Kind
     width: int
+    single: bool = False
+    """A `bit`, which is a truth value, as against a `bit[1]`, which is a register."""
 
     @property
     def signed(self) -> bool:
         return self.kind in (Kind.INT, Kind.LITERAL)
 
+    @property
+    def floating(self) -> bool:
+        return self.kind in (Kind.FLOAT, Kind.DURATION)
+
+    @property
+    def integral(self) -> bool:
+        return not self.floating and self.kind is not Kind.ANGLE
+
+    @property
+    def register(self) -> bool:
+        return self.kind is Kind.BIT and not self.single
+
     def __str__(self) -> str:
-        sized = self.kind not in (Kind.BOOL, Kind.FLOAT, Kind.LITERAL)
+        sized = self.register or self.kind in (Kind.INT, Kind.UINT, Kind.ANGLE)
         return f"{self.kind}[{self.width}]" if sized else self.kind
 
 
 BOOL = Type(Kind.BOOL, 1)
+BIT = Type(Kind.BIT, 1, single=True)
 INT = Type(Kind.INT, MACHINE_WIDTH)
 FLOAT = Type(Kind.FLOAT, MACHINE_WIDTH)
+DURATION = Type(Kind.DURATION, MACHINE_WIDTH)
 
 
 @attrs.frozen(eq=False)
 class Value:
     """An integer of its type's range, or else the bits that will hold one.
 
-    A float is one of a few `reals`, and the integer says which.
+    A float, or a duration in seconds, is one of a few `reals`, and the integer says which.
     """
 
     type: Type
@@ -75,6 +93,19 @@ class Value:
             return bits.constant(self.held)
         return bits.trim(self.held if self.type.signed else (*self.held, False))
 
+    @property
+    def possible(self) -> Sequence[float]:
+        """The `reals` that it may be."""
+        return self.reals[self.held :][:1] if isinstance(self.held, int) else self.reals
+
+    def fits(self, width: int) -> bool:
+        """Whether it is sure to lie in [0, 2^width)."""
+        return self.word[-1] is False and len(self.word) <= width + 1
+
+
+SOME_TIME = Value(DURATION, 0, (math.inf,))
+"""A duration that only the hardware knows."""
+
 
 def wrapped(ty: Type, n: int) -> Value:
     """n modulo 2^width, in the range of `ty`."""
@@ -87,7 +118,7 @@ def wrapped(ty: Type, n: int) -> Value:
 def from_word(ty: Type, word: Word) -> Value:
     held = bits.resize(word, ty.width)
     if all(isinstance(bit, bool) for bit in held):
-        return wrapped(ty, int("".join(["1" if bit else "0" for bit in reversed(held)]), 2))
+        return wrapped(ty, int("0" + "".join(["1" if bit else "0" for bit in reversed(held)]), 2))
     return Value(ty, held)
 
 
@@ -106,12 +137,22 @@ def real(x: float) -> Value:
 
 
 def zero(ty: Type) -> Value:
-    return real(0.0) if ty.kind is Kind.FLOAT else Value(ty, 0)
+    return Value(ty, 0, (0.0,) if ty.floating else ())
+
+
+def position(v: Value, reals: Sequence[float]) -> Word:
+    """Where the float `v` stands among `reals`."""
+    width, positions = (len(reals) - 1).bit_length(), {x: k for k, x in enumerate(reals)}
+    options = [bits.constant(positions[x]) for x in v.possible]
+    for bit in () if isinstance(v.held, int) else v.held:
+        pairs = [options[k : k + 2] for k in range(0, len(options), 2)]
+        options = [bits.select(bit, pair[-1], pair[0]) for pair in pairs]
+    return bits.resize(options[0], width)
 
 
 def as_integer(v: Value, decide: Decide) -> int:
     """Its value in the case that is being compiled."""
-    if v.type.kind in (Kind.FLOAT, Kind.ANGLE):
+    if not v.type.integral:
         raise Refusal(f"this must be an integer, and it has type {v.type}")
     if isinstance(v.held, int):
         return v.held
@@ -121,7 +162,9 @@ def as_integer(v: Value, decide: Decide) -> int:
 
 def as_real(v: Value, decide: Decide) -> float:
     """Its value in the case that is being compiled."""
-    if v.type.kind not in (Kind.FLOAT, Kind.ANGLE):
+    if v.type.kind is Kind.DURATION:
+        raise Refusal("a duration is not a number; divide it by another, such as 1ns")
+    if v.type.integral:
         try:
             return float(as_integer(v, decide))
         except OverflowError:
@@ -133,7 +176,7 @@ def as_real(v: Value, decide: Decide) -> float:
 
 
 def truth(v: Value, decide: Decide) -> Bit:
-    if v.type.kind is Kind.FLOAT:
+    if v.type.floating:
         return as_real(v, decide) != 0
     return bool(v.held) if isinstance(v.held, int) else bits.negate(bits.equal(v.word, (False,)))
 
@@ -142,8 +185,10 @@ def cast(v: Value, ty: Type, decide: Decide) -> Value:
     source = v.type.kind
     if v.type == ty:
         return v
-    if ty.kind is Kind.BOOL:
-        return boolean(truth(v, decide))
+    if Kind.DURATION in (source, ty.kind):
+        raise Refusal(f"{v.type} cannot be cast to {ty}")
+    if ty.kind is Kind.BOOL or (ty.single and source not in (Kind.BIT, Kind.ANGLE)):
+        return Value(ty, boolean(truth(v, decide)).held)
     if ty.kind is Kind.FLOAT:
         return real(as_real(v, decide))
     if ty.kind is Kind.ANGLE and source is Kind.ANGLE:

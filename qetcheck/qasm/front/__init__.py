@@ -1,1 +1,1 @@
-"""From OpenQASM statements to a flow of gates, measurements and jumps."""
+"""What statements are compiled with: names, expressions, and the flow so far."""

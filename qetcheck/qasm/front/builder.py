@@ -11,7 +11,7 @@ import attrs
 
 from qetcheck.qasm.classical import bits, values
 from qetcheck.qasm.classical.bits import Bit, Choice, Wire, Word
-from qetcheck.qasm.classical.values import Kind, Type, Value
+from qetcheck.qasm.classical.values import Type, Value
 from qetcheck.qasm.flow import Block, Branch, Define, End, Join, Jump, Label, Loop, Operation
 from semantics.core.errors import Place
 
@@ -196,10 +196,10 @@ class _Merger:
         return merged
 
     def _value(self, variable: Variable, found: list[Value]) -> Value:
-        reals = tuple(dict.fromkeys(x for value in found for x in _possible(value)))
+        reals = tuple(dict.fromkeys(x for value in found for x in value.possible))
         if len(reals) == 1:
-            return values.real(reals[0])
-        words = [_position(v, reals) if variable.type.kind is Kind.FLOAT else v.bits for v in found]
+            return Value(variable.type, 0, reals)
+        words = [values.position(v, reals) if reals else v.bits for v in found]
         columns = enumerate(zip(*words, strict=True))
         word = tuple([self._bit(variable.hint(k), column) for k, column in columns])
         return Value(variable.type, word, reals) if reals else values.from_word(variable.type, word)
@@ -216,17 +216,3 @@ class _Merger:
             for arrival, bit in zip(self._target.arrivals, column, strict=True):
                 arrival.jump.bits.append(bit)
         return self._columns[column]
-
-
-def _possible(value: Value) -> Sequence[float]:
-    return value.reals[value.held :][:1] if isinstance(value.held, int) else value.reals
-
-
-def _position(value: Value, reals: Sequence[float]) -> Word:
-    """Where the float `value` stands among `reals`."""
-    width, positions = (len(reals) - 1).bit_length(), {x: k for k, x in enumerate(reals)}
-    options = [bits.constant(positions[x]) for x in _possible(value)]
-    for bit in () if isinstance(value.held, int) else value.held:
-        pairs = [options[k : k + 2] for k in range(0, len(options), 2)]
-        options = [bits.select(bit, pair[-1], pair[0]) for pair in pairs]
-    return bits.resize(options[0], width)

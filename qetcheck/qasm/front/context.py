@@ -6,20 +6,22 @@ import contextlib
 import math
 from collections import ChainMap
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import attrs
 from openqasm3 import ast
 
-from qetcheck.qasm.circuits.library import BUILT_IN, Primitive
-from qetcheck.qasm.circuits.modifiers import Application, Circuit
+from qetcheck.qasm.circuits.library import BRAKET, BUILT_IN, Primitive
+from qetcheck.qasm.circuits.modifiers import Application
 from qetcheck.qasm.classical import values
 from qetcheck.qasm.classical.bits import Bit
 from qetcheck.qasm.classical.values import Value
 from qetcheck.qasm.errors import Fault, Refusal, unknown
 from qetcheck.qasm.flow import Finish
-from qetcheck.qasm.front.builder import Builder, Target, Variable
-from qetcheck.qasm.reading import Source
+from qetcheck.qasm.front.builder import Builder, Store, Target, Variable
+from qetcheck.qasm.front.entities import Array, DefinedGate, Entity, Qubits
+from qetcheck.qasm.text.source import Source
+from qetcheck.qasm.text.syntax import Loops
 from semantics.core.errors import Place
 
 T = TypeVar("T")
@@ -30,41 +32,18 @@ BYTES_PER_STEP = 10
 _MOST_DECISIONS = 12
 _DEEPEST_CALL = 1000
 
-_CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
-_CONSTANTS |= {"euler": math.e, "ℇ": math.e}
+CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
+CONSTANTS |= {"euler": math.e, "ℇ": math.e}
 
 
 @attrs.frozen
-class Qubits:
-    names: tuple[str, ...]
-    register: bool
-    """Whether a gate is broadcast over them, even if there is only one."""
-
-
-@attrs.frozen
-class Cells:
-    """Some bits of variables, as an index or an alias picks them."""
-
-    cells: tuple[tuple[Variable, int], ...]
-
-
-@attrs.frozen
-class Array:
-    items: tuple[Variable | Array, ...]
-
-
-Entity: TypeAlias = Value | Variable | Qubits | Cells | Array
-"""What a name or an indexed name stands for. A `Value` is a constant."""
-
-
-@attrs.frozen(eq=False)
-class DefinedGate:
-    definition: ast.QuantumGateDefinition
-    source: Source
-    gates: Mapping[str, Primitive | DefinedGate]
-    """The gates that its body names, as they were when it was defined."""
-    size: int
-    circuits: dict[tuple[float, ...], Circuit] = attrs.Factory(dict)
+class Settings:
+    cost: Collection[str]
+    inputs: Mapping[str, object]
+    division: str | None
+    built_in: Mapping[str, Primitive] = BUILT_IN
+    quick_nests: bool = True
+    """Whether a loop around many others takes all that it assigns to as unknown."""
 
 
 @attrs.frozen
@@ -80,6 +59,7 @@ class Frame:
     result: Variable | None = None
     loops: list[tuple[Target, Target]] = attrs.Factory(list)
     """Where `break` and `continue` go, innermost last."""
+    readonly: frozenset[Variable] = frozenset()
 
 
 class _Undecided(Exception):
@@ -97,10 +77,13 @@ class _Log:
 
 class Context:
     def __init__(
-        self, source: Source, cost: Collection[str], execute: Callable[[Context, Any], None]
+        self, source: Source, settings: Settings, execute: Callable[[Context, Any], None]
     ) -> None:
-        self.limits, self.cost, self._execute = source.limits, cost, execute
-        self.gates: dict[str, Primitive | DefinedGate] = dict(BUILT_IN)
+        self.limits, self.settings, self._execute = source.limits, settings, execute
+        self.gates: dict[str, Primitive | DefinedGate] = dict(settings.built_in)
+        self.undeclared: Mapping[str, Primitive] = BRAKET
+        """The gates that tools apply without declaring them, given what has been included."""
+        self.named: set[Primitive | DefinedGate] = set()
         self.subroutines: dict[str, tuple[ast.SubroutineDefinition, Source]] = {}
         self.globals: dict[str, Entity] = {}
         self.names = ChainMap(self.globals)
@@ -108,13 +91,21 @@ class Context:
         self.including = [source]
         self.statement: ast.QASMNode | None = None
         self.flow = Builder(self.place)
-        self.registers: list[Variable] = []
+        self.variables: dict[str, Variable | Array] = {}
+        """The global ones, but for the `inputs`."""
+        self.inputs: list[str] = []
+        self.outputs: list[str] = []
+        self.finishes: list[tuple[Finish, Store]] = []
         self.qubits_declared = 0
         self.slots: dict[str, int] = {}
         """The place in the state of each qubit that has been used."""
         self.opaque: set[str] = set()
         self.changing: dict[int, dict[tuple[str, values.Type], Sequence[int]]] = {}
         """The bits that a loop, by the `id` of its node, changed when it was last compiled."""
+        self.loops = Loops()
+        self.hurried = False
+        """Whether `quick_nests` has made a difference."""
+        self.warnings: dict[tuple[str, int, str], str] = {}
         self.spent = 0.0
         self._log: _Log | None = None
 
@@ -126,6 +117,14 @@ class Context:
     def located(self, refusal: Refusal, node: ast.QASMNode) -> Refusal:
         refusal.place = refusal.place or self.place(node)
         return refusal
+
+    def warn(self, topic: str, message: str, node: ast.QASMNode | None = None) -> None:
+        """Once for each line and topic, however often the line is written out."""
+        place = self.place(node)
+        where = "" if place.file == self.including[0].file else f" of {place.file}"
+        self.warnings.setdefault(
+            (place.file, place.line, topic), f"line {place.line}{where}: {message}"
+        )
 
     def afford(self, steps: float) -> None:
         """Refuse a program that is bound to take this many more steps, if they are too many."""
@@ -165,9 +164,9 @@ class Context:
             return found
         if found is not None:
             raise Refusal(f"{name} is global and not a const, so it is not visible here")
-        if name in _CONSTANTS:
-            return values.real(_CONSTANTS[name])
-        raise unknown("name", name, [*self.names, *self.globals, *_CONSTANTS])
+        if name in CONSTANTS:
+            return values.real(CONSTANTS[name])
+        raise unknown("name", name, [*self.names, *self.globals, *CONSTANTS])
 
     def declare(self, name: ast.Identifier, entity: Entity) -> None:
         if name.name in self.names.maps[0]:
@@ -254,7 +253,7 @@ class Context:
                 further = self._attempt(action, case)
             except Fault as fault:
                 line = (fault.place or self.place()).line
-                self.flow.end(Finish((), f"line {line}: {fault.message}"))
+                self.flow.end(Finish(error=f"line {line}: {fault.message}"))
                 continue
             if further is not None:
                 self._split(action, case, further, after, depth + 1)
@@ -262,5 +261,5 @@ class Context:
 
     def finish(self) -> None:
         if self.flow.reachable:
-            store = self.flow.store
-            self.flow.end(Finish(tuple([bit for v in self.registers for bit in store[v].bits])))
+            self.flow.end(finish := Finish())
+            self.finishes.append((finish, self.flow.store))

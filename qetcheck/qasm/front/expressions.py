@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Iterator
 
 from openqasm3 import ast
 
@@ -10,10 +11,13 @@ from qetcheck.qasm.classical import bits, operators, values
 from qetcheck.qasm.classical.bits import Bit
 from qetcheck.qasm.classical.values import Kind, Type, Value
 from qetcheck.qasm.errors import Refusal, unknown
+from qetcheck.qasm.front import conversions
 from qetcheck.qasm.front.builder import Variable
-from qetcheck.qasm.front.context import Context, Entity, Qubits
+from qetcheck.qasm.front.context import CONSTANTS, Context
+from qetcheck.qasm.front.conversions import ARITHMETIC, Wanted
+from qetcheck.qasm.front.entities import Array, Entity, Qubits
 from qetcheck.qasm.front.storage import read
-from qetcheck.qasm.front.syntax import walk
+from qetcheck.qasm.text.syntax import walk
 
 _KINDS = {
     ast.BitType: Kind.BIT,
@@ -21,34 +25,40 @@ _KINDS = {
     ast.UintType: Kind.UINT,
     ast.AngleType: Kind.ANGLE,
 }
+_UNSIZED: dict[type, Type] = {
+    ast.BoolType: values.BOOL,
+    ast.FloatType: values.FLOAT,
+    **dict.fromkeys([ast.DurationType, ast.StretchType], values.DURATION),
+}
+_PER_SECOND = {"ns": 1e9, "us": 1e6, "ms": 1e3, "s": 1.0}
 
 
 @functools.singledispatch
-def meaning(node: ast.QASMNode, c: Context, real: bool) -> Entity:
-    """What `node` stands for. Where a `real` is wanted, 1/2 is a half."""
+def meaning(node: ast.QASMNode, c: Context, wanted: Wanted) -> Entity:
+    """What `node` stands for."""
     raise Refusal("this kind of expression is not covered here")
 
 
-def entity(c: Context, node: ast.QASMNode, real: bool = False) -> Entity:
+def entity(c: Context, node: ast.QASMNode, wanted: Wanted = Wanted.ANY) -> Entity:
     try:
-        return meaning(node, c, real)
+        return meaning(node, c, wanted)
     except Refusal as refusal:
         raise c.located(refusal, node) from None
 
 
-def evaluate(c: Context, node: ast.QASMNode, real: bool = False) -> Value:
+def evaluate(c: Context, node: ast.QASMNode, wanted: Wanted = Wanted.ANY) -> Value:
     try:
-        return read(c, meaning(node, c, real))
+        return read(c, meaning(node, c, wanted))
     except Refusal as refusal:
         raise c.located(refusal, node) from None
 
 
 def evaluate_as(c: Context, node: ast.QASMNode, ty: Type) -> Value:
-    return values.cast(evaluate(c, node, ty.kind in (Kind.FLOAT, Kind.ANGLE)), ty, c.decide)
+    return conversions.convert(c, evaluate(c, node, Wanted.by(ty)), ty)
 
 
 def number(c: Context, node: ast.QASMNode) -> float:
-    return values.as_real(evaluate(c, node, real=True), c.decide)
+    return values.as_real(evaluate(c, node, Wanted.REAL), c.decide)
 
 
 def constant(c: Context, node: ast.QASMNode) -> int:
@@ -57,22 +67,24 @@ def constant(c: Context, node: ast.QASMNode) -> int:
         return values.as_integer(evaluate(c, node), c.decide)
 
 
-def size(c: Context, node: ast.QASMNode, least: int = 1) -> int:
+def size(c: Context, node: ast.QASMNode, least: int = 0) -> int:
     n = constant(c, node)
     if n < least:
-        raise c.located(Refusal("a size must be positive"), node)
+        raise c.located(Refusal(f"this must be at least {least}"), node)
     if n > c.limits.numeral:
         raise c.limits.exceeded("numeral", "this size is too large", c.place(node))
     return n
 
 
 def type_of(c: Context, node: ast.ClassicalType) -> Type:
-    if isinstance(node, ast.BoolType | ast.FloatType):
-        return values.BOOL if isinstance(node, ast.BoolType) else values.FLOAT
+    if type(node) in _UNSIZED:
+        return _UNSIZED[type(node)]
     if not isinstance(node, ast.BitType | ast.IntType | ast.UintType | ast.AngleType):
         raise c.located(Refusal("this type is not covered here"), node)
-    default = 1 if isinstance(node, ast.BitType) else values.MACHINE_WIDTH
-    width = size(c, node.size) if node.size else default
+    of_bits = isinstance(node, ast.BitType)
+    if not node.size:
+        return values.BIT if of_bits else Type(_KINDS[type(node)], values.MACHINE_WIDTH)
+    width = size(c, node.size, least=0 if of_bits else 1)
     c.spend(width // values.MACHINE_WIDTH)
     return Type(_KINDS[type(node)], width)
 
@@ -82,6 +94,12 @@ def qubits(c: Context, node: ast.QASMNode) -> Qubits:
     if not isinstance(found, Qubits):
         raise c.located(Refusal("this must be a qubit or a register of qubits"), node)
     return found
+
+
+def duration(c: Context, node: ast.QASMNode | None) -> None:
+    """Check a duration, if one is written. Without noise, its length changes nothing."""
+    if node and (value := evaluate(c, node)).type.kind is not Kind.DURATION and value.known != 0:
+        raise c.located(Refusal("this must be a duration, such as 100ns"), node)
 
 
 def condition(c: Context, node: ast.QASMNode) -> Bit:
@@ -104,67 +122,123 @@ def joined(c: Context, node: ast.QASMNode, ty: Type) -> Value:
 
 
 @meaning.register
-def _name(node: ast.Identifier, c: Context, real: bool) -> Entity:
+def _name(node: ast.Identifier, c: Context, wanted: Wanted) -> Entity:
     return c.lookup(node.name)
 
 
 @meaning.register
-def _integer(node: ast.IntegerLiteral, c: Context, real: bool) -> Entity:
+def _integer(node: ast.IntegerLiteral, c: Context, wanted: Wanted) -> Entity:
     return values.literal(node.value)
 
 
 @meaning.register
-def _float(node: ast.FloatLiteral, c: Context, real: bool) -> Entity:
+def _float(node: ast.FloatLiteral, c: Context, wanted: Wanted) -> Entity:
     return values.real(node.value)
 
 
 @meaning.register
-def _boolean(node: ast.BooleanLiteral, c: Context, real: bool) -> Entity:
+def _boolean(node: ast.BooleanLiteral, c: Context, wanted: Wanted) -> Entity:
     return values.boolean(node.value)
 
 
 @meaning.register
-def _bitstring(node: ast.BitstringLiteral, c: Context, real: bool) -> Entity:
+def _bitstring(node: ast.BitstringLiteral, c: Context, wanted: Wanted) -> Entity:
     return Value(Type(Kind.BIT, node.width), node.value)
 
 
 @meaning.register
-def _cast(node: ast.Cast, c: Context, real: bool) -> Entity:
+def _time(node: ast.DurationLiteral, c: Context, wanted: Wanted) -> Entity:
+    if node.unit.name not in _PER_SECOND:
+        return values.SOME_TIME
+    return Value(values.DURATION, 0, values.real(node.value / _PER_SECOND[node.unit.name]).reals)
+
+
+@meaning.register
+def _time_taken(node: ast.DurationOf, c: Context, wanted: Wanted) -> Entity:
+    return values.SOME_TIME
+
+
+@meaning.register
+def _cast(node: ast.Cast, c: Context, wanted: Wanted) -> Entity:
     ty = type_of(c, node.type)
     if ty.kind in (Kind.INT, Kind.UINT) and getattr(node.type, "size", None) is None:
         # Without a width, a cast loses no bit of a long register and gives it no sign.
         value = evaluate(c, node.argument)
         wide = value.type.kind is Kind.BIT and value.type.width >= ty.width
         return values.cast(value, Type(ty.kind, value.type.width + 1) if wide else ty, c.decide)
-    return evaluate_as(c, node.argument, ty)
+    return conversions.cast(c, evaluate(c, node.argument, Wanted.by(ty)), ty)
 
 
 @meaning.register
-def _unary(node: ast.UnaryExpression, c: Context, real: bool) -> Entity:
-    return operators.unary(node.op.name, evaluate(c, node.expression, real), c.decide)
+def _unary(node: ast.UnaryExpression, c: Context, wanted: Wanted) -> Entity:
+    op = node.op.name
+    a = evaluate(c, node.expression, wanted if op == "-" else Wanted.ANY)
+    result = operators.unary(op, a, c.decide)
+    if op == "-":
+        conversions.check_range(c, result, a)
+    return result
 
 
 @meaning.register
-def _binary(node: ast.BinaryExpression, c: Context, real: bool) -> Entity:
-    op, a = node.op.name, evaluate(c, node.lhs, real)
+def _binary(node: ast.BinaryExpression, c: Context, wanted: Wanted) -> Entity:
+    op = node.op.name
     if op in ("&&", "||"):
-        left = values.truth(a, c.decide)
-        if isinstance(left, bool) or not all(map(_harmless, walk(node.rhs))):
-            left = c.decide(left)
-            if left == (op == "||"):
-                return values.boolean(left)
-        right = values.truth(evaluate(c, node.rhs), c.decide)
-        return values.boolean((bits.both if op == "&&" else bits.either)(left, right))
-    b = evaluate(c, node.rhs, real)
-    if op == "/" and real and a.type.kind is b.type.kind is Kind.LITERAL:
-        a = values.cast(a, values.FLOAT, c.decide)
-    return operate(c, op, a, b)
+        return _logical(c, op, node)
+    if op == "^" and wanted is Wanted.REAL:
+        c.warn("caret", "in version 3, ^ is XOR; a power is written **")
+    if op in operators.COMPARISONS or (op in ARITHMETIC and wanted is Wanted.ANY):
+        wanted = mixing(c, node.lhs, node.rhs)
+    elif op not in ARITHMETIC:
+        wanted = Wanted.ANY
+    a = evaluate(c, node.lhs, wanted)
+    b = evaluate(c, node.rhs, Wanted.MIXED if op == "**" and wanted is Wanted.INTEGER else wanted)
+    return conversions.operate(c, op, a, b, wanted)
 
 
-def operate(c: Context, op: str, a: Value, b: Value) -> Value:
-    if a.known is None or b.known is None:
-        c.spend(len(a.word) * len(b.word) // 4 if op in "*/%" else len(a.word) // 8)
-    return operators.binary(op, a, b, c.decide)
+def mixing(c: Context, *operands: ast.QASMNode) -> Wanted:
+    """Whether arithmetic on these has a float or an angle in it, before any is evaluated."""
+    reals = any(_is_real(c, leaf) for operand in operands for leaf in _leaves(operand))
+    return Wanted.MIXED if reals else Wanted.INTEGER
+
+
+def _leaves(node: ast.QASMNode) -> Iterator[ast.QASMNode]:
+    pending = [node]
+    while pending:
+        match pending.pop():
+            case ast.BinaryExpression(op, left, right) if op.name in ARITHMETIC:
+                pending += [left, right]
+            case ast.UnaryExpression(_, inner) | ast.IndexExpression(inner):
+                pending.append(inner)
+            case leaf:
+                yield leaf
+
+
+def _is_real(c: Context, leaf: ast.QASMNode) -> bool:
+    match leaf:
+        case ast.Identifier(name):
+            found = c.names.get(name) or c.globals.get(name)
+            while isinstance(found, Array) and found.items:
+                found = found.items[0]
+            if isinstance(found, Value | Variable):
+                return Wanted.by(found.type) is Wanted.REAL
+            return name in CONSTANTS
+        case ast.FunctionCall(ast.Identifier(name)) if name in c.subroutines:
+            return isinstance(c.subroutines[name][0].return_type, ast.FloatType | ast.AngleType)
+        case ast.FunctionCall(ast.Identifier(name)):
+            return name in operators.REAL_FUNCTIONS
+        case ast.Cast(ty):
+            return isinstance(ty, ast.FloatType | ast.AngleType)
+    return isinstance(leaf, ast.FloatLiteral)
+
+
+def _logical(c: Context, op: str, node: ast.BinaryExpression) -> Value:
+    left = values.truth(evaluate(c, node.lhs), c.decide)
+    if isinstance(left, bool) or not all(map(_harmless, walk(node.rhs))):
+        left = c.decide(left)
+        if left == (op == "||"):
+            return values.boolean(left)
+    right = values.truth(evaluate(c, node.rhs), c.decide)
+    return values.boolean((bits.both if op == "&&" else bits.either)(left, right))
 
 
 def _harmless(node: ast.QASMNode) -> bool:
@@ -176,13 +250,16 @@ def _harmless(node: ast.QASMNode) -> bool:
     return not isinstance(node, ast.FunctionCall) or node.name.name == "popcount"
 
 
-def built_in(c: Context, node: ast.FunctionCall) -> Value:
+def built_in(c: Context, node: ast.FunctionCall, wanted: Wanted) -> Value:
     name = node.name.name
     if name not in operators.FUNCTIONS:
-        if name in c.frame.gates:
+        if name in c.frame.gates or name in c.undeclared:
             raise Refusal(f"{name} is a gate: its qubits come after it, without brackets")
         raise unknown("function", name, [*operators.FUNCTIONS, *c.subroutines])
     if len(node.arguments) != operators.FUNCTIONS[name]:
         raise Refusal(f"{name} takes {operators.FUNCTIONS[name]} argument(s)")
-    arguments = [evaluate(c, x, real=len(node.arguments) == 1) for x in node.arguments]
+    if name == "pow":
+        return evaluate(c, ast.BinaryExpression(ast.BinaryOperator["**"], *node.arguments), wanted)
+    wanted = Wanted.REAL if name in operators.REAL_FUNCTIONS else Wanted.ANY
+    arguments = [evaluate(c, x, wanted) for x in node.arguments]
     return operators.function(name, arguments, c.decide)

@@ -11,10 +11,12 @@ from openqasm3 import ast
 from qetcheck.qasm.classical import bits, operators, values
 from qetcheck.qasm.classical.bits import Bit
 from qetcheck.qasm.classical.values import Kind, Type, Value
-from qetcheck.qasm.errors import Refusal
-from qetcheck.qasm.front import expressions, indexing, storage, syntax
+from qetcheck.qasm.errors import Fault, Refusal
+from qetcheck.qasm.front import expressions, indexing, storage
 from qetcheck.qasm.front.builder import Store, Target, Variable
-from qetcheck.qasm.front.context import Array, Context
+from qetcheck.qasm.front.context import Context
+from qetcheck.qasm.front.entities import Array
+from qetcheck.qasm.text import syntax
 
 Round = Callable[[Target], None]
 """Compiles one round of a loop, its test included, given where to go when the loop ends."""
@@ -29,6 +31,8 @@ _MOST_COUNTER_VALUES = 256
 _NARROW = 8
 _DEEP = 3
 """Inside this many run-time loops, a loop starts from the bits that it changed last time."""
+_TALL = 4
+"""From this height on, a nest of while loops is compiled in one pass; see `Settings`."""
 
 _PACE_ROUNDS, _PACE_STEPS = 4, 5_000
 """After this many rounds and steps, a loop that is far too long is refused without going on."""
@@ -50,11 +54,22 @@ def while_loop(c: Context, node: ast.WhileLoop) -> None:
         if c.flow.reachable:
             _body(c, node.block, after)
 
-    found = [c.names.get(name) for name in sorted(syntax.counters(node))]
-    counters = [variable for variable in found if isinstance(variable, Variable)]
+    summary = c.loops.summary(node)
+    counters, changed = _variables(c, summary.counters), []
+    if c.settings.quick_nests and summary.height >= _TALL:
+        # Every trial of a loop compiles all those inside it, so go by the text instead.
+        c.hurried = True
+        changed = _variables(c, sorted(summary.assigned | summary.measured))
+        if set(summary.counters) <= summary.unsteady:
+            counters = []
     with c.flow.meeting() as after:
         if not counters or not _written_out(c, one_round, after, counters):
-            _at_run_time(c, node, one_round, after, counters)
+            _at_run_time(c, node, one_round, after, [] if changed else counters, changed)
+
+
+def _variables(c: Context, names: Iterable[str]) -> list[Variable]:
+    found = [c.names.get(name) for name in names]
+    return [x for x in found if isinstance(x, Variable)]
 
 
 def for_loop(c: Context, node: ast.ForInLoop) -> None:
@@ -74,19 +89,25 @@ def for_loop(c: Context, node: ast.ForInLoop) -> None:
         return
     if over.start is None or over.end is None:
         raise Refusal("the range of a for loop needs both its ends")
-    if ty.kind in (Kind.FLOAT, Kind.ANGLE):
+    if not ty.integral:
         raise Refusal(f"a range is of integers; list each {ty.kind} in braces instead")
     start, end = (expressions.joined(c, bound, values.INT) for bound in (over.start, over.end))
-    step = indexing.step_of(c, over)
-    if isinstance(start.held, int) and isinstance(end.held, int):
-        rounds = max(0, (end.held - start.held) // step + 1)
+    step = expressions.joined(c, over.step, values.INT) if over.step else values.literal(1)
+    c.by_cases(lambda: _check_step(c, step))
+    if isinstance(start.held, int) and isinstance(end.held, int) and isinstance(step.held, int):
+        rounds = max(0, (end.held - start.held) // step.held + 1)
         certain = 0 if syntax.may_leave(node.block) else rounds
         c.afford(certain * syntax.least_steps(node.block))
         if certain or rounds <= _MOST_UNCERTAIN_ROUNDS:
-            numbers = indexing.inclusive(start.held, end.held, step)
+            numbers = indexing.inclusive(start.held, end.held, step.held)
             _each(c, body, map(values.literal, numbers), certain)
             return
     _count(c, node, body, start, end, step)
+
+
+def _check_step(c: Context, step: Value) -> None:
+    if not c.decide(values.truth(step, c.decide)):
+        raise Fault(indexing.ZERO_STEP)
 
 
 def _elements(c: Context, over: ast.QASMNode, ty: Type) -> list[Value]:
@@ -123,25 +144,24 @@ def _count(
     body: Callable[[Value, Target], None],
     start: Value,
     end: Value,
-    step: int,
+    step: Value,
 ) -> None:
     """A for loop as a while loop, with a counter just wide enough not to overflow."""
-    width = max(len(start.word), len(end.word), len(bits.constant(step))) + 1
+    width = max(len(start.word), len(end.word), len(step.word)) + 1
     counter = Variable(node.identifier.name, Type(Kind.INT, width))
 
     def one_round(after: Target) -> None:
         value = c.flow.store[counter]
-        c.flow.require(
-            operators.binary("<=" if step > 0 else ">=", value, end, c.decide).bits[0], after
-        )
+        above, below = bits.less(end.word, value.word), bits.less(value.word, end.word)
+        c.flow.require(bits.negate(bits.choose(step.word[-1], below, above)), after)
         if c.flow.reachable:
             body(value, after)
         if c.flow.reachable:
-            storage.write(c, counter, operators.binary("+", value, values.literal(step), c.decide))
+            storage.write(c, counter, operators.binary("+", value, step, c.decide))
 
     with c.flow.meeting() as after, c.scope():
         storage.write(c, counter, start)
-        _at_run_time(c, node, one_round, after, [])
+        _at_run_time(c, node, one_round, after, [], [])
 
 
 def _written_out(c: Context, one_round: Round, after: Target, counters: list[Variable]) -> bool:
@@ -168,15 +188,21 @@ def _written_out(c: Context, one_round: Round, after: Target, counters: list[Var
 
 
 def _at_run_time(
-    c: Context, node: ast.Statement, one_round: Round, after: Target, counters: list[Variable]
+    c: Context,
+    node: ast.Statement,
+    one_round: Round,
+    after: Target,
+    counters: list[Variable],
+    unknown: list[Variable],
 ) -> None:
-    """Find which bits the rounds change, and compile a round with wires for those."""
+    """Find which bits the rounds change, beside the `unknown`, and compile a round with wires."""
     if c.frame.applications is not None:
         raise Refusal("a loop inside a gate must have a fixed number of rounds")
     undo, entry = c.flow.mark(), c.flow.store
     # Each attempt at a loop compiles those inside it again, which would double at every level.
     remembered = c.changing.setdefault(id(node), {}) if c.flow.loops >= _DEEP else {}
     carried = {v: remembered[v.name, v.type] for v in entry if (v.name, v.type) in remembered}
+    carried |= {v: range(v.type.width) for v in unknown if not v.type.floating}
     signed: list[Variable] = []
 
     def attempt(fixed: Store) -> tuple[Store, list[Store]]:
@@ -215,7 +241,8 @@ def _compile(
                 again.label.wires.append(wire)
             if v in signed:
                 del word[len(positions) :]  # the last wire is its sign
-            c.flow.assign(v, values.from_word(v.type, tuple(word)))
+            timed = v.type.kind is Kind.DURATION
+            c.flow.assign(v, values.SOME_TIME if timed else values.from_word(v.type, tuple(word)))
         head = c.flow.store
         one_round(after)
     for jump, store in [(entry, before), *[(a.jump, a.store) for a in again.arrivals]]:
@@ -229,6 +256,9 @@ def _changes(head: Store, ends: Sequence[Store], carried: Carried) -> Carried:
     changed: dict[Variable, set[int]] = {}
     for end, (v, value) in itertools.product(ends, head.items()):
         if end[v] is value or (value.known is not None and end[v].known == value.known):
+            continue
+        if v.type.kind is Kind.DURATION:
+            changed |= {} if v in carried else {v: set()}  # it becomes unknown, and needs no wire
             continue
         if v.type.kind is Kind.FLOAT:
             raise Refusal(

@@ -3,46 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
 from openqasm3 import ast
 
-from qetcheck.qasm.circuits.library import INCLUDES
+from qetcheck.qasm.circuits import library
 from qetcheck.qasm.classical import bits
 from qetcheck.qasm.classical.bits import Bit
-from qetcheck.qasm.classical.values import Kind
-from qetcheck.qasm.errors import Refusal, unknown
-from qetcheck.qasm.flow import Flow
-from qetcheck.qasm.front import declarations, expressions, loops, quantum
-from qetcheck.qasm.front.context import (
-    BYTES_PER_STEP,
-    Context,
-    DefinedGate,
-)
-from qetcheck.qasm.reading import Source
-from semantics.core.errors import InputError, Place
+from qetcheck.qasm.errors import Refusal
+from qetcheck.qasm.front import expressions
+from qetcheck.qasm.front.context import BYTES_PER_STEP, Context
+from qetcheck.qasm.front.entities import DefinedGate
+from qetcheck.qasm.statements import declarations, loops, pragmas, quantum, subroutines
+from qetcheck.qasm.text import parser
+from qetcheck.qasm.text.source import Source
 from semantics.notation.files import read_text
 
 _DEEPEST_INCLUDE = 32
 
 
-def flow_of(source: Source, cost: Collection[str]) -> Flow:
-    """The flow of a whole program, in which the operations named in `cost` cost 1."""
-    c = Context(source, cost, _execute)
-    _file(c)
-    c.finish()
-    known = {"measure", "reset", "barrier", quantum.EVERY_GATE, *c.gates, *c.subroutines}
-    known.update(*INCLUDES.values())
-    for name in cost:
-        if name not in known:
-            raise InputError(f"--cost: {unknown('operation', name, known)}", Place(source.file))
-    return Flow(c.flow.start, list(c.slots), [(v.name, v.type.width) for v in c.registers])
-
-
-def _file(c: Context) -> None:
-    for statement in c.frame.source.statements():
+def file(c: Context) -> None:
+    for statement in parser.statements(c.frame.source):
         # Even where nothing leads, the rest is checked and may declare registers.
         c.flow.resume()
         if type(statement) not in _BY_CASES and type(statement) is not ast.QuantumGateDefinition:
@@ -51,9 +34,10 @@ def _file(c: Context) -> None:
 
 
 def _include(c: Context, node: ast.Include) -> None:
-    if node.filename in INCLUDES:
+    if node.filename in library.INCLUDES:
         own = {name: gate for name, gate in c.gates.items() if isinstance(gate, DefinedGate)}
-        c.gates.update(INCLUDES[node.filename], **own)
+        c.gates.update(library.INCLUDES[node.filename], **own)
+        c.undeclared = library.QISKIT
         return
     outer = c.frame
     path = os.path.join(os.path.dirname(outer.source.file), node.filename)
@@ -67,7 +51,7 @@ def _include(c: Context, node: ast.Include) -> None:
     c.spend(100 + len(source.text) // BYTES_PER_STEP)
     c.including.append(source)
     c.frame, c.statement = attrs.evolve(outer, source=source), None
-    _file(c)
+    file(c)
     c.frame, c.statement = outer, node
     c.opaque |= c.including.pop().opaque
 
@@ -78,8 +62,7 @@ def _block(c: Context, statements: Sequence[ast.Statement]) -> None:
 
 
 def _box(c: Context, node: ast.Box) -> None:
-    if node.duration:
-        raise Refusal("a box with a duration is not covered: the calculus has no timing")
+    c.by_cases(lambda: expressions.duration(c, node.duration))
     _block(c, node.body)
 
 
@@ -106,7 +89,7 @@ def _switch(c: Context, node: ast.SwitchStatement) -> None:
 
     def choose() -> None:
         found = expressions.evaluate(c, node.target)
-        if found.type.kind in (Kind.FLOAT, Kind.ANGLE):
+        if not found.type.integral:
             raise Refusal(f"a switch is on an integer, and this has type {found.type}")
         arms: list[tuple[Bit, Sequence[ast.Statement]]] = []
         for numbers, body in cases:
@@ -136,6 +119,8 @@ _BY_CASES: dict[type, Callable[[Context, Any], object]] = {
     ast.QuantumMeasurementStatement: declarations.measurement,
     ast.QuantumReset: quantum.reset,
     ast.QuantumBarrier: quantum.barrier,
+    ast.DelayInstruction: quantum.delay,
+    ast.Pragma: pragmas.pragma,
     ast.ClassicalAssignment: declarations.assignment,
     ast.ExpressionStatement: lambda c, node: expressions.entity(c, node.expression),
 }
@@ -149,8 +134,8 @@ _STATEMENTS: dict[type, Callable[[Context, Any], object]] = {
     ast.ConstantDeclaration: declarations.constant,
     ast.AliasStatement: declarations.alias,
     ast.QuantumGateDefinition: quantum.define,
-    ast.SubroutineDefinition: declarations.subroutine,
-    ast.ReturnStatement: declarations.return_,
+    ast.SubroutineDefinition: subroutines.define,
+    ast.ReturnStatement: subroutines.return_,
     ast.CompoundStatement: lambda c, node: _block(c, node.statements),
     ast.Box: _box,
     ast.BranchingStatement: _if,
@@ -160,11 +145,11 @@ _STATEMENTS: dict[type, Callable[[Context, Any], object]] = {
     ast.BreakStatement: _jump,
     ast.ContinueStatement: _jump,
     ast.EndStatement: _end,
-    **dict.fromkeys([ast.Pragma, ast.QuantumNop], lambda c, node: None),
+    ast.QuantumNop: lambda c, node: None,
 }
 
 
-def _execute(c: Context, node: ast.Statement) -> None:
+def execute(c: Context, node: ast.Statement) -> None:
     if type(node) in _BY_CASES:
         c.by_cases(lambda: _BY_CASES[type(node)](c, node))
     elif type(node) in _STATEMENTS:

@@ -8,7 +8,7 @@ import attrs
 from openqasm3 import ast
 
 from qetcheck.qasm.circuits import modifiers
-from qetcheck.qasm.circuits.library import BUILT_IN, INCLUDES, Primitive
+from qetcheck.qasm.circuits.library import BRAKET, BUILT_IN, INCLUDES, WAIT, Primitive
 from qetcheck.qasm.circuits.modifiers import Application, Circuit
 from qetcheck.qasm.classical import values
 from qetcheck.qasm.classical.bits import Bit
@@ -16,28 +16,38 @@ from qetcheck.qasm.classical.values import Kind, Type
 from qetcheck.qasm.errors import Refusal, unknown
 from qetcheck.qasm.flow import Apply, Measure, Reset
 from qetcheck.qasm.front import expressions, storage
-from qetcheck.qasm.front.context import Context, DefinedGate, Entity, Frame, Qubits
-from qetcheck.qasm.front.syntax import walk
+from qetcheck.qasm.front.context import Context, Frame
+from qetcheck.qasm.front.entities import DefinedGate, Entity, Qubits
+from qetcheck.qasm.text.syntax import walk
 
 EVERY_GATE = "gates"
 """As a cost, this stands for every built-in or standard gate that acts on a qubit."""
 
 
 def find(c: Context, node: ast.QuantumGate) -> Primitive | DefinedGate:
-    name = node.name.name
-    if name in c.frame.gates:
-        return c.frame.gates[name]
-    files = [file for file, library in INCLUDES.items() if name in library]
+    try:
+        gate = c.frame.gates.get(node.name.name) or _undeclared(c, node.name.name)
+    except Refusal as refusal:
+        raise c.located(refusal, node.name) from None
+    c.named.add(gate)
+    return gate
+
+
+def _undeclared(c: Context, name: str) -> Primitive:
+    version = c.frame.source.version
     if any(name in source.opaque for source in c.including) or name in c.opaque:
-        refusal = Refusal(f"the opaque gate {name} is not covered: it has no definition")
-    elif name in c.subroutines:
-        refusal = Refusal(f"{name} is a subroutine: its qubits go in its brackets")
-    elif files:
-        file = files[0 if c.frame.source.version == 3 else -1]
-        refusal = Refusal(f'unknown gate {name}; define it, or add include "{file}";')
-    else:
-        refusal = unknown("gate", name, c.frame.gates)
-    raise c.located(refusal, node.name)
+        if name == "delay":  # as Qiskit writes it in version 2
+            return WAIT
+        raise Refusal(f"the opaque gate {name} is not covered: it has no definition")
+    if name in c.subroutines:
+        raise Refusal(f"{name} is a subroutine: its qubits go in its brackets")
+    undeclared = {} if version == 2 and c.undeclared is BRAKET else c.undeclared
+    if name in undeclared:
+        return undeclared[name]
+    files = [file for file, library in INCLUDES.items() if name in library]
+    if files := [file for file in files if version == 3 or file != "stdgates.inc"]:
+        raise Refusal(f'unknown gate {name}; define it, or add include "{files[0]}";')
+    raise unknown("gate", name, [*c.frame.gates, *undeclared])
 
 
 def named_in(c: Context, tree: object) -> list[tuple[str, Primitive | DefinedGate]]:
@@ -60,15 +70,18 @@ def define(c: Context, node: ast.QuantumGateDefinition) -> None:
 
 def _circuit(c: Context, name: str, gate: Primitive | DefinedGate, angles: list[float]) -> Circuit:
     wanted = gate.angles if isinstance(gate, Primitive) else len(gate.definition.arguments)
-    if len(angles) != wanted:
+    optional = gate.optional if isinstance(gate, Primitive) else 0
+    if not wanted - optional <= len(angles) <= wanted:
         raise Refusal(f"{name} takes {wanted} parameter(s), not {len(angles)}")
     if isinstance(gate, Primitive):
-        counts = name in c.cost or (EVERY_GATE in c.cost and gate.qubits)
+        counts = name in c.settings.cost or (EVERY_GATE in c.settings.cost and gate.acts)
         return attrs.evolve(gate.circuit(*angles), cost=1) if counts else gate.circuit(*angles)
     if tuple(angles) not in gate.circuits:
         c.afford(gate.size)
         body = _expand(c, gate, angles)
-        gate.circuits[*angles,] = attrs.evolve(body, cost=body.cost + (name in c.cost), name=name)
+        gate.circuits[*angles,] = attrs.evolve(
+            body, cost=body.cost + (name in c.settings.cost), name=name
+        )
     return gate.circuits[*angles,]
 
 
@@ -97,7 +110,7 @@ def _modified(c: Context, u: Circuit, written: Sequence[ast.QuantumGateModifier]
             u = modifiers.power(u, k)
         else:
             controls[:0] = [int(name == "ctrl")] * (
-                expressions.size(c, argument) if argument else 1
+                expressions.size(c, argument, least=1) if argument else 1
             )
     if len(controls) > c.limits.qubits:
         raise c.limits.exceeded("qubits", f"this gate has {len(controls)} controls", c.place())
@@ -107,8 +120,7 @@ def _modified(c: Context, u: Circuit, written: Sequence[ast.QuantumGateModifier]
 def apply(c: Context, node: ast.QuantumGate | ast.QuantumPhase) -> None:
     if isinstance(node, ast.QuantumGate):
         name, gate, arguments = node.name.name, find(c, node), node.arguments
-        if node.duration:
-            raise Refusal("a gate's duration is not covered: the calculus has no timing")
+        expressions.duration(c, node.duration)
     else:
         name, gate, arguments = "gphase", BUILT_IN["gphase"], [node.argument]
     u = _circuit(c, name, gate, [expressions.number(c, argument) for argument in arguments])
@@ -125,10 +137,10 @@ def apply(c: Context, node: ast.QuantumGate | ast.QuantumPhase) -> None:
     if any(len(set(row)) < len(row) for row in rows):
         raise Refusal(f"{name} is given the same qubit twice")
     for row in rows:
-        _emit(c, u, row)
+        emit(c, u, row)
 
 
-def _emit(c: Context, u: Circuit, qubits: Sequence[str]) -> None:
+def emit(c: Context, u: Circuit, qubits: Sequence[str]) -> None:
     c.spend(max(len(u.parts) // 3, u.cost))
     if c.frame.applications is None:
         slots = tuple([_slot(c, qubit) for qubit in qubits]) if u.parts else ()
@@ -140,8 +152,8 @@ def _emit(c: Context, u: Circuit, qubits: Sequence[str]) -> None:
 
 
 def charge(c: Context, name: str, times: int = 1) -> None:
-    if name in c.cost:
-        _emit(c, Circuit((), 0, cost=times), ())
+    if name in c.settings.cost:
+        emit(c, Circuit((), 0, cost=times), ())
 
 
 def _slot(c: Context, qubit: str) -> int:
@@ -161,7 +173,7 @@ def measure(c: Context, node: ast.QASMNode, target: Entity | None) -> None:
         raise Refusal("only measure gives a result: calibrated operations are not covered")
     qubits = expressions.qubits(c, node.qubit).names
     ty = Type(Kind.BIT, len(qubits)) if target is None else storage.type_held(target)
-    if ty.kind is Kind.FLOAT or (ty.kind in (Kind.BIT, Kind.BOOL) and ty.width != len(qubits)):
+    if ty.floating or (ty.kind in (Kind.BIT, Kind.BOOL) and ty.width != len(qubits)):
         raise Refusal(f"{len(qubits)} qubit(s) cannot be measured into a {ty}")
     c.spend(len(qubits))
     outcomes: list[Bit] = []
@@ -171,7 +183,9 @@ def measure(c: Context, node: ast.QASMNode, target: Entity | None) -> None:
             outcomes.append(False)
         else:
             wire = c.flow.wire(hint)
-            c.flow.emit(Measure(_slot(c, qubit), wire, int("measure" in c.cost), c.place()))
+            c.flow.emit(
+                Measure(_slot(c, qubit), wire, int("measure" in c.settings.cost), c.place())
+            )
             outcomes.append(wire)
     if target is not None:
         storage.write(c, target, values.from_word(Type(Kind.BIT, len(qubits)), (*outcomes,)))
@@ -190,3 +204,10 @@ def barrier(c: Context, node: ast.QuantumBarrier) -> None:
     for operand in node.qubits:
         expressions.qubits(c, operand)
     charge(c, "barrier")
+
+
+def delay(c: Context, node: ast.DelayInstruction) -> None:
+    expressions.duration(c, node.duration)
+    for operand in node.qubits:
+        expressions.qubits(c, operand)
+    charge(c, "delay")
