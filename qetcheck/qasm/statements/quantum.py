@@ -128,6 +128,9 @@ def apply(c: Context, node: ast.QuantumGate | ast.QuantumPhase) -> None:
     operands = [expressions.qubits(c, operand) for operand in node.qubits]
     if isinstance(node, ast.QuantumPhase):
         del operands[u.width :]  # it may name qubits that it is a phase on
+    elif name == "id" and isinstance(gate, Primitive) and not node.modifiers:
+        # PennyLane gives it any number of qubits.
+        operands = [Qubits(tuple([q for x in operands for q in x.names]), register=True)]
     if len(operands) != u.width:
         raise Refusal(f"{name} acts here on {u.width} qubit(s), and is given {len(operands)}")
     sizes = {len(operand.names) for operand in operands if operand.register}
