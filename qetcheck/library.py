@@ -11,15 +11,20 @@ from qetcheck.loading import Loaded, load, load_text
 from qetcheck.running import Run, evaluate
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
+from semantics.notation.limits import DEFAULT_LIMITS
 from semantics.notation.modules import Module
 from semantics.program import Program
 from theorems.framework.plugins import Plugin
 from theorems.framework.setup import Setup
 
 if TYPE_CHECKING:
+    from qetcheck.inferring import Inference
+    from qetcheck.inspecting.explaining import Explained
+    from qetcheck.inspecting.tracing import Trace
+    from qetcheck.inspecting.translating import Translation
     from qetcheck.verifying import Outcome
 
-__all__ = ["InputError", "fuzz", "parse", "run", "verify"]
+__all__ = ["InputError", "explain", "fuzz", "infer", "parse", "run", "trace", "transform", "verify"]
 
 Source = str | os.PathLike[str] | Module
 """A string is a path if it is one line that ends in .qet or .qasm, and otherwise a program."""
@@ -38,9 +43,7 @@ def run(
 ) -> Run:
     """Evaluate a program by both semantics. `cost` names the OpenQASM operations that cost 1."""
     calculus = Setup(plugins).semantics()
-    if isinstance(source, Program):
-        return evaluate(calculus, source)
-    loaded = _loaded(source, calculus, cost.split(",") if isinstance(cost, str) else cost)
+    loaded = _loaded(source, calculus, cost)
     return evaluate(calculus, loaded.program, outcome=loaded.outcome)
 
 
@@ -51,9 +54,73 @@ def verify(source: Source, *, plugins: Sequence[Plugin] = ()) -> list[Outcome]:
     return verifying.verify(Setup(plugins).semantics(), parse(source, plugins=plugins))
 
 
-def _loaded(source: Source, calculus: Calculus, cost: Sequence[str] | None = None) -> Loaded:
-    if isinstance(source, Module):
-        return Loaded(source)
-    if isinstance(source, str) and ("\n" in source or not source.endswith((".qet", ".qasm"))):
-        return load_text(source, calculus, cost)
-    return load(source, calculus, cost)
+def infer(
+    source: Source, name: str, *, of: str = "cost", plugins: Sequence[Plugin] = ()
+) -> Inference:
+    """The expected cost of the def `name` for every input; or another quantity, as for `--of`."""
+    from qetcheck import inferring
+
+    return inferring.infer(Setup(plugins).semantics(), parse(source, plugins=plugins), name, of)
+
+
+def trace(
+    source: Source | Program,
+    *,
+    steps: int = 40,
+    full: bool = False,
+    cost: Sequence[str] | None = None,
+    plugins: Sequence[Plugin] = (),
+) -> Trace:
+    """The multi-distribution step by step. Its `graph()` draws the reduction."""
+    from qetcheck.inspecting import tracing
+
+    calculus = Setup(plugins).semantics()
+    loaded = _loaded(source, calculus, cost)
+    return tracing.trace(calculus, loaded, steps, DEFAULT_LIMITS.qubits, full)
+
+
+def transform(
+    source: Source | Program,
+    name: str | None = None,
+    *,
+    simplify: bool = False,
+    cost: Sequence[str] | None = None,
+    plugins: Sequence[Plugin] = (),
+) -> Translation:
+    """The CS terms of main and of each def; or of the def `name`, and of its expected cost."""
+    from qetcheck.inspecting.translating import translate
+
+    calculus = Setup(plugins).semantics()
+    return translate(calculus, _loaded(source, calculus, cost), name, simplify)
+
+
+def explain(
+    source: Source | Program, *, plugins: Sequence[Plugin] = (), mutant: str | None = None
+) -> Explained:
+    """The first step at which the two semantics part, and the `rules` to suspect."""
+    from qetcheck.inspecting import explaining
+    from qetcheck.replaying import Request, opened
+
+    if isinstance(source, Module | Program) or _is_text(source):
+        setup = Setup(plugins, mutant)
+        return explaining.of_program(setup, _loaded(source, setup.calculus()).program)
+    named = Setup(plugins).plugins if plugins else ()
+    with opened(Request(os.fspath(source), DEFAULT_LIMITS, None, named, mutant)) as stored:
+        return explaining.explain(*stored)
+
+
+def _is_text(source: Source) -> bool:
+    if not isinstance(source, str):
+        return False
+    return "\n" in source or not source.lower().endswith((".qet", ".qasm"))
+
+
+def _loaded(
+    source: Source | Program, calculus: Calculus, cost: Sequence[str] | None = None
+) -> Loaded:
+    if isinstance(source, Module | Program):
+        return Loaded(source) if isinstance(source, Module) else Loaded(None, source)
+    cost = cost.split(",") if isinstance(cost, str) else cost
+    return (
+        load_text(str(source), calculus, cost) if _is_text(source) else load(source, calculus, cost)
+    )

@@ -5,7 +5,6 @@ import typer
 from qetcheck.options import (
     Cost,
     Exit,
-    File,
     InputLimits,
     Json,
     MutantName,
@@ -16,12 +15,21 @@ from qetcheck.options import (
 
 
 def command(
-    file: File,
     limits: InputLimits,
+    file: Annotated[
+        str | None, typer.Argument(metavar="FILE", help="- reads stdin.", show_default=False)
+    ] = None,
     steps: Annotated[int, typer.Option(min=0, metavar="N", help="Stop after this many.")] = 40,
     full: Annotated[
         bool, typer.Option("--full", help="Show every term, whole, with exact amplitudes.")
     ] = False,
+    graph: Annotated[
+        str | None,
+        typer.Option(metavar="OUT", help="Draw the reduction graph instead: .dot, .svg or .html."),
+    ] = None,
+    nodes: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Cut the graph at this many.")
+    ] = 60,
     cost: Cost = None,
     plugin: Plugins = None,
     mutant: MutantName = None,
@@ -33,12 +41,21 @@ def command(
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
-    calculus = Setup(plugin, mutant).semantics()
-    with reporting_faults(file, json):
-        loaded = load(file, calculus, operations(cost), limits)
+    if file is None and graph is None:
+        raise typer.BadParameter("give the program to trace", param_hint="FILE")
+    program = file or str(graph)  # `trace --graph FILE` alone prints DOT
+    setup = Setup(plugin, mutant)
+    calculus = setup.semantics()
+    with reporting_faults(program, json, setup):
+        loaded = load(program, calculus, operations(cost), limits)
         found = trace(calculus, loaded, steps, limits.qubits, full or json)
+        drawing = found.graph(nodes) if graph else None
+    if drawing and graph and file:
+        drawing.save(graph)
     if json:
         print_json(found.report())
+    elif drawing:
+        print(f"wrote {graph}\n{drawing.graph.note}".strip() if file else drawing.dot().strip())
     else:
-        print("\n".join(found.lines()))
+        print(found)
     raise typer.Exit(Exit.FAILS if found.failed else Exit.HOLDS)

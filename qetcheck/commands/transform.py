@@ -35,8 +35,9 @@ def command(
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
-    calculus = Setup(plugin, mutant).semantics()
-    with reporting_faults(file, json):
+    setup = Setup(plugin, mutant)
+    calculus = setup.semantics()
+    with reporting_faults(file, json, setup):
         found = translate(calculus, load(file, calculus, operations(cost), limits), name, simplify)
         if json:
             print_json(found.report())

@@ -9,6 +9,7 @@ import typer
 from oracles.verdicts import crashed
 from qetcheck.options import Exit, print_json
 from semantics.core.errors import InputError, Stuck
+from theorems.framework.setup import Setup
 
 
 def described(error: Exception) -> str:
@@ -16,13 +17,15 @@ def described(error: Exception) -> str:
 
 
 @contextlib.contextmanager
-def reporting_faults(file: str, as_json: bool) -> Iterator[None]:
+def reporting_faults(file: str, as_json: bool, setup: Setup | None = None) -> Iterator[None]:
     """End the command with status 1 and the name of the function that raised."""
     try:
         yield
-    except (InputError, MemoryError, BrokenPipeError):
+    except (InputError, MemoryError):
         raise
     except Exception as error:
+        if setup and not (setup.plugins or setup.mutant or isinstance(error, Stuck)):
+            raise  # a bug in qetcheck, and no finding
         print(f"{file}: a rule failed: {described(error)}", file=sys.stderr)
         if as_json:
             print_json({"error": described(error)})

@@ -9,20 +9,19 @@ from typing import Any
 import attrs
 
 from qetcheck.inspecting.faults import described
+from qetcheck.inspecting.graphs import NODES, graph, rule_name, writer_for
 from qetcheck.loading import Loaded
+from qetcheck.pictures.graphs import Drawing
+from qetcheck.summaries import Rows, Summarised
 from semantics.core.budget import Budget, deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget, Stuck
-from semantics.notation.notation import Level
-from semantics.notation.printing import abbreviate, file_text
-from semantics.notation.writing.layout import Doc, render
-from semantics.notation.writing.terms import Writer
-from semantics.source.machine import REDUCTION, Configuration, Reducer
+from semantics.notation.printing import file_text
+from semantics.source.machine import Configuration, Reducer
+from theorems.explaining.wording import DIGITS
 
 _MOST_TERMS = 10_000
 _SHOWN_TERMS = 12
-_SHOWN_CHARACTERS = 240
-_DIGITS = 4
 
 
 @attrs.frozen
@@ -42,8 +41,8 @@ class Stage:
     omitted: int
 
 
-@attrs.frozen
-class Trace:
+@attrs.frozen(repr=False)
+class Trace(Summarised):
     declarations: str
     """The gates that its terms name."""
     stages: list[Stage]
@@ -52,6 +51,19 @@ class Trace:
     """Why it ends before every term is a value."""
     failed: bool
     """Whether that is because a term is stuck, or its rule raised an exception."""
+    graph: Callable[..., Drawing]
+    """`graph(nodes=60)`: the reduction graph."""
+
+    def summary(self) -> tuple[str, Rows]:
+        rows = [
+            (f"{n}: {e.probability:.4g} {e.rule or 'value'}", e.term)
+            for n, stage in enumerate(self.stages)
+            for e in stage.terms
+        ]
+        return " ".join(self._ending()), rows
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
 
     def report(self) -> dict[str, Any]:
         return {
@@ -76,8 +88,11 @@ class Trace:
                 lead = " " * len(lead)
             if stage.omitted:
                 yield f"{lead}  and {stage.omitted} less likely terms, which --full shows"
-        steps, total = len(self.stages) - 1, f"{self.stages[-1].cost:.10g}"
         yield ""
+        yield from self._ending()
+
+    def _ending(self) -> Iterator[str]:
+        steps, total = len(self.stages) - 1, f"{self.stages[-1].cost:.10g}"
         if self.stopped is None:
             yield f"Every term is a value after {steps} steps. The expected cost is {total}."
         else:
@@ -85,31 +100,19 @@ class Trace:
             yield f"So far the expected cost is {total}, and termination {self.terminated:.10g}."
 
 
-class _Beginnings(Writer):
-    """Leaves out what comes after `room` nodes, so that a row of a long program is as quick."""
-
-    room = math.inf
-
-    def term(self, t: Any, level: Level = Level.LOOSE) -> Doc:
-        self.room -= 1
-        return super().term(t, level) if self.room >= 0 else "…"
-
-
 @deep
 def trace(calculus: Calculus, loaded: Loaded, steps: int, qubits: int, full: bool) -> Trace:
     """At most `steps` steps. Unless `full`, only the likeliest terms, and only their beginnings."""
     program, reducer = loaded.program, Reducer(calculus, Budget(qubits=qubits))
     term, named = program.closed(calculus), loaded.module.definitions if loaded.module else {}
-    digits = None if full else _DIGITS
-    writer = _Beginnings(calculus, [term], program.data, declare=True, digits=digits, defined=named)
-    for name, definition in named.items():
-        if definition.term.is_value:
-            abbreviate(writer, name, definition.term)
+    writer = writer_for(calculus, term, program.data, named, None if full else DIGITS)
 
     def show(a: Configuration) -> str:
-        writer.room = math.inf if full else _SHOWN_CHARACTERS
-        text = render(writer.term(a.term), None)
-        return text if full or len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…"
+        return writer.text(a.term, math.inf) if full else writer.text(a.term)
+
+    def drawing(nodes: int = NODES) -> Drawing:
+        title = f"Reduction of {loaded.module.file if loaded.module else 'the circuit'}"
+        return Drawing(graph(calculus, program, named, nodes, qubits), title)
 
     mu, cost, stopped, failed = [(1.0, reducer.split(term))], 0.0, None, False
     stages: list[Stage] = []
@@ -140,7 +143,7 @@ def trace(calculus: Calculus, loaded: Loaded, steps: int, qubits: int, full: boo
             stopped, failed = described(error), True
             break
     terminated = sum([p for p, a in mu if a.redex.is_value], 0.0)
-    return Trace(file_text(writer, program.data, []), stages, terminated, stopped, failed)
+    return Trace(file_text(writer, program.data, []), stages, terminated, stopped, failed, drawing)
 
 
 def _element(
@@ -150,9 +153,9 @@ def _element(
         return Element(p, show(a), None, 0.0)
     rule, cost = "stuck", 0.0
     try:
-        key = reducer.rule_for(a.redex)
-        rule = REDUCTION.rule(key)(reducer.calculus[REDUCTION][key]).name.partition(".")[2]
-        cost = reducer.steps(a)[0].cost
+        rule = rule_name(reducer, a)
+        first, *others = reducer.steps(a)
+        rule, cost = rule + f" (1 of {len(others) + 1})" * bool(others), first.cost
     except Stuck:
         rule = "stuck"
     except Exception:  # taking the step raises it again, and says so

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from qetcheck.loading import Loaded
+from qetcheck.summaries import Rows, Summarised
 from semantics.core.binding import fresh
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
@@ -23,6 +24,7 @@ from semantics.program import Program
 from semantics.quantum.gates import GATES
 from semantics.source import syntax as source
 from semantics.transformer import Transformer
+from theorems.explaining.wording import glimpse
 from theorems.framework.setup import named
 
 
@@ -35,11 +37,19 @@ class Entry:
     type: Type
 
 
-@attrs.frozen
-class Translation:
+@attrs.frozen(repr=False)
+class Translation(Summarised):
     calculus: Calculus
     data: tuple[DataType, ...]
     entries: list[Entry]
+
+    @deep
+    def summary(self) -> tuple[str, Rows]:
+        rows = [(e.name, glimpse(e.term, self.calculus, self.data)) for e in self.entries]
+        return "CS terms, which print() shows whole", rows
+
+    def __str__(self) -> str:
+        return self.text()
 
     @deep
     def text(self) -> str:

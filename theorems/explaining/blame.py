@@ -95,14 +95,15 @@ def _of_frame(narrowing: list[Equation]) -> Fault:
     *_, inner, broken = narrowing
     model, frame = broken.model, broken.program.term
     hole = model.hole(broken.program)
-    own = name(TRANSFORMER, type(frame))
-    # Cost and divergence do not commute, so these two show any disagreement over the order.
-    limit = attrs.evolve(broken, right=Model.in_the_limit)
+    own, (reduction, clause) = name(TRANSFORMER, type(frame)), redex_rules(broken)
+    # An operand that costs or diverges shows any disagreement over when it runs, and how often.
+    limit, probes = attrs.evolve(broken, right=Model.in_the_limit), [_DIVERGES, Tick(_DIVERGES)]
+    with contextlib.suppress(Exception):  # it may have no result
+        probes.append(Tick(model.meanings(inner.program).limit().results[0][1]))
     with contextlib.suppress(OutOfBudget):
-        if not all(limit.of(frame.put(hole, t)).holds() for t in (_DIVERGES, Tick(_DIVERGES))):
+        if not all(limit.of(frame.put(hole, t)).holds() for t in probes):
             reason = "the two semantics disagree on when this operand runs"
             return Fault(reason, [own, name(CONTEXTS, type(frame)), *_helpers(broken)])
-    reduction, clause = redex_rules(broken)
     kept = [frame.put(hole, reduct.term) for reduct in model.reducts(inner.program)]
     if kept != [reduct.term for reduct in model.reducts(broken.program)]:
         return Fault("the step changes its context", [reduction, own, clause])

@@ -23,9 +23,10 @@ def explain(
 ) -> Explanation:
     """By the step that breaks, if there is one, and otherwise by statistics."""
     found, differ = Explanation(), verdict.kind == SIDES_DIFFER
-    if isinstance(case, Program) and not verdict.suspects:
+    if isinstance(case, Program):
         found = explain_program(calculus, case, seconds) or found
         if not found.finding and (differ or found.details):
             found = attrs.evolve(found, finding=IN_A_LIMIT if differ else "Every step holds.")
-    rules = found.rules or cited(calculus, suspects(prop, calculus, case))
+    names = (*verdict.suspects, *found.suspects) if found.rules else suspects(prop, calculus, case)
+    rules = cited(calculus, names)
     return attrs.evolve(found, sides=(differ and found.sides) or verdict.sides, rules=rules)

@@ -11,6 +11,7 @@ from typing import Any
 import attrs
 
 from semantics.core.calculus import Calculus, Rule
+from semantics.limits.cost_structures import CostStructure
 
 Rows = tuple[tuple[str, str], ...]
 
@@ -28,11 +29,14 @@ class Citation:
 
     @staticmethod
     def of(rule: Rule[Any]) -> Citation:
-        body = inspect.unwrap(rule.body)
-        statement = (inspect.getdoc(body) or "") if inspect.isroutine(body) else ""
-        statement = " ".join(statement.split("\n\n")[0].split())
-        code = getattr(body, "__code__", None)
-        file, line = (_short(code.co_filename), code.co_firstlineno) if code else ("", 0)
+        body = rule.body
+        body = type(body) if isinstance(body, CostStructure) else getattr(body, "holds", body)
+        body = inspect.unwrap(body)
+        try:
+            file, line = _short(inspect.getfile(body)), _line(body)
+        except (TypeError, OSError):  # a gate, a data type or the like, which has no code
+            return Citation(rule.name, "", "", 0)
+        statement = " ".join((inspect.getdoc(body) or "").split("\n\n")[0].split())
         return Citation(rule.name, statement, file, line)
 
     @property
@@ -44,6 +48,11 @@ def cited(calculus: Calculus, names: Iterable[str]) -> tuple[Citation, ...]:
     """The first three of these rules that the calculus has."""
     rules = {rule.name: rule for rule in calculus.rules}
     return tuple(Citation.of(rules[name]) for name in dict.fromkeys(names) if name in rules)[:3]
+
+
+def _line(body: Any) -> int:
+    code = getattr(body, "__code__", None)
+    return code.co_firstlineno if code else inspect.getsourcelines(body)[1]
 
 
 def _short(file: str) -> str:

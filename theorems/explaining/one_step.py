@@ -2,7 +2,7 @@
 
 import itertools
 
-from generators.programs import continued_program
+from generators.programs import any_program
 from oracles import tolerance
 from oracles.meanings import APPROXIMANTS, ATTEMPTS, SOLVED
 from oracles.verdicts import Verdict, agree, disagree, undecided
@@ -19,7 +19,7 @@ _TERMS = 12
 """Of each program's reducts, since each is translated anew. They are the nearest."""
 
 
-@theorem("one-step", PROGRAMS, continued_program)
+@theorem("one-step", PROGRAMS, any_program)
 def one_step(calculus: Calculus, program: Program) -> Verdict:
     """If t →ᶜ δ, then ⟦qet[t](K)⟧ = c +̂ Σ p·⟦qet[t′](K)⟧ over δ"""
     why = ""

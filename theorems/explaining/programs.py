@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import attrs
 
 from oracles.meanings import ATTEMPTS
+from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
@@ -45,10 +46,14 @@ class Parting:
     """The first lemma that fails; or if none does, the theorem on a term that reduces for ever."""
 
 
-def parting(calculus: Calculus, program: Program, seconds: float = SECONDS) -> Parting | None:
+def parting(
+    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = _BUDGET
+) -> Parting | None:
     """Where the two sides part, if they do. Raises `TimeoutError` after `seconds`."""
     deadline, failed = time.process_time() + seconds, None
-    for theorem in _readings(calculus, program):
+    for theorem in _readings(calculus, program, budget):
+        if time.process_time() > deadline:
+            raise TimeoutError
         with contextlib.suppress(OutOfBudget):
             holds = theorem.holds()
             for lemma in lemmas(theorem):
@@ -61,11 +66,11 @@ def parting(calculus: Calculus, program: Program, seconds: float = SECONDS) -> P
     return failed
 
 
-def _readings(calculus: Calculus, program: Program) -> Iterator[Equation]:
+def _readings(calculus: Calculus, program: Program, budget: Budget) -> Iterator[Equation]:
     """The plainest first. Approximants come last, and show a step that an infinite cost hides."""
     for n in _DEPTHS:
         for view in _views(program):
-            yield theorem_for(calculus, view, (n, _BUDGET))
+            yield theorem_for(calculus, view, (n, budget))
 
 
 def _views(program: Program) -> list[Program]:
@@ -75,17 +80,17 @@ def _views(program: Program) -> list[Program]:
 
 
 def explain_program(
-    calculus: Calculus, program: Program, seconds: float = SECONDS
+    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = _BUDGET
 ) -> Explanation | None:
     """None if nothing that Theorem 4.2 rests on is found to fail. `sides` is empty if it holds."""
     try:
-        found = parting(calculus, program, seconds)
+        found = parting(calculus, program, seconds, budget)
     except TimeoutError:
         finding = f"No step broke in {seconds:g} s of walking the reduction. Shrink the case first."
         return Explanation(finding=finding)
     if found is None:
         for view in _views(program):
-            if fault := broken_invariant(theorem_for(calculus, view, (None, _BUDGET)).model, view):
+            if fault := broken_invariant(theorem_for(calculus, view, (None, budget)).model, view):
                 because = (("because", fault.reason),)
                 return Explanation(details=because, rules=cited(calculus, fault.rules))
         return None

@@ -42,9 +42,9 @@ class Glimpses(Writer):
         self._room -= 1
         return super().term(t, level) if self._room >= 0 else "…"
 
-    def line(self, t: Node, characters: float = _CHARACTERS) -> str:
+    def text(self, t: Node, characters: float = _CHARACTERS, width: int | None = None) -> str:
         self._room = characters
-        text = render(self.term(t), None)
+        text = render(self.term(t), width)
         self._room = math.inf
         return text if len(text) <= characters else text[: int(characters)] + "…"
 
@@ -53,7 +53,7 @@ def glimpse(
     t: Node, calculus: Calculus, data: tuple[DataType, ...], digits: int | None = DIGITS
 ) -> str:
     """Gates go by their names, as in the file."""
-    return Glimpses(calculus, [t], data, declare=True, digits=digits).line(t)
+    return Glimpses(calculus, [t], data, declare=True, digits=digits).text(t)
 
 
 class _Results(Subdistributions):

@@ -1,0 +1,58 @@
+from typing import Annotated
+
+import typer
+
+from qetcheck.options import (
+    Cost,
+    Exit,
+    File,
+    InputLimits,
+    Json,
+    MutantName,
+    NoPlugins,
+    Plugins,
+    PropertyName,
+    operations,
+    print_json,
+)
+
+
+def command(
+    file: File,
+    limits: InputLimits,
+    graph: Annotated[
+        str | None,
+        typer.Option(metavar="OUT", help="Draw the reduction, fault marked: .dot, .svg or .html."),
+    ] = None,
+    nodes: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Cut the graph at this many.")
+    ] = 60,
+    time: Annotated[
+        float, typer.Option(min=0, metavar="SECONDS", help="When to stop looking for the step.")
+    ] = 30,
+    property_: PropertyName = None,
+    cost: Cost = None,
+    plugin: Plugins = None,
+    no_plugins: NoPlugins = False,
+    mutant: MutantName = None,
+    json: Json = False,
+) -> None:
+    """Show the first step at which the two semantics part, and the rules to suspect.
+
+    FILE is a saved counterexample, or any program.
+    """
+    from qetcheck.inspecting.explaining import explain
+    from qetcheck.replaying import Request, opened
+
+    request = Request(
+        file, limits, property_, plugin or (), mutant, None, operations(cost), no_plugins
+    )
+    with opened(request) as (header, prop, case):
+        found = explain(header, prop, case, time)
+    if graph:
+        found.graph(nodes).save(graph)
+    if json:
+        print_json(found.report())
+    else:
+        print(found)
+    raise typer.Exit(Exit.of(found.verdict))

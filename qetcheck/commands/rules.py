@@ -1,0 +1,34 @@
+from typing import Annotated
+
+import typer
+
+from qetcheck.options import Json, MutantName, Plugins, print_json
+
+
+def command(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...",
+            help="Only these: a family (reduction), a key (Tick), a rule, added or replaced.",
+        ),
+    ] = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Print a LaTeX document.")] = False,
+    plugin: Plugins = None,
+    mutant: MutantName = None,
+    json: Json = False,
+) -> None:
+    """List the rules, each with its statement, its place, and the key that replaces it."""
+    import attrs
+
+    from qetcheck.inspecting import rules
+    from theorems.framework.setup import Setup
+
+    found = rules.entries(Setup(plugin, mutant).calculus(), names or ())
+    if json:
+        document = {"latex": rules.document(found)} if latex else {}
+        print_json({"rules": [attrs.asdict(entry) for entry in found], **document})
+    elif latex:
+        print(rules.document(found), end="")
+    else:
+        print("\n".join(rules.lines(found)))

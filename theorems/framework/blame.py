@@ -1,3 +1,0 @@
-from theorems.explaining.spectrum import suspects
-
-__all__ = ["suspects"]
