@@ -22,10 +22,10 @@ class Literal(float):
     """A float that only approximates the number that it stands for."""
 
     __slots__ = ("written",)
-    written: Any
-    """An `Expression`; or an `Exact`, if it is never printed."""
+    written: Expression
 
     def __new__(cls, approximation: float, written: Any) -> Literal:
+        """`written` may also be an `Exact`, if the number is never printed."""
         self = super().__new__(cls, approximation)
         self.written = written
         return self

@@ -77,12 +77,12 @@ def test_validity_is_decided_again():
         kernel().check(Checker(credulous).derive(false), false)
 
 
-@pytest.mark.parametrize("rule", ["conv", "spec"])
-def test_a_term_is_converted_only_to_its_equal(rule):
+@pytest.mark.parametrize(("rule", "folds"), [("conv", ()), ("spec", ({},))])
+def test_a_term_is_converted_only_to_its_equal(rule, folds):
     goal = judgment("(\\n. 1 +^ 0) true : {z : K | z <= 0}")
     cheap = Checker(kernel()).derive(attrs.evolve(goal, term=cs.Real(0.0)))
     with pytest.raises(Rejected, match="not convertible"):
-        kernel().check(Derivation(goal, rule, (cs.Real(0.0), goal.type), (cheap,)), goal)
+        kernel().check(Derivation(goal, rule, (cs.Real(0.0), goal.type, *folds), (cheap,)), goal)
 
 
 def test_an_ill_formed_judgment_is_rejected():

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import TypeVar
+
+import attrs
+
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
@@ -9,12 +14,25 @@ from semantics.core.nodes import Node
 from semantics.core.types import Signature, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
+from semantics.exact import deadline
 from semantics.exact.extended import extended, order
+from semantics.prover.trusted.equivalence import Fold, equivalent
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory
 from semantics.refinement.logic.formation import check_context, simply_typed
 from semantics.refinement.logic.normal import contract, same
-from semantics.refinement.logic.syntax import Binding, Context, skeleton, spine
+from semantics.refinement.logic.syntax import (
+    Arithmetic,
+    Binding,
+    Bounded,
+    Compare,
+    Context,
+    Dependent,
+    Refined,
+    RType,
+    skeleton,
+    spine,
+)
 from semantics.refinement.rules.admissibility import ADMISSIBILITY
 from semantics.refinement.rules.judgments import (
     Admissible,
@@ -29,6 +47,37 @@ from semantics.refinement.rules.judgments import (
 from semantics.refinement.rules.subtyping import SUBTYPING
 from semantics.refinement.rules.typing import REFINING, require
 
+N = TypeVar("N", bound=Node)
+
+
+@attrs.frozen(init=False, eq=False)
+class Proof:
+    """The goal is true, once the bound on its result is multiplied by 1 + slack."""
+
+    goal: Typing
+    derivation: Derivation
+    slack: float
+
+    def __init__(self, *fields: object, **named: object) -> None:
+        raise TypeError("only the kernel makes a proof")
+
+
+def loosened(goal: Typing, slack: float) -> Typing:
+    """The goal with Z ≤ (1 + slack)·E for a result that it bounds by Z ≤ E."""
+
+    def loose(s: RType) -> RType:
+        match s:
+            case Dependent(x, domain, codomain):
+                return Dependent(x, domain, loose(codomain))
+            case Bounded(x, bound, body):
+                return Bounded(x, bound, loose(body))
+            case Refined(z, cs.K | cs.R, Compare("<=", cs.Var(bounded) as v, e)) if bounded == z:
+                factor = Arithmetic("+", (cs.Real(1.0), cs.Real(slack)))
+                return s.put("formula", Compare("<=", v, Arithmetic("*", (factor, e))))
+        return s
+
+    return attrs.evolve(goal, type=loose(goal.type)) if slack else goal
+
 
 class Kernel:
     """The rules of a calculus, read in one cost structure, whose carrier must be numeric."""
@@ -36,8 +85,14 @@ class Kernel:
     def __init__(self, calculus: Calculus, signature: Signature, structure: str = "cost") -> None:
         self.calculus, self.signature = calculus, signature
         self.theory = Theory(calculus, signature, structure)
-        self.erase, self.normalise = self.theory.rewriter.erase, self.theory.rewriter.normalise
         self._prover = Prover(self.theory)
+
+    def prove(self, goal: Typing, derivation: Derivation, slack: float = 0.0) -> Proof:
+        """The one way to a `Proof`. Raises `Rejected` unless this derives the goal, loosened."""
+        self.check(derivation, loosened(goal, slack))
+        proof = object.__new__(Proof)
+        proof.__attrs_init__(goal, derivation, slack)
+        return proof
 
     @deep
     def check(self, derivation: Derivation, goal: Judgment) -> None:
@@ -55,6 +110,7 @@ class Kernel:
 
     def premises(self, step: Derivation) -> list[Judgment]:
         """What the rule of this step needs. Raises `Rejected` if it does not apply."""
+        deadline.check()
         match step.conclusion:
             case Typing(theta, t, s):
                 instance = self.calculus[REFINING][step.rule](self, theta, t, *step.witnesses)
@@ -89,6 +145,17 @@ class Kernel:
             return False
         parts = a.__match_args__[1:]
         return all(self.same(getattr(a, part), getattr(b, part)) for part in parts)
+
+    def erase(self, t: N) -> N:
+        return self.theory.rewriter.erase(t)
+
+    def normalise(self, t: N) -> N:
+        return self.theory.rewriter.normalise(t)
+
+    def equivalent(
+        self, theta: Context, t: cs.Term, other: cs.Term, folds: Mapping[str, Fold]
+    ) -> bool:
+        return equivalent(theta.types, self.erase(t), self.erase(other), folds)
 
     def same(self, a: Node, b: Node) -> bool:
         return a is b or same(self.erase(a), self.erase(b))

@@ -1,1 +1,1 @@
-"""Figure 9, and the kernel that checks derivations in it."""
+"""Figure 9: its judgments and its rules."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
 
 from semantics.core.calculus import Family
 from semantics.cs import syntax as cs
@@ -24,16 +23,19 @@ from semantics.refinement.logic.syntax import (
     Or,
     Refined,
 )
-from semantics.refinement.rules.judgments import Admissible, Inadmissible, Judgment, Valid
+from semantics.refinement.rules.judgments import (
+    Admissible,
+    Inadmissible,
+    Judgment,
+    SideConditions,
+    Valid,
+)
 
-if TYPE_CHECKING:
-    from semantics.prover.trusted.kernel import Kernel
-
-ADMISSIBILITY: Family[Callable[[Kernel, Context, Any], list[Judgment]]] = Family("admissibility")
+ADMISSIBILITY: Family[Callable[..., list[Judgment]]] = Family("admissibility")
 
 
 @ADMISSIBILITY.rule(Refined)
-def base(k: Kernel, theta: Context, s: Refined) -> list[Judgment]:
+def base(k: SideConditions, theta: Context, s: Refined) -> list[Judgment]:
     """{Z : K | φ} is admissible if it contains ⊥, and the supremum of each of its chains"""
     if s.base != cs.K:
         raise Inadmissible(f"a letrec returns a K, not a {s.base}", Admissible(theta, s))
@@ -48,14 +50,14 @@ def base(k: Kernel, theta: Context, s: Refined) -> list[Judgment]:
 
 
 @ADMISSIBILITY.rule(Dependent)
-def arrow(k: Kernel, theta: Context, s: Dependent) -> list[Judgment]:
+def arrow(k: SideConditions, theta: Context, s: Dependent) -> list[Judgment]:
     """Admis(Θ, X:S ⊢ S′)  gives  Admis(Θ ⊢ (X : S) ⇒ S′)"""
     (x,) = theta.fresh(s.x)
     return [Admissible(theta.extended(Binding(x, s.domain)), s.at(cs.Var(x)))]
 
 
 @ADMISSIBILITY.rule(Bounded)
-def universal(k: Kernel, theta: Context, s: Bounded) -> list[Judgment]:
+def universal(k: SideConditions, theta: Context, s: Bounded) -> list[Judgment]:
     """Admis(Θ, X:S ⊢ S′)  gives  Admis(Θ ⊢ ∀X : S. S′)"""
     (x,) = theta.fresh(s.x)
     return [Admissible(theta.extended(Binding(x, s.bound)), s.at(cs.Var(x)))]

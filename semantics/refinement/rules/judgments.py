@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import attrs
 
+from semantics.core.nodes import Node
+from semantics.core.types import Signature, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import Context, Formula, RType
+
+N = TypeVar("N", bound=Node)
 
 
 @attrs.frozen
@@ -54,6 +58,20 @@ class Valid:
 
 
 Judgment: TypeAlias = Typing | Subtyping | Admissible | WellFormed | Valid
+
+
+class SideConditions(Protocol):
+    """What a rule may ask of whoever applies it."""
+
+    signature: Signature
+
+    def erase(self, t: N) -> N: ...
+    def normalise(self, t: N) -> N: ...
+    def same(self, a: Node, b: Node) -> bool: ...
+    def head_reduct(self, t: cs.Term) -> cs.Term: ...
+    def equivalent(self, theta: Context, t: cs.Term, other: cs.Term, folds: Any) -> bool: ...
+    def is_constant(self, r: float, base: Type) -> bool: ...
+    def largest(self, base: Type) -> float: ...
 
 
 class Instance(NamedTuple):

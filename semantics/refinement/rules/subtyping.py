@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from semantics.core.calculus import Family
 from semantics.cs import syntax as cs
@@ -17,30 +16,35 @@ from semantics.refinement.logic.syntax import (
     Refined,
     RType,
 )
-from semantics.refinement.rules.judgments import Judgment, Subtyping, Valid, WellFormed
+from semantics.refinement.rules.judgments import (
+    Judgment,
+    SideConditions,
+    Subtyping,
+    Valid,
+    WellFormed,
+)
 from semantics.refinement.rules.typing import being, require
-
-if TYPE_CHECKING:
-    from semantics.prover.trusted.kernel import Kernel
 
 SUBTYPING: Family[Callable[..., list[Judgment]]] = Family("subtyping")
 
 
 @SUBTYPING.rule("re")
-def reflexivity(k: Kernel, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
+def reflexivity(k: SideConditions, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
     """S <: S"""
     require(same(s0, s1), "the two types differ")
     return []
 
 
 @SUBTYPING.rule("tr")
-def transitivity(k: Kernel, theta: Context, s0: RType, s2: RType, s1: RType) -> list[Judgment]:
+def transitivity(
+    k: SideConditions, theta: Context, s0: RType, s2: RType, s1: RType
+) -> list[Judgment]:
     """S₀ <: S₁ and S₁ <: S₂  give  S₀ <: S₂"""
     return [WellFormed(theta, s1), Subtyping(theta, s0, s1), Subtyping(theta, s1, s2)]
 
 
 @SUBTYPING.rule("ba")
-def base(k: Kernel, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
+def base(k: SideConditions, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
     """Θ ⊨ ∀Z^B. φ ⇒ ψ  gives  {Z : B | φ} <: {Z : B | ψ}"""
     s0, s1 = being(Refined, s0), being(Refined, s1)
     require(s0.base == s1.base, f"a {s0.base} is not a {s1.base}")
@@ -49,7 +53,7 @@ def base(k: Kernel, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
 
 
 @SUBTYPING.rule("ar")
-def arrow(k: Kernel, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
+def arrow(k: SideConditions, theta: Context, s0: RType, s1: RType) -> list[Judgment]:
     """S₁ <: S₀ and Θ, X:S₁ ⊢ S₀′ <: S₁′  give  (X : S₀) ⇒ S₀′ <: (X : S₁) ⇒ S₁′"""
     s0, s1 = being(Dependent, s0), being(Dependent, s1)
     (x,) = theta.fresh(s1.x)

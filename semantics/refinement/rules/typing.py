@@ -7,13 +7,12 @@ from these functions and the kernel checks derivations against them, so each is 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any, TypeVar
 
 from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Family
 from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
-from semantics.prover.trusted.specialiser import specialise
 from semantics.refinement.logic.syntax import (
     ZERO,
     Binding,
@@ -36,14 +35,12 @@ from semantics.refinement.rules.judgments import (
     Instance,
     Judgment,
     Rejected,
+    SideConditions,
     Subtyping,
     Typing,
     Valid,
     WellFormed,
 )
-
-if TYPE_CHECKING:
-    from semantics.prover.trusted.kernel import Kernel
 
 T = TypeVar("T")
 
@@ -63,7 +60,7 @@ def require(condition: bool, otherwise: str) -> None:
 
 
 @REFINING.rule("ax")
-def axiom(k: Kernel, theta: Context, t: cs.Term) -> Instance:
+def axiom(k: SideConditions, theta: Context, t: cs.Term) -> Instance:
     """X:S ∈ Θ  gives  X : S"""
     x = being(cs.Var, t).name
     require(x in theta.types, f"{x} is not in the context")
@@ -71,7 +68,7 @@ def axiom(k: Kernel, theta: Context, t: cs.Term) -> Instance:
 
 
 @REFINING.rule("abs")
-def abstraction(k: Kernel, theta: Context, t: cs.Term, s: Dependent) -> Instance:
+def abstraction(k: SideConditions, theta: Context, t: cs.Term, s: Dependent) -> Instance:
     """Θ, X:S ⊢ T : S′  gives  λX.T : (X : S) ⇒ S′"""
     t = being(cs.Lam, t)
     (x,) = theta.fresh(t.x)
@@ -81,14 +78,19 @@ def abstraction(k: Kernel, theta: Context, t: cs.Term, s: Dependent) -> Instance
 
 
 @REFINING.rule("app")
-def application(k: Kernel, theta: Context, t: cs.Term, s: Dependent) -> Instance:
+def application(k: SideConditions, theta: Context, t: cs.Term, s: Dependent) -> Instance:
     """T : (X : S) ⇒ S′ and V : S  give  T · V : S′[V/X]"""
     t = being(cs.App, t)
     return Instance([Typing(theta, t.fn, s), Typing(theta, t.arg, s.domain)], s.at(k.erase(t.arg)))
 
 
 def constructed(
-    k: Kernel, theta: Context, v: cs.Term, sorts: Sequence[Type], base: Type, ss: Sequence[Refined]
+    k: SideConditions,
+    theta: Context,
+    v: cs.Term,
+    sorts: Sequence[Type],
+    base: Type,
+    ss: Sequence[Refined],
 ) -> Instance:
     """V⃗ : {Z : B⃗ | φ⃗}  gives  f(V⃗) : {Z : B | Z = f(V⃗) ∧ φ⃗[V⃗]}"""
     require([s.base for s in ss] == list(sorts), "an operand has the wrong base type")
@@ -99,31 +101,31 @@ def constructed(
 
 
 @REFINING.rule("st")
-def state(k: Kernel, theta: Context, t: cs.Term) -> Instance:
+def state(k: SideConditions, theta: Context, t: cs.Term) -> Instance:
     """|ψ⟩ : {Z : Q | Z = |ψ⟩}"""
     return constructed(k, theta, being(cs.Ket, t), [], Q, [])
 
 
 @REFINING.rule("un")
-def unitary(k: Kernel, theta: Context, t: cs.Term, s: Refined) -> Instance:
+def unitary(k: SideConditions, theta: Context, t: cs.Term, s: Refined) -> Instance:
     """V : {Z : Q | φ}  gives  U V : {Z : Q | Z = U V ∧ φ[V]}"""
     return constructed(k, theta, being(cs.Unitary, t), [Q], Q, [s])
 
 
 @REFINING.rule("prod")
-def tensor(k: Kernel, theta: Context, t: cs.Term, s0: Refined, s1: Refined) -> Instance:
+def tensor(k: SideConditions, theta: Context, t: cs.Term, s0: Refined, s1: Refined) -> Instance:
     """Vᵢ : {Z : Q | φᵢ}  give  V₀ ⊗ V₁ : {Z : Q | Z = V₀ ⊗ V₁ ∧ φ₀[V₀] ∧ φ₁[V₁]}"""
     return constructed(k, theta, being(cs.Tensor, t), [Q, Q], Q, [s0, s1])
 
 
 @REFINING.rule("meas")
-def collapse(k: Kernel, theta: Context, t: cs.Term, s: Refined) -> Instance:
+def collapse(k: SideConditions, theta: Context, t: cs.Term, s: Refined) -> Instance:
     """V : {Z : Q | φ}  gives  M_b V : {Z : Q | Z = M_b V ∧ φ[V]}"""
     return constructed(k, theta, being(cs.Collapse, t), [Q], Q, [s])
 
 
 @REFINING.rule("cons")
-def constructor(k: Kernel, theta: Context, t: cs.Term, *ss: Refined) -> Instance:
+def constructor(k: SideConditions, theta: Context, t: cs.Term, *ss: Refined) -> Instance:
     """c :: B⃗ → B and V⃗ : {Z : B⃗ | φ⃗}  give  c(V⃗) : {Z : B | Z = c(V⃗) ∧ φ⃗[V⃗]}"""
     t = being(cs.Con, t)
     c = k.signature.constructor(t, t.c, len(t.args))
@@ -131,7 +133,7 @@ def constructor(k: Kernel, theta: Context, t: cs.Term, *ss: Refined) -> Instance
 
 
 @REFINING.rule("case")
-def case(k: Kernel, theta: Context, t: cs.Term, scrutinee: Refined, s: RType) -> Instance:
+def case(k: SideConditions, theta: Context, t: cs.Term, scrutinee: Refined, s: RType) -> Instance:
     """V : {Z : B | φ},  Θ, X⃗:B⃗, V = c(X⃗) ⊢ T₀ : S  and
     Θ, Y:{Z : B | φ}, Y = V, ∀X⃗. Y ≠ c(X⃗) ⊢ T₁ : S  give the case type S"""
     t = being(cs.Case, t)
@@ -154,7 +156,7 @@ def case(k: Kernel, theta: Context, t: cs.Term, scrutinee: Refined, s: RType) ->
 
 
 @REFINING.rule("rec")
-def recursion(k: Kernel, theta: Context, t: cs.Term, s: RType) -> Instance:
+def recursion(k: SideConditions, theta: Context, t: cs.Term, s: RType) -> Instance:
     """Θ, F:S ⊢ λX.T : S and Admis(Θ ⊢ S)  give  letrec F X = T : S"""
     t = being(cs.Letrec, t)
     (f,) = theta.fresh(t.f)
@@ -163,7 +165,7 @@ def recursion(k: Kernel, theta: Context, t: cs.Term, s: RType) -> Instance:
 
 
 @REFINING.rule("real")
-def real(k: Kernel, theta: Context, t: cs.Term, base: Type) -> Instance:
+def real(k: SideConditions, theta: Context, t: cs.Term, base: Type) -> Instance:
     """r : {Z : R | Z = r},  and likewise in K if r is a constant of the carrier"""
     r = being(cs.Real, t).r
     require(k.is_constant(r, base), f"{r:g} is not in {base}")
@@ -184,7 +186,7 @@ def combined(
 
 
 @REFINING.rule("add")
-def add(k: Kernel, theta: Context, t: cs.Term, s0: Refined, s1: Refined) -> Instance:
+def add(k: SideConditions, theta: Context, t: cs.Term, s0: Refined, s1: Refined) -> Instance:
     """T₀ : {Z : R | φ₀} and T₁ : {Z : K | φ₁}  give
     T₀ +̂ T₁ : {Z : K | ∃Z₀, Z₁. Z = Z₀ +̂ Z₁ ∧ φ₀[Z₀] ∧ φ₁[Z₁]}"""
     t = being(cs.Add, t)
@@ -195,7 +197,7 @@ def add(k: Kernel, theta: Context, t: cs.Term, s0: Refined, s1: Refined) -> Inst
 
 @REFINING.rule("bary")
 def barycentre(
-    k: Kernel, theta: Context, t: cs.Term, s0: Refined, s2: Refined, s1: Refined
+    k: SideConditions, theta: Context, t: cs.Term, s0: Refined, s2: Refined, s1: Refined
 ) -> Instance:
     """Tᵢ : {Z : K | φᵢ} and V : {Z : Q | φ₂}  give
     T₀ +_{p₀(V)} T₁ : {Z : K | ∃Z₀, Z₁. Z = Z₀ +_{p₀(V)} Z₁ ∧ φ₀[Z₀] ∧ φ₁[Z₁] ∧ φ₂[V]}"""
@@ -207,7 +209,7 @@ def barycentre(
 
 
 @REFINING.rule("gen")
-def generalisation(k: Kernel, theta: Context, t: cs.Term, s: Bounded) -> Instance:
+def generalisation(k: SideConditions, theta: Context, t: cs.Term, s: Bounded) -> Instance:
     """Θ, X:S′ ⊢ T : S and X ∉ fv(T)  give  T : ∀X : S′. S"""
     x = fresh(s.x, {*theta.types, *k.erase(t).fv})
     body = Typing(theta.extended(Binding(x, s.bound)), t, s.at(cs.Var(x)))
@@ -215,13 +217,15 @@ def generalisation(k: Kernel, theta: Context, t: cs.Term, s: Bounded) -> Instanc
 
 
 @REFINING.rule("inst")
-def instantiation(k: Kernel, theta: Context, t: cs.Term, s: Bounded, v: cs.Term) -> Instance:
+def instantiation(
+    k: SideConditions, theta: Context, t: cs.Term, s: Bounded, v: cs.Term
+) -> Instance:
     """T : ∀X : S′. S and V : S′  give  T : S[V/X]"""
     return Instance([Typing(theta, t, s), Typing(theta, v, s.bound)], s.at(k.erase(v)))
 
 
 @REFINING.rule("sub")
-def subsumption(k: Kernel, theta: Context, t: cs.Term, found: RType, s: RType) -> Instance:
+def subsumption(k: SideConditions, theta: Context, t: cs.Term, found: RType, s: RType) -> Instance:
     """T : S′ and S′ <: S  give  T : S"""
     return Instance([Typing(theta, t, found), WellFormed(theta, s), Subtyping(theta, found, s)], s)
 
@@ -230,7 +234,7 @@ def subsumption(k: Kernel, theta: Context, t: cs.Term, found: RType, s: RType) -
 
 
 @REFINING.rule("self")
-def selfification(k: Kernel, theta: Context, t: cs.Term, base: Type) -> Instance:
+def selfification(k: SideConditions, theta: Context, t: cs.Term, base: Type) -> Instance:
     """X : {Z : B | φ} ∈ Θ  gives  X : {Z : B | Z = X}.  Without it no path condition could
     refine the variable that it is about."""
     found = being(Refined, theta.types.get(being(cs.Var, t).name))
@@ -239,7 +243,7 @@ def selfification(k: Kernel, theta: Context, t: cs.Term, base: Type) -> Instance
 
 
 @REFINING.rule("arith")
-def expression(k: Kernel, theta: Context, t: cs.Term, base: Type) -> Instance:
+def expression(k: SideConditions, theta: Context, t: cs.Term, base: Type) -> Instance:
     """Θ ⊨ E ∈ B  gives  E : {Z : B | Z = E},  for an expression of the logic such as 1 + 2·p₁(X)"""
     e, (z,) = k.erase(being(Expression, t)), theta.fresh("z")
     s = Refined(z, base, Compare("=", cs.Var(z), e))
@@ -251,14 +255,21 @@ def expression(k: Kernel, theta: Context, t: cs.Term, base: Type) -> Instance:
 
 
 @REFINING.rule("conv")
-def conversion(k: Kernel, theta: Context, t: cs.Term, other: cs.Term, s: RType) -> Instance:
+def conversion(k: SideConditions, theta: Context, t: cs.Term, other: cs.Term, s: RType) -> Instance:
     """T ≡ T′ and T′ : S  give  T : S,  where T′ is T with its first redex contracted"""
     require(k.same(k.head_reduct(k.erase(t)), other), "the two terms are not convertible")
     return Instance([Typing(theta, other, s)], s)
 
 
 @REFINING.rule("spec")
-def specialisation(k: Kernel, theta: Context, t: cs.Term, other: cs.Term, s: RType) -> Instance:
-    """T ≡ T′ and T′ : S  give  T : S,  where T′ is T specialised to the functions it is given"""
-    require(k.same(specialise(k.erase(t), s), other), "the two terms are not convertible")
+def specialisation(
+    k: SideConditions, theta: Context, t: cs.Term, other: cs.Term, s: RType, folds: Any = None
+) -> Instance:
+    """T ≡ T′ and T′ : S  give  T : S,  where T and T′ unfold into the same tree"""
+    if folds is None:
+        from semantics.prover.trusted.specialiser import specialise
+
+        require(k.same(specialise(k.erase(t), s), other), "the two terms are not convertible")
+        return Instance([Typing(theta, other, s)], s)
+    require(k.equivalent(theta, t, other, folds), "the two terms are not convertible")
     return Instance([Typing(theta, other, s)], s)

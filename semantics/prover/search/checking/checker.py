@@ -16,6 +16,7 @@ from semantics.core.binding import fresh, substitute
 from semantics.core.types import NAT, Q, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
+from semantics.exact import deadline
 from semantics.prover.search.checking.instances import instance
 from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.logic.formation import simply_typed
@@ -92,6 +93,7 @@ class Checker:
         known: Sequence[Derivation] = (),
     ) -> Derivation:
         """Apply a typing rule, and derive those of its premises that are not `known`."""
+        deadline.check()
         premises, s = self._rules[rule](self.kernel, theta, t, *witnesses)
         found = []
         for premise in premises:

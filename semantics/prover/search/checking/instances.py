@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from semantics.core.binding import substitute
 from semantics.core.nodes import NO_NAMES, Node
 from semantics.core.types import Q, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.prover.trusted.kernel import Kernel
 from semantics.quantum.states import State
 from semantics.refinement.logic.syntax import (
     ZERO,
@@ -26,9 +27,13 @@ from semantics.refinement.logic.syntax import (
     skeleton,
     spine,
 )
+from semantics.refinement.rules.judgments import Derivation
 
-if TYPE_CHECKING:
-    from semantics.prover.search.checking.checker import Checker
+
+class Checker(Protocol):
+    kernel: Kernel
+
+    def synthesise(self, theta: Context, t: cs.Term, sort: Type | None = None) -> Derivation: ...
 
 
 def instance(
