@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from qetcheck.campaigns import fuzz
 from qetcheck.loading import Loaded, load, load_text
-from qetcheck.running import Run, evaluate
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
+from semantics.core.types import Signature
 from semantics.notation.limits import DEFAULT_LIMITS
 from semantics.notation.modules import Module
 from semantics.program import Program
@@ -22,12 +22,21 @@ if TYPE_CHECKING:
     from qetcheck.inspecting.explaining import Explained
     from qetcheck.inspecting.tracing import Trace
     from qetcheck.inspecting.translating import Translation
+    from qetcheck.running import Run
     from qetcheck.verifying import Outcome
 
 __all__ = ["InputError", "explain", "fuzz", "infer", "parse", "run", "trace", "transform", "verify"]
 
 Source = str | os.PathLike[str] | Module
 """A string is a path if it is one line that ends in .qet or .qasm, and otherwise a program."""
+
+
+class Qasm(TypedDict, total=False):
+    """How to read OpenQASM: the flags `--cost`, `--input` and `--division`."""
+
+    cost: Sequence[str] | None
+    inputs: Mapping[str, object] | None
+    division: str | None
 
 
 def parse(source: Source, *, plugins: Sequence[Plugin] = ()) -> Module:
@@ -39,12 +48,16 @@ def parse(source: Source, *, plugins: Sequence[Plugin] = ()) -> Module:
 
 
 def run(
-    source: Source | Program, *, cost: Sequence[str] | None = None, plugins: Sequence[Plugin] = ()
+    source: Source | Program,
+    *,
+    cost: Sequence[str] | None = None,
+    inputs: Mapping[str, object] | None = None,
+    division: str | None = None,
+    plugins: Sequence[Plugin] = (),
 ) -> Run:
     """Evaluate a program by both semantics. `cost` names the OpenQASM operations that cost 1."""
     calculus = Setup(plugins).semantics()
-    loaded = _loaded(source, calculus, cost)
-    return evaluate(calculus, loaded.program, outcome=loaded.outcome)
+    return _loaded(source, calculus, cost, inputs, division).run(calculus)
 
 
 def verify(source: Source, *, plugins: Sequence[Plugin] = ()) -> list[Outcome]:
@@ -68,14 +81,14 @@ def trace(
     *,
     steps: int = 40,
     full: bool = False,
-    cost: Sequence[str] | None = None,
     plugins: Sequence[Plugin] = (),
+    **qasm: Unpack[Qasm],
 ) -> Trace:
     """The multi-distribution step by step. Its `graph()` draws the reduction."""
     from qetcheck.inspecting import tracing
 
     calculus = Setup(plugins).semantics()
-    loaded = _loaded(source, calculus, cost)
+    loaded = _loaded(source, calculus, **qasm)
     return tracing.trace(calculus, loaded, steps, DEFAULT_LIMITS.qubits, full)
 
 
@@ -84,14 +97,14 @@ def transform(
     name: str | None = None,
     *,
     simplify: bool = False,
-    cost: Sequence[str] | None = None,
     plugins: Sequence[Plugin] = (),
+    **qasm: Unpack[Qasm],
 ) -> Translation:
     """The CS terms of main and of each def; or of the def `name`, and of its expected cost."""
     from qetcheck.inspecting.translating import translate
 
     calculus = Setup(plugins).semantics()
-    return translate(calculus, _loaded(source, calculus, cost), name, simplify)
+    return translate(calculus, _loaded(source, calculus, **qasm), name, simplify)
 
 
 def explain(
@@ -116,11 +129,17 @@ def _is_text(source: Source) -> bool:
 
 
 def _loaded(
-    source: Source | Program, calculus: Calculus, cost: Sequence[str] | None = None
+    source: Source | Program,
+    calculus: Calculus,
+    cost: Sequence[str] | None = None,
+    inputs: Mapping[str, object] | None = None,
+    division: str | None = None,
 ) -> Loaded:
-    if isinstance(source, Module | Program):
-        return Loaded(source) if isinstance(source, Module) else Loaded(None, source)
+    if isinstance(source, Program):
+        source = Module("<program>", Signature(calculus, source.data), {}, {}, (), source)
+    if isinstance(source, Module):
+        return Loaded(source)
     cost = cost.split(",") if isinstance(cost, str) else cost
-    return (
-        load_text(str(source), calculus, cost) if _is_text(source) else load(source, calculus, cost)
-    )
+    if _is_text(source):
+        return load_text(str(source), calculus, cost, inputs=inputs, division=division)
+    return load(source, calculus, cost, inputs=inputs, division=division)

@@ -4,13 +4,17 @@ import typer
 
 from qetcheck.options import (
     Cost,
+    Division,
     Exit,
     InputLimits,
+    Inputs,
     Json,
     MutantName,
     Plugins,
+    bindings,
     operations,
     print_json,
+    print_warnings,
 )
 
 
@@ -31,6 +35,8 @@ def command(
         int, typer.Option(min=1, metavar="N", help="Cut the graph at this many.")
     ] = 60,
     cost: Cost = None,
+    inputs: Inputs = None,
+    division: Division = None,
     plugin: Plugins = None,
     mutant: MutantName = None,
     json: Json = False,
@@ -45,9 +51,10 @@ def command(
         raise typer.BadParameter("give the program to trace", param_hint="FILE")
     program = file or str(graph)  # `trace --graph FILE` alone prints DOT
     setup = Setup(plugin, mutant)
-    calculus = setup.semantics()
+    calculus, given = setup.semantics(), bindings(inputs)
     with reporting_faults(program, json, setup):
-        loaded = load(program, calculus, operations(cost), limits)
+        loaded = load(program, calculus, operations(cost), limits, inputs=given, division=division)
+        print_warnings(program, loaded.warnings)
         found = trace(calculus, loaded, steps, limits.qubits, full or json)
         drawing = found.graph(nodes) if graph else None
     if drawing and graph and file:

@@ -4,13 +4,17 @@ import typer
 
 from qetcheck.options import (
     Cost,
+    Division,
     File,
     InputLimits,
+    Inputs,
     Json,
     MutantName,
     Plugins,
+    bindings,
     operations,
     print_json,
+    print_warnings,
 )
 
 
@@ -25,6 +29,8 @@ def command(
         bool, typer.Option("--simplify", help="Write it as a person would.")
     ] = False,
     cost: Cost = None,
+    inputs: Inputs = None,
+    division: Division = None,
     plugin: Plugins = None,
     mutant: MutantName = None,
     json: Json = False,
@@ -36,9 +42,11 @@ def command(
     from theorems.framework.setup import Setup
 
     setup = Setup(plugin, mutant)
-    calculus = setup.semantics()
+    calculus, given = setup.semantics(), bindings(inputs)
     with reporting_faults(file, json, setup):
-        found = translate(calculus, load(file, calculus, operations(cost), limits), name, simplify)
+        loaded = load(file, calculus, operations(cost), limits, inputs=given, division=division)
+        print_warnings(file, loaded.warnings)
+        found = translate(calculus, loaded, name, simplify)
         if json:
             print_json(found.report())
         else:
