@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PACKAGES := semantics generators oracles theorems qetcheck
 
 .PHONY: fuzz test setup
 
@@ -10,13 +12,17 @@ test: .venv/.developing
 	PATH="$(CURDIR)/$(BIN):$$PATH" ci/all
 
 setup: .venv/.developing
+	-$(BIN)/python -m compileall -qq -j 0 $(PACKAGES) .venv/lib
 
-.venv/.installed: pyproject.toml constraints.txt
+$(BIN)/python:
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
-	$(BIN)/python -m compileall -q semantics generators oracles theorems qetcheck
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	touch $@
 
-.venv/.developing: .venv/.installed
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
-	touch $@
+# Compiling every file of every library is most of pip's time. The tests compile those they use.
+.venv/.developing: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) '.[dev]' --no-compile
+	touch .venv/.installed $@
