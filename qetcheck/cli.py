@@ -10,13 +10,16 @@ import typer
 
 from qetcheck import __version__
 from qetcheck.commands import (
+    derive,
     errata,
+    explain,
     fuzz,
     import_,
     infer,
     mutants,
     replay,
     report,
+    rules,
     run,
     shrink,
     trace,
@@ -61,8 +64,8 @@ def _with_limit_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 for _module in (
-    *(fuzz, report, replay, shrink, mutants),
-    *(run, trace, transform, verify, infer, import_, errata),
+    *(fuzz, report, replay, explain, shrink, mutants),
+    *(run, trace, transform, verify, infer, derive, import_, rules, errata),
 ):
     _name = _module.__name__.rpartition(".")[2].rstrip("_")
     app.command(_name)(_with_limit_flags(_module.command))
@@ -101,18 +104,18 @@ def status_of(arguments: Sequence[str]) -> int:
             at = error.place
             where = {"file": at.file, "line": at.line, "column": at.column} if at else {}
             print_json({"error": error.message, **where})
-        return Exit.BAD_INPUT
+        return Exit.BAD_INPUT.value
     except MemoryError:
         print("qetcheck: there is not enough memory to finish", file=sys.stderr)
-        return Exit.UNDECIDED
+        return Exit.UNDECIDED.value
     except SystemExit as ending:
         # A command ends by `typer.Exit`. Typer also exits with 1 on EOFError or a broken pipe.
         cause = ending.__context__
         status = getattr(cause, "exit_code", None)
         if isinstance(status, int) and (isinstance(cause, typer.Exit) or status == Exit.BAD_INPUT):
-            return status
+            return int(status)
         raise cause or ending from None
-    return Exit.HOLDS
+    return Exit.HOLDS.value
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
