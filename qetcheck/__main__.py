@@ -9,6 +9,7 @@ import json
 import os
 import sys
 import traceback
+from collections.abc import Iterable
 from typing import Any, TextIO
 
 ERROR = 4
@@ -39,6 +40,9 @@ class _Output:
             self._lost(error)
             return len(text)
 
+    def writelines(self, lines: Iterable[str]) -> None:
+        self.write("".join(lines))
+
     def flush(self) -> None:
         try:
             self._stream.flush()
@@ -49,7 +53,7 @@ class _Output:
         # Python flushes the stream once more as it exits, and that must succeed.
         os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
         if self._vital:
-            raise _OutputLost from error
+            raise _OutputLost(error)
 
 
 def main() -> None:
@@ -62,9 +66,10 @@ def main() -> None:
         status = _status()
         sys.stdout.flush()
     except _OutputLost as lost:
-        status = CLOSED_PIPE if isinstance(lost.__cause__, BrokenPipeError) else ERROR
+        [error] = lost.args
+        status = CLOSED_PIPE if isinstance(error, BrokenPipeError) else ERROR
         if status == ERROR:
-            print(f"qetcheck: the output cannot be written: {lost.__cause__}", file=sys.stderr)
+            print(f"qetcheck: the output cannot be written: {error.strerror}", file=sys.stderr)
     sys.exit(status)
 
 

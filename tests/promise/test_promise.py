@@ -71,9 +71,12 @@ def test_the_tutorials_plugin_fails_as_it_did(stored):
     assert qetcheck.run("main = measx |0>", plugins=[stored / "measx.py"]).verdict == "disagree"
 
 
-def test_a_moved_campaign_reports_and_replays(command, stored, tmp_path):
+def test_a_moved_campaign_reports_replays_and_resumes(command, stored, tmp_path):
     shutil.copytree(stored / "campaign", tmp_path / "campaign")
     shutil.copy(stored / "wrong.py", tmp_path)
     report = json.loads(command("report", "campaign", "--json").stdout)
     assert (report["verdict"], report["programs"]) == ("fails", 20)
     assert command("replay", report["counterexamples"][0]["path"]).returncode == 1
+    flags = ["--plugin", "wrong.py", "--property", "theorem-4.2", "--out", "campaign", "--jobs", 1]
+    done = command("fuzz", *flags, "--programs", 22, "--shrink-time", 0, "--json")
+    assert (done.returncode, json.loads(done.stdout).get("programs")) == (1, 22), done.stderr

@@ -2,6 +2,7 @@
 
 import contextlib
 import inspect
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -48,11 +49,13 @@ def _first_fault(calculus: Calculus, program: Program) -> _Fault | None:
     """Translate the program again, and type what each clause returns, the innermost first."""
     signature = Signature(calculus, program.data)
 
-    def typed(t: cs.Term, ty: Type | None) -> Type | IllTyped:
+    def typed(t: cs.Term, ty: Type | None, ks: Sequence[cs.Term] = ()) -> Type | IllTyped:
         if stray := next((s for s in subterms(t) if isinstance(s, source.Term)), None):
             return IllTyped("a source term", stray)
+        theta: dict[str, Type] = {x: Unknown() for x in t.fv}
+        theta |= {k.name: cs.Arrow(Unknown(), cs.K) for k in ks if isinstance(k, cs.Var)}
         try:
-            return type_of(calculus, signature, t, ty, {x: Unknown() for x in t.fv})
+            return type_of(calculus, signature, t, ty, theta)
         except IllTyped as error:
             return error
 
@@ -61,7 +64,7 @@ def _first_fault(calculus: Calculus, program: Program) -> _Fault | None:
             result: cs.Term = rule.body(qet, t, *ks)
             if any(isinstance(typed(k, cs.Arrow(Unknown(), cs.K)), IllTyped) for k in ks):
                 return result  # The fault is in the clause that made this continuation.
-            why = typed(result, cs.K if ks else None)
+            why = typed(result, cs.K if ks else None, ks)
             if not isinstance(why, IllTyped):
                 return result
             if isinstance(why.at, source.Term):
@@ -69,7 +72,7 @@ def _first_fault(calculus: Calculus, program: Program) -> _Fault | None:
                 raise _Fault(
                     rule, f"a CS term with the source term {type(why.at).__name__} in it", advice
                 )
-            if not isinstance(ty := typed(result, None), IllTyped):
+            if not isinstance(ty := typed(result, None, ks), IllTyped):
                 raise _Fault(rule, f"a CS term of type {ty}", "one of type K, such as cs.App(k, x)")
             raise _Fault(rule, why.message)
 
