@@ -179,19 +179,17 @@ class Checker:
         raise Rejected(f"no refinement rule gives this {type(t).__name__} a type")
 
     def _compound(self, rule: str, theta: Context, t: cs.Term, sorts: Sequence[Type]) -> Derivation:
-        parts = [
-            # What the context says of a state or of data stays in the context.
-            self.by("ax", theta, part)
-            if isinstance(part, cs.Var) and sort.basic()
-            else self._instantiated(theta, self.synthesise(theta, part, sort), [], None)
-            for part, sort in zip(t.children(), sorts, strict=True)
-        ]
+        parts = [self._operand(theta, *pair) for pair in zip(t.children(), sorts, strict=True)]
         return self.by(rule, theta, t, *[d.type for d in parts], known=parts)
 
+    def _operand(self, theta: Context, v: cs.Term, sort: Type) -> Derivation:
+        # What the context says of a state or of data stays in the context.
+        stays = isinstance(v, cs.Var) and sort.basic()
+        d = self.by("ax", theta, v) if stays else self.synthesise(theta, v, sort)
+        return self._instantiated(theta, d, [], None)
+
     def _scrutinee(self, theta: Context, t: cs.Case) -> Derivation:
-        if isinstance(t.scrutinee, cs.Var):
-            return self.by("ax", theta, t.scrutinee)
-        return self.synthesise(theta, t.scrutinee, self.kernel.signature.constructors[t.c].result)
+        return self._operand(theta, t.scrutinee, self.kernel.signature.constructors[t.c].result)
 
     def _cases(self, theta: Context, t: cs.Case, sort: Type | None) -> Derivation:
         """A case has the type that says, for each branch, what the branch's own type says."""
