@@ -1,13 +1,18 @@
 """The cases of a campaign. The n-th depends on the settings and on n, and on nothing else."""
 
+import bisect
 import functools
+import itertools
 from collections.abc import Sequence
 from typing import Any
+
+from generators.enumerate import accepted, candidates
 
 from generators.choices import Choose
 from generators.options import Options
 from generators.source.productions import PRODUCTIONS
 from semantics.core.calculus import Calculus
+from semantics.program import Program
 from theorems.framework.properties import Property
 from theorems.framework.schedule import Order, case_of
 
@@ -41,3 +46,23 @@ class Cases:
     def case(self, n: int) -> Any:
         _, k = self._order.locate(n)
         return case_of(self.property(n), self._calculus, self._options(k // EPOCH), self._seed, k)
+
+
+class AllPrograms:
+    """The programs of up to `size` nodes, the smallest first, each for every property in turn."""
+
+    def __init__(self, calculus: Calculus, order: Sequence[Property[Any]], size: int) -> None:
+        self._calculus, self._properties = calculus, order
+        self._by_size = [candidates(calculus, nodes) for nodes in range(1, size + 1)]
+        self.starts = [0, *itertools.accumulate(map(len, self._by_size))]
+        """How many candidates have up to 0, 1, 2, … nodes."""
+
+    def property(self, n: int) -> Property[Any]:
+        return self._properties[n % len(self._properties)]
+
+    def case(self, n: int) -> Program | None:
+        """None if the type checker refuses this candidate, which is then no case at all."""
+        k = n // len(self._properties)
+        smaller = bisect.bisect(self.starts, k) - 1
+        program = self._by_size[smaller][k - self.starts[smaller]]
+        return program if accepted(self._calculus, program) else None

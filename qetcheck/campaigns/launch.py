@@ -29,6 +29,7 @@ HOME = "qetcheck-out"
 
 _MOST_JOBS = 1024
 _MOST_SIZE = 5000
+_MOST_EXHAUSTIVE = 14
 _FLAGS = {"properties": "--property", "plugins": "--plugin", "skipped": "--skip-property"}
 
 
@@ -47,12 +48,21 @@ class Request:
     jobs: int | None = None
     scheduler: str | None = None
     skipped: Sequence[str] = ()
+    exhaustive: int | None = None
 
     def __attrs_post_init__(self) -> None:
-        ranges = {"--jobs": (self.jobs, _MOST_JOBS), "--size": (self.size, _MOST_SIZE)}
+        ranges = {
+            "--jobs": (self.jobs, _MOST_JOBS),
+            "--size": (self.size, _MOST_SIZE),
+            "--exhaustive": (self.exhaustive, _MOST_EXHAUSTIVE),
+        }
         for flag, (amount, most) in ranges.items():
             if amount is not None and not 1 <= amount <= most:
                 raise InputError(f"{flag} must be from 1 to {most}, not {amount}")
+        if self.exhaustive and (self.size, self.limits.programs) != (None, None):
+            raise InputError(
+                "--exhaustive checks every program, so it takes no --programs or --size"
+            )
 
     def settings(self) -> Settings:
         return Settings(
@@ -63,10 +73,11 @@ class Request:
             self.against,
             self.size or Options().size,
             tuple(sorted(set(self.skipped))),
+            self.exhaustive,
         )
 
     def bounded(self) -> Limits:
-        endless = self.limits.seconds is None and self.limits.programs is None
+        endless = (self.limits.seconds, self.limits.programs, self.exhaustive) == (None,) * 3
         return attrs.evolve(self.limits, seconds=DEFAULT_SECONDS) if endless else self.limits
 
 
@@ -145,6 +156,8 @@ def _same_campaign(record: Record, settings: Settings, outline: Outline) -> None
         name for name in record.outline.statements if name not in (*outline.statements, *aliases)
     ]
     changes = changes or [f"the property {name} is gone" for name in lost]
+    if not changes and record.outline.enumeration != outline.enumeration:
+        changes = ["this release enumerates other programs"]
     if changes:
         message = f"this folder holds another campaign ({'; '.join(changes)}); give a new --out"
         raise InputError(message, Place(str(record.folder)))

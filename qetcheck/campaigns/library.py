@@ -62,6 +62,7 @@ def fuzz(
     *,
     time: float | None = None,
     programs: int | None = None,
+    exhaustive: int | None = None,
     properties: str | Sequence[str] = (),
     skip_properties: str | Sequence[str] = (),
     seed: int | None = None,
@@ -88,6 +89,7 @@ def fuzz(
         out=None if out is None else Path(out),
         jobs=jobs,
         scheduler=scheduler,
+        exhaustive=exhaustive,
         skipped=[skip_properties] if isinstance(skip_properties, str) else skip_properties,
     )
     return _result(launch(request))

@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import attrs
+from generators.enumerate import alphabet
 
 from qetcheck import __version__
+from qetcheck.campaigns.cases import AllPrograms
 from qetcheck.campaigns.extensions.inventory import Inventory
 from qetcheck.campaigns.settings import Settings
 from semantics.core.calculus import Calculus
@@ -49,6 +51,15 @@ _ON_PROGRAMS = (
 
 
 @attrs.frozen
+class Enumeration:
+    """Of the programs that an exhaustive campaign goes through."""
+
+    alphabet: str
+    candidates: list[int]
+    """How many have up to 0, 1, 2, … nodes, before the type checker has its say."""
+
+
+@attrs.frozen
 class Outline:
     statements: dict[str, str]
     """Of each property, in order."""
@@ -69,15 +80,22 @@ class Outline:
     plugins: Sequence[Inventory] = ()
     focused: bool = False
     """Whether its plugins have anything for cases to execute."""
+    enumeration: Enumeration | None = None
 
     @staticmethod
     def of(settings: Settings) -> Outline:
         with settings.tested() as properties:
             calculus, names = settings.setup.calculus(), [p.name for p in properties]
+            enumeration, order = None, interleaved(properties)
+            on_programs = [p.name for p in properties if _on_programs(p)] or names
+            if settings.exhaustive is not None:
+                starts = AllPrograms(calculus, properties, settings.exhaustive).starts
+                enumeration, order = Enumeration(alphabet(calculus), starts), properties
+                on_programs = names[:1]
             return Outline(
                 {p.name: p.statement for p in properties},
-                [p.name for p in interleaved(properties)],
-                [p.name for p in properties if _on_programs(p)] or names,
+                [p.name for p in order],
+                on_programs,
                 _coverable(calculus, properties),
                 {"qetcheck": __version__, **dict(settings.setup.digests)},
                 _shares(calculus, names) if settings.everything else {},
@@ -85,6 +103,7 @@ class Outline:
                 changed(calculus) if settings.everything else {},
                 [Inventory.of(*entry) for entry in enumerate(calculus[PLUGINS].values())],
                 bool(focus_of(calculus)),
+                enumeration,
             )
 
     @property
@@ -97,6 +116,8 @@ class Outline:
 
     def end(self, programs: int | None) -> int | None:
         """How many cases it takes to check this many programs. None if there is no end."""
+        if self.enumeration is not None:
+            return self.enumeration.candidates[-1] * len(self.turns)
         if not programs:
             return programs
         places = [i for i, name in enumerate(self.turns) if name in self.on_programs]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import enum
 from collections import Counter
 from collections.abc import Iterable
@@ -96,6 +97,13 @@ class Record:
                 merged.append((merged.pop()[0] if merged and merged[-1][1] == low else low, high))
             self.done[name] = merged
 
+    def exhausted(self) -> int:
+        """The size up to which an exhaustive campaign has been through every program."""
+        assert self.outline.enumeration is not None
+        firsts = [(self.done.get(name) or [(0, 0)])[0] for name in self.outline.statements]
+        reached = min([0 if start else stop for start, stop in firsts])
+        return bisect.bisect(self.outline.enumeration.candidates, reached) - 1
+
     def spent(self, *properties: str) -> float:
         """The seconds that workers spent on them."""
         return self.tally.over(Measure.TOTAL, properties)[MICROSECONDS] / 1e6
@@ -124,7 +132,11 @@ class Record:
         """The properties that keep the run from passing, though they did not fail.
 
         A short run of everything gives some properties hardly a turn, and claims nothing of them.
+        An exhaustive one claims that a property holds of every program, so each must be decided.
         """
+        if (size := self.settings.exhaustive) is not None:
+            short = self.exhausted() < size
+            return [n for n, s in self.scores().items() if not s.failed and (short or s.undecided)]
         return [
             name
             for name, score in self.scores().items()

@@ -11,15 +11,19 @@ import attrs
 
 from oracles.subjects.subject import SUBJECT_SECONDS
 from qetcheck.campaigns.execution.work import WORKER_MEGABYTES
+from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
 from theorems.framework.plugins.structures import breaches
+from theorems.framework.programs import Programs
 from theorems.framework.properties import Property
-from theorems.framework.schedule import chosen
+from theorems.framework.schedule import chosen, property_named
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import SHRINK_SECONDS
 from theorems.subjects import SUBJECT, against
 
 DEFAULT_SECONDS = 20.0
+
+_MAIN = "theorem-4.2"
 
 
 @attrs.frozen
@@ -34,11 +38,13 @@ class Settings:
     against: str | None
     size: int
     skipped: tuple[str, ...] = ()
+    exhaustive: int | None = None
+    """If given, the cases are all the programs of up to this many nodes."""
 
     @property
     def everything(self) -> bool:
         """Whether this is a default run, which nobody has narrowed to some properties."""
-        return not self.properties and self.against is None
+        return not self.properties and self.against is None and self.exhaustive is None
 
     @functools.cached_property
     def setup(self) -> Setup:
@@ -49,7 +55,9 @@ class Settings:
         """The properties themselves. Raises `InputError` for a name that means nothing."""
         calculus = self.setup.calculus()
         names = [name for name in self.properties if name != SUBJECT]
-        if names:  # The other properties rely on the laws of a plugin's cost structure.
+        if self.exhaustive is not None:
+            names = _of_programs(calculus, names or ([] if self.against else [_MAIN]))
+        elif names:  # The other properties rely on the laws of a plugin's cost structure.
             names += [breach.property for breach in breaches(calculus)]
         if self.against is not None:
             with against(self.against, timeout) as subject:
@@ -60,6 +68,13 @@ class Settings:
             yield properties
         else:
             raise InputError("--skip-property leaves no property to test")
+
+
+def _of_programs(calculus: Calculus, names: list[str]) -> list[str]:
+    for name in names:
+        if not isinstance(property_named(calculus, name).domain, Programs):
+            raise InputError(f"--exhaustive enumerates programs, and {name} has other cases")
+    return names
 
 
 @attrs.frozen

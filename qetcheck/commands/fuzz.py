@@ -27,6 +27,9 @@ def command(
     programs: Annotated[
         int | None, _option("--programs", "N", "Stop when the campaign has checked N programs.")
     ] = None,
+    exhaustive: Annotated[
+        int | None, _option("--exhaustive", "NODES", "Check every program of up to this size.")
+    ] = None,
     properties: Annotated[
         list[str] | None, _option("--property", "NAME", "Test only this one; may be repeated.")
     ] = None,
@@ -84,6 +87,7 @@ def command(
             jobs,
             scheduler,
             skipped or (),
+            exhaustive,
         )
 
         def watch(record: Record) -> str | None:

@@ -47,8 +47,9 @@ def _case(record: Record, name: str) -> Element:
             f"{record.counterexample(c).report()}\n\n{wording.replay(record, c)}" for c in causes
         ]
         SubElement(case, "failure", message=message).text = printable("\n\n".join(reports))
-    elif score.conclusion is Conclusion.UNDECIDED:
+    elif record.conclusion_of(name) is Conclusion.UNDECIDED:
         fatal = name in record.unshown() or record.total().conclusion is Conclusion.UNDECIDED
         SubElement(case, "error" if fatal else "skipped", message=f"undecided: {counts}")
-    SubElement(case, "system-out").text = counts
+    claim = f"\n{wording.conclusion(record)}" * (record.outline.enumeration is not None)
+    SubElement(case, "system-out").text = printable(counts + claim)
     return case

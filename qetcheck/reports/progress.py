@@ -60,7 +60,9 @@ class Progress:
         what = record.settings.against or (
             names[0] if len(names) == 1 else plural(len(names), "property")
         )
-        where = f"seed {record.settings.seed}, in {record.folder}"
+        size = record.settings.exhaustive
+        cases = f"every program of up to {size} nodes" if size else f"seed {record.settings.seed}"
+        where = f"{cases}, in {record.folder}"
         resumed = f", resuming after {plural(self._earlier, 'case')}" * bool(self._earlier)
         self._say(f"Testing {what}, {where}{resumed}")
         if self._animated:
@@ -78,9 +80,10 @@ class Progress:
     def _counts(self, record: Record, elapsed: float) -> str:
         score = record.total()
         rate = (score.cases - self._earlier) / max(elapsed, 1e-3)
+        part = f", {_part_enumerated(record):.0%} done" * bool(record.outline.enumeration)
         return (
             f"{plural(score.cases, 'case')} ({rate:,.0f}/s), "
-            f"{score.undecided:,} undecided, {score.failed:,} failing"
+            f"{score.undecided:,} undecided, {score.failed:,} failing{part}"
         )
 
     def _display(self, record: Record, elapsed: float) -> Group:
@@ -88,6 +91,7 @@ class Progress:
         done = max(
             elapsed / seconds if seconds else 0,
             record.programs().cases / programs if programs else 0,
+            _part_enumerated(record),
         )
         bar = Table.grid(padding=(0, 2))
         bar.add_row(
@@ -98,3 +102,8 @@ class Progress:
         status = f"{rules - len(record.unreached())} of {rules} rules used"
         status += f"; shrinking {plural(shrinking, 'failure')}" * bool(shrinking)
         return Group(bar, self._counts(record, elapsed), Text(f"{status}; Ctrl-C to end", "dim"))
+
+
+def _part_enumerated(record: Record) -> float:
+    end = record.outline.end(None)
+    return sum(map(record.passed, record.outline.statements)) / end if end else 0

@@ -44,6 +44,23 @@ def summary(record: Record) -> dict[str, Any]:
         "unreached": record.unreached(),
         "sizes": {str(size): n for size, n in sorted(record.sizes(*programs).items())},
         "features": dict(commonest(record.tally.over(Measure.FEATURE, programs))),
+        **_exhaustive(record),
+    }
+
+
+def _exhaustive(record: Record) -> dict[str, Any]:
+    if (enumeration := record.outline.enumeration) is None:
+        return {}
+    size = record.settings.exhaustive
+    return {
+        "exhaustive": {
+            "size": size,
+            "programs": record.programs().cases,
+            "complete": record.exhausted() == size,
+            "exhausted": record.exhausted(),
+            "undecided": record.total().undecided,
+            "alphabet": enumeration.alphabet,
+        }
     }
 
 
@@ -67,7 +84,7 @@ def _score(score: Score) -> dict[str, int]:
 def _property(record: Record, name: str) -> dict[str, Any]:
     score, counts = record.score(name), record.tally.of(name)
     return {
-        "verdict": score.conclusion.value,
+        "verdict": record.conclusion_of(name).value,
         **_score(score),
         "methods": dict(commonest(counts[Measure.METHOD])),
         "reasons": dict(commonest(counts[Measure.REASON])),

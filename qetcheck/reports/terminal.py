@@ -86,7 +86,7 @@ def _properties(record: Record) -> Table:
     table = _table("property", ("cases", "undecided"), "decided by, and what was seen")
     for name in itertools.chain(*record.outline.groups().values()):
         score = record.score(name)
-        counts, verdict = record.tally.of(name), score.conclusion
+        counts, verdict = record.tally.of(name), record.conclusion_of(name)
         notes = [
             _shares(counts[measure], score.cases, 3) for measure in (Measure.METHOD, Measure.TAG)
         ]

@@ -2,9 +2,11 @@
 
 import shlex
 
+from oracles.meanings import APPROXIMANTS
 from qetcheck.campaigns.extensions.inventory import MOST_VALUES
 from qetcheck.campaigns.findings import Finding, Stage
 from qetcheck.campaigns.record import UNFINISHED, Conclusion, Record
+from qetcheck.campaigns.tally import Measure
 from theorems.subjects import SUBJECT
 
 
@@ -38,6 +40,8 @@ def conclusion(record: Record) -> str:
         return "Nothing was checked."
     if untested := record.untested():
         return f"No counterexample, but {'; '.join(untested)}."
+    if record.outline.enumeration is not None:
+        return _exhausted(record, record.outline.enumeration.alphabet)
     if record.conclusion() is Conclusion.UNDECIDED:
         names = record.unshown() or [name for name, score in scores.items() if score.cases]
         parts = [f"{name} ({scores[name].decided:,} of {scores[name].cases:,})" for name in names]
@@ -49,6 +53,28 @@ def conclusion(record: Record) -> str:
         + f"; the run was too short for {plural(untried, 'property')}" * bool(untried)
         + "."
     )
+
+
+def _exhausted(record: Record, alphabet: str) -> str:
+    """What an exhaustive campaign with no counterexample has shown."""
+    names, size = list(record.outline.statements), record.exhausted()
+    sizes, undecided = record.sizes(names[0]), record.total().undecided
+    within = sum(count for nodes, count in sizes.items() if nodes <= size)
+    programs = f"well-typed closed programs of up to {plural(size, 'node')}, over {alphabet}"
+    titles = " and ".join(["Theorem 4.2" if name == "theorem-4.2" else name for name in names])
+    if undecided:
+        sentences = [
+            f"No counterexample to {titles} among the {within:,} {programs}, "
+            f"but {plural(undecided, 'case')} could not be decided."
+        ]
+    else:
+        sentences = [f"{titles} hold{'s' * (len(names) == 1)} of all {within:,} {programs}."]
+    if approximate := record.tally.over(Measure.METHOD)[APPROXIMANTS]:
+        sentences.append(f"In {plural(approximate, 'case')} approximants stood in for the limit.")
+    if size != record.settings.exhaustive:
+        larger = plural(sizes.total() - within, "larger program")
+        sentences.append(f"The run stopped short of {record.settings.exhaustive}, after {larger}.")
+    return " ".join(sentences)
 
 
 def interruption(record: Record) -> str:

@@ -26,6 +26,6 @@ class Counted:
     [(14, NOT_ACCEPTED, []), (70, NOT_ACCEPTED, ["p"]), (14, "out of budget", ["p"])],
 )
 def test_a_few_refused_near_misses_do_not_make_a_run_undecided(cases, reason, unshown):
-    everything = SimpleNamespace(everything=True)
+    everything = SimpleNamespace(everything=True, exhaustive=None)
     outline = SimpleNamespace(statements={"p": ""})
     assert Record(None, everything, outline, 0, tally=Counted(cases, reason)).unshown() == unshown

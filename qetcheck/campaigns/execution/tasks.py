@@ -13,7 +13,7 @@ from typing import Any
 import attrs
 
 from oracles.verdicts import Status, Verdict, undecided
-from qetcheck.campaigns.cases import Cases
+from qetcheck.campaigns.cases import AllPrograms, Cases
 from qetcheck.campaigns.execution.work import OUT_OF_MEMORY, Pulse
 from qetcheck.campaigns.extensions.probe import Probe
 from qetcheck.campaigns.findings import Finding, Stage, sampled
@@ -31,6 +31,7 @@ from theorems.subjects import SKIPPED, SUBJECT
 _BLAME_SECONDS = 5.0
 _SUBJECT_MARGIN_SECONDS = 10.0
 _NO_CASE = object()
+_NOT_CHECKED = undecided("not checked")
 
 
 class Bench:
@@ -41,7 +42,12 @@ class Bench:
     ) -> None:
         self.calculus = settings.setup.calculus()
         self.traced = Traced(self.calculus)
-        self.cases = Cases(self.calculus, order, settings.seed, settings.size)
+        self.exhaustive = settings.exhaustive is not None
+        self.cases = (
+            Cases(self.calculus, order, settings.seed, settings.size)
+            if settings.exhaustive is None
+            else AllPrograms(self.calculus, order, settings.exhaustive)
+        )
         self.probes = [Probe(self.calculus, i) for i in range(len(self.calculus[PLUGINS]))]
         self._strays = strays
 
@@ -155,10 +161,13 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
     def generate(calculus: Calculus, _: None) -> Verdict:
         nonlocal case
         case = bench.case(n)
-        return undecided("not checked")
+        return _NOT_CHECKED
 
     # Through `check`, so that an exception in a generator is a finding like any other.
-    verdict = _guarded(attrs.evolve(prop, holds=generate), bench.calculus, None, pulse)
+    generating = Property(prop.name, prop.statement, prop.domain, prop.generate, generate)
+    verdict = _guarded(generating, bench.calculus, None, pulse)
+    if case is None and bench.exhaustive:
+        return None
     for probe in bench.probes:
         probe.count_lines(tally, prop.name)
     if case is not _NO_CASE:
@@ -170,11 +179,14 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
     counts[Measure.TOTAL][SKIPS] += verdict.method.startswith(SKIPPED)
     size, features = 0, []
     if case is not _NO_CASE:
-        size, features = prop.domain.size(case), sorted(prop.domain.features(case))
+        size = prop.domain.size(case)
+        features = [] if bench.exhaustive else sorted(prop.domain.features(case))
         counts[Measure.SIZE][str(size)] += 1
         counts[Measure.FEATURE].update(features)
     counts[Measure.TOTAL][MICROSECONDS] += round(1e6 * (time.perf_counter() - began))
 
+    if bench.exhaustive and not verdict.decided:  # Each is a hole in the claim, so it is kept.
+        verdict = attrs.evolve(verdict, kind=verdict.method)
     if not verdict.kind and not verdict.failed and not sampled(n):
         return None
     stage = Stage.WAITING if verdict.failed else Stage.INCIDENT if verdict.kind else Stage.SAMPLE
