@@ -13,7 +13,8 @@ from pathlib import Path
 import attrs
 
 from generators.options import Options
-from qetcheck.campaigns.execution.pools import LocalPool, Pool, cores, require_posix
+from oracles.subjects.processes import require_posix
+from qetcheck.campaigns.execution.pools import LocalPool, Pool, cores
 from qetcheck.campaigns.execution.tasks import Campaign
 from qetcheck.campaigns.outline import Outline
 from qetcheck.campaigns.record import Record
@@ -83,7 +84,7 @@ class Request:
 
 def launch(request: Request, watch: Watch = lambda record: None) -> Record:
     """Run a campaign until its limits are reached, or until `watch` says to stop."""
-    require_posix()
+    require_posix("a campaign")
     settings, limits = request.settings(), request.bounded()
     outline = Outline.of(settings)  # Before anything is written, since it refuses bad names.
     with contextlib.ExitStack() as stack:

@@ -4,9 +4,16 @@ import sqlite3
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
+
+from qetcheck.campaigns.execution.tasks import Batch, Bench
+from qetcheck.campaigns.launch import Request
+from qetcheck.campaigns.outline import Outline
+from qetcheck.campaigns.record import Record
+from qetcheck.campaigns.settings import Limits
 
 PRELUDE = """
 import os, time
@@ -35,12 +42,33 @@ def plugin(tmp_path):
     return write
 
 
+@pytest.fixture
+def checked():
+    """The record of a campaign's first cases, or of all, checked in this process."""
+
+    def run(count, *properties, **options):
+        settings = Request(Limits(), 1, properties, **options).settings()
+        record = Record(Path("c"), settings, Outline.of(settings), 0)
+        numbers = range(record.outline.end(None) if count is None else count)
+        with settings.tested() as tested:
+            named = {prop.name: prop for prop in tested}
+            bench = Bench(settings, [named[name] for name in record.outline.turns], {})
+            while numbers:
+                result = Batch(0, numbers, 1000, frozenset()).run(bench, lambda: None)
+                record.tally.add(result.tally)
+                record.mark_done(result.numbers)
+                numbers = numbers[len(result.numbers) :]
+        return record
+
+    return run
+
+
 class Run:
     """`qetcheck fuzz` in a process of its own."""
 
-    def __init__(self, *flags, **options):
+    def __init__(self, *flags, program=(sys.executable, "-m", "qetcheck", "fuzz"), **options):
         self.process = subprocess.Popen(
-            [sys.executable, "-m", "qetcheck", "fuzz", *map(str, flags)],
+            [*program, *map(str, flags)],
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
@@ -98,7 +126,7 @@ def essence():
     """What must not depend on how a campaign was run."""
 
     def of(report):
-        kept = {k: v for k, v in report.items() if k not in ("seconds", "out", "interrupted")}
+        kept = {k: v for k, v in report.items() if k not in ("seconds", "out")}
         kept["counterexamples"] = [
             found | {"path": open(found["path"]).read()}  # noqa: SIM115
             for found in report["counterexamples"]

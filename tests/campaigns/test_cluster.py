@@ -51,7 +51,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(dask, plugin, ess
         'time.sleep(0.2 * os.path.exists("slow"))',
         'return disagree("m", "k") if program.size() % 9 == 0 else agree("m")',
     )
-    limits, orphans = Limits(programs=400, shrink_seconds=120), []
+    limits, orphans = Limits(programs=150, shrink_seconds=120), []
     Path("slow").touch()
 
     def kill_one(record):

@@ -26,12 +26,13 @@ def test_format_1_opens_whole(stored):
     assert (found["property"], found["size"], found["shrunk"]) == ("theorem-4.2-corners", 18, False)
 
 
-def test_format_1_resumes_with_its_own_turns_and_shrinks_what_it_had_saved(stored):
+def test_format_1_resumes_with_its_own_weights_and_shrinks_what_it_had_saved(stored):
     before = read(stored)[0]
     result = fuzz(programs=6, mutant="drop-tick", out=stored, jobs=1)
     after = read(stored)[0]
     assert result.programs == 6
     assert after.outline == before.outline
+    assert after.cases() == before.outline.end(6)
     turns = before.outline.turns[: after.cases()]
     assert {p: s.cases for p, s in after.scores().items() if s.cases} == {
         p: turns.count(p) for p in turns
@@ -39,6 +40,14 @@ def test_format_1_resumes_with_its_own_turns_and_shrinks_what_it_had_saved(store
     shrunk = after.triage.findings[4]
     assert (shrunk.stage, shrunk.size) == ("shrunk", 2)
     assert shrunk.original == before.triage.findings[4].body
+
+
+def test_reading_format_1_leaves_it_as_it_is_and_keeps_its_gaps(stored):
+    change(stored, "INSERT INTO done VALUES (700, 703)")
+    before = (stored / "campaign.sqlite").read_bytes()
+    record, _ = read(stored)
+    assert list(filter(record.is_done, range(2000))) == [0, 1, 2, 3, 4, 700, 701, 702]
+    assert (stored / "campaign.sqlite").read_bytes() == before
 
 
 def test_a_campaign_whose_property_is_gone_is_refused(stored):

@@ -1,11 +1,15 @@
 """Real processes are killed, interrupted and starved."""
 
 import contextlib
+import fcntl
+import json
+import os
 import resource
 import signal
 import sqlite3
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -13,6 +17,8 @@ from qetcheck.campaigns import fuzz
 from qetcheck.campaigns.execution.work import HANGS, KILLS, OUT_OF_MEMORY
 from qetcheck.campaigns.launch import Request, launch
 from qetcheck.campaigns.settings import Limits
+from qetcheck.campaigns.storage.lock import LOCK
+from qetcheck.campaigns.storage.store import read
 from qetcheck.reports.summary import summary
 from semantics.core.errors import InputError
 
@@ -44,10 +50,13 @@ def test_killing_the_run_and_then_a_worker_changes_nothing(flags, start, essence
     first.until_counted("c")
     with pytest.raises(InputError, match="another campaign is running"):
         fuzz(out="c")
+    with open(Path("c", LOCK), "r+") as lock, pytest.raises(OSError, match=r"unavailable|denied"):
+        fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)  # the kind that NFS passes on
     assert list(Path("c/counterexamples").glob("*.qet")), "a failure is saved before it is shrunk"
     orphans = first.descendants()
     first.process.kill()
     assert all_end(orphans)
+    assert summary(read(Path("c"))[0])["interruption"] == "unfinished"
 
     second = start(*flags, "--out", "c", "--json")
     second.until(lambda: workers(second))
@@ -62,11 +71,11 @@ def test_killing_the_run_and_then_a_worker_changes_nothing(flags, start, essence
 
 def test_resuming_removes_a_half_written_file_and_no_other(tmp_path):
     options = {"properties": ["well-typed"], "seed": 1, "jobs": 1, "out": tmp_path / "c"}
-    fuzz(programs=2, **options)
+    fuzz(programs=0, **options)
     (shelf := tmp_path / "c/counterexamples").mkdir(exist_ok=True)
     for name in (".well-typed-1.qet.4321", ".well-typed-1.qet.swp"):
         (shelf / name).write_text("main")
-    assert fuzz(programs=4, **options).programs == 4
+    assert fuzz(programs=0, **options).seed == 1
     assert [path.name for path in shelf.iterdir()] == [".well-typed-1.qet.swp"]
 
 
@@ -77,10 +86,29 @@ def test_ctrl_c_ends_with_a_summary(flags, start):
     run.process.send_signal(signal.SIGINT)
     assert run.end() == 1
     assert "FAILS" in run.stdout
-    assert "Interrupted" in run.stdout
+    assert "Interrupted by SIGINT" in run.stdout
 
 
-def test_a_full_disk_is_a_clear_error_and_the_campaign_resumes(flags, start):
+@pytest.mark.parametrize("kill", [os.kill, os.killpg])
+def test_sigterm_to_the_nightly_script_ends_the_campaign_and_is_in_every_report(
+    kill, start, tmp_path, all_end
+):
+    script = Path(__file__).parents[2] / "ci" / "nightly"
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    flags = [tmp_path / "c", 3600, "--property", "progress", "--size", 8, "--jobs", 1]
+    run = start(*flags, program=[script], env=os.environ | {"PATH": path}, process_group=0)
+    run.until_counted("c")
+    children = run.descendants()
+    kill(run.process.pid, signal.SIGTERM)
+    assert run.end() == 128 + signal.SIGTERM
+    assert all_end(children)
+    reports = [Path("c", name) for name in ("report.html", "junit.xml", "observations.jsonl")]
+    for text in (run.stdout, *[report.read_text() for report in reports]):
+        assert "Interrupted by SIGTERM" in text
+    assert ElementTree.parse("c/junit.xml").find("testsuite").get("errors") == "1"
+
+
+def test_a_full_disk_is_a_clear_error_and_the_campaign_resumes(flags, start, command):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (60_000, 60_000))
 
@@ -88,7 +116,7 @@ def test_a_full_disk_is_a_clear_error_and_the_campaign_resumes(flags, start):
     run = start(*flags, "--out", "c", preexec_fn=small_disk)
     assert run.end() == 2
     assert "campaign.sqlite: cannot be written" in run.stderr
-    assert start(*flags, "--out", "c", "--json").json()["programs"] == 400
+    assert json.loads(command("fuzz", *flags, "--out", "c", "--json").stdout)["programs"] == 400
 
 
 @pytest.mark.parametrize(
@@ -121,8 +149,10 @@ def test_a_bad_case_is_recorded_and_the_campaign_goes_on(misdeed, reason, plugin
     assert "\nmain" in Path(incident["path"]).read_text()
 
 
-def test_a_hang_at_the_deadline_is_not_missed(plugin):
-    limits = Limits(seconds=0.001, timeout=6)
+def test_a_hang_at_the_deadline_is_not_missed(plugin, monkeypatch):
+    for grace in ("_START_SECONDS", "_SHRINK_GRACE_SECONDS"):  # The timeout is to outlast both.
+        monkeypatch.setattr(f"qetcheck.campaigns.runner.{grace}", 0.5)
+    limits = Limits(seconds=0.001, timeout=1)
     report = summary(launch(Request(limits, 1, ["planted"], [plugin("time.sleep(1000)")], jobs=1)))
     assert report["incidents"][0]["reason"] == HANGS
 

@@ -7,18 +7,12 @@ from pathlib import Path
 import pytest
 
 from qetcheck.campaigns import fuzz
-from qetcheck.campaigns.execution.tasks import Batch, Bench
 from qetcheck.campaigns.extensions import lines
-from qetcheck.campaigns.launch import Request
-from qetcheck.campaigns.outline import Outline
-from qetcheck.campaigns.record import Record
-from qetcheck.campaigns.settings import Limits
 from qetcheck.reports import terminal
 from qetcheck.reports.junit import junit
 from qetcheck.reports.page import page
 from qetcheck.reports.summary import summary
 from semantics.core.errors import InputError
-from theorems.framework.schedule import interleaved
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "extensions"
 
@@ -53,17 +47,6 @@ def example(name):
     return shutil.copy(EXAMPLES / name, name)
 
 
-def checked(plugin, count, *properties, skipped=()):
-    """The first cases of a campaign, in this process."""
-    settings = Request(Limits(), 1, properties, [plugin], size=25, skipped=skipped).settings()
-    record = Record(Path("c"), settings, Outline.of(settings), 0)
-    with settings.tested() as tested:
-        bench = Bench(settings, interleaved(tested), {})
-        record.tally = Batch(0, range(count), 1000, frozenset()).run(bench, lambda: None).tally
-    assert record.cases() == count
-    return record
-
-
 @pytest.mark.parametrize(
     "plugin",
     [
@@ -74,13 +57,13 @@ def checked(plugin, count, *properties, skipped=()):
     ],
     ids=["gate", "replaced rule", "CS construct", "cost structure"],
 )
-def test_theorem_4_2_mostly_executes_a_plugin_that_adds_no_source_construct(plugin):
-    [report] = summary(checked(plugin(), 60, "theorem-4.2"))["plugins"]
+def test_theorem_4_2_mostly_executes_a_plugin_that_adds_no_source_construct(plugin, checked):
+    [report] = summary(checked(60, "theorem-4.2", plugins=plugin()))["plugins"]
     assert report["executed"] > 30
 
 
-def test_a_default_run_counts_a_construct_and_its_fields(capsys):
-    record = checked(example("tick_cost.py"), 120)
+def test_a_default_run_counts_a_construct_and_its_fields(checked, capsys):
+    record = checked(120, plugins=example("tick_cost.py"), size=25)
     [report] = summary(record)["plugins"]
     counts = report["parts"]["TickBy"]
     assert report["executed"] > 60
@@ -93,24 +76,24 @@ def test_a_default_run_counts_a_construct_and_its_fields(capsys):
     assert record.conclusion() == "holds"
 
 
-def test_a_line_that_never_ran_is_named(capsys):
-    terminal.show(checked(written(REPLACED), 10, "theorem-4.2"))
+def test_a_line_that_never_ran_is_named(checked, capsys):
+    terminal.show(checked(10, "theorem-4.2", plugins=written(REPLACED)))
     [line] = [line for line in capsys.readouterr().out.splitlines() if "extension.py:" in line]
     assert line.split() == ["never", "ran", "extension.py:6", "return", '"unreachable"']
 
 
-def test_a_plugin_that_was_never_executed_is_undecided(capsys):
-    record = checked(written(REPLACED), 10, "progress")
+def test_a_plugin_that_was_never_executed_is_undecided(checked, capsys):
+    record = checked(10, "progress", plugins=written(REPLACED))
     assert (record.total().conclusion, record.conclusion()) == ("holds", "undecided")
     terminal.show(record)
     assert "no rule of extension.py was executed" in capsys.readouterr().out
     assert '<error message="no rule of extension.py' in junit(record)
 
 
-def test_what_is_left_out_is_shown_with_its_reason(capsys):
+def test_what_is_left_out_is_shown_with_its_reason(checked, capsys):
     declared = "from theorems.framework.properties import changes\n"
     declared += 'LAZY = changes("progress", because="it is <lazy>")'
-    record = checked(written(declared), 3, skipped=["limits"])
+    record = checked(3, plugins=written(declared), skipped=["limits"])
     assert {"progress", "limits"}.isdisjoint(record.outline.statements)
     terminal.show(record)
     assert "progress (a plugin changes it: it is <lazy>)" in capsys.readouterr().out

@@ -73,6 +73,19 @@ def test_a_campaign_gives_all_three_reports():
     assert failed == read(result.out)[0].total().failed
 
 
+def test_a_default_run_leads_with_the_main_results(checked, capsys):
+    record = checked(80, size=10)
+    terminal.show(record)
+    brief = capsys.readouterr().out
+    leading = [line.split("  ")[0] for line in brief.splitlines()[1:4]]
+    assert leading == ["Theorem 4.2", "Corollary 4.3", "Refinement soundness"]
+    assert len(brief.splitlines()) < 25
+    terminal.show(record, verbose=True)
+    full, shown = capsys.readouterr().out, Page(page(record)).text
+    assert all(name in full and name in shown for name in record.outline.statements)
+    assert shown.index("Refinement soundness") < shown.index("Source language")
+
+
 def test_an_empty_campaign_has_a_report_and_a_missing_one_has_not(tmp_path):
     empty, _ = read(fuzz(programs=0, properties="progress").out)
     assert "Nothing was checked" in page(empty)

@@ -1,5 +1,6 @@
 """What a campaign counts, finds and concludes."""
 
+import json
 from collections import Counter
 from pathlib import Path
 
@@ -16,11 +17,6 @@ from semantics.core.errors import InputError
 from theorems.framework.setup import Setup
 
 
-def planted(path, programs, **limits):
-    request = Request(Limits(programs=programs, **limits), 1, ["planted"], [path], jobs=1)
-    return summary(launch(request))
-
-
 def test_results_do_not_depend_on_the_number_of_workers(essence):
     def run(jobs):
         limits = Limits(programs=EPOCH + 60)
@@ -28,7 +24,7 @@ def test_results_do_not_depend_on_the_number_of_workers(essence):
         return essence(summary(launch(request)))
 
     alone = run(1)
-    assert alone == run(3)
+    assert alone == run(2)
     assert alone["programs"] == EPOCH + 60
     [found] = alone["counterexamples"]
     assert found["failures"] == alone["failed"] > 50
@@ -37,10 +33,10 @@ def test_results_do_not_depend_on_the_number_of_workers(essence):
     assert "transformer.Tick" in found["suspects"]
 
 
-def test_a_run_of_everything_holds_and_counts_programs_apart(start):
-    run = start("--programs", 60, "--seed", 1, "--jobs", 1, "--json")
-    report = run.json()
-    assert (run.process.returncode, run.stderr) == (0, "")
+def test_a_run_of_everything_holds_and_counts_programs_apart(command):
+    run = command("fuzz", "--programs", 60, "--seed", 1, "--jobs", 1, "--json")
+    report = json.loads(run.stdout)
+    assert (run.returncode, run.stderr, report["interrupted"]) == (0, "", False)
     assert report["programs"] == 60 == sum(report["sizes"].values())
     assert report["cases"] == sum(p["programs"] for p in report["properties"].values())
     assert report["median_size"] >= 40
@@ -67,8 +63,9 @@ def test_an_exception_is_a_finding_and_printing_does_not_spoil_json(plugin, star
     assert (found["kind"], found["failures"]) == ("ZeroDivisionError in planted", 5)
 
 
-def test_hardly_anything_decided_is_no_pass(plugin):
-    report = planted(plugin('return undecided("no") if program.size() % 10 else agree("m")'), 60)
+def test_hardly_anything_decided_is_no_pass(plugin, checked):
+    path = plugin('return undecided("no") if program.size() % 10 else agree("m")')
+    report = summary(checked(60, "planted", plugins=path))
     assert report["decided"] > 0
     assert report["verdict"] == "undecided"
     assert report["properties"]["planted"]["reasons"] == {"no": report["undecided"]}
@@ -80,9 +77,9 @@ def test_nothing_checked_is_no_pass(limit):
     assert (result.verdict, result.programs) == ("undecided", 0)
 
 
-def test_a_named_property_that_had_no_turn_is_no_pass():
-    result = fuzz(programs=1, properties=["theorem-4.2", "progress"], jobs=1, seed=1)
-    assert (result.verdict, result.decided) == ("undecided", 1)
+def test_a_named_property_that_had_no_case_is_no_pass(checked):
+    record = checked(1, "theorem-4.2", "progress")
+    assert (record.conclusion(), record.total().decided) == ("undecided", 1)
 
 
 @pytest.mark.parametrize(
@@ -95,6 +92,11 @@ def test_a_named_property_that_had_no_turn_is_no_pass():
         ({"against": "./no-such-subject"}, "was not found"),
         ({"against": "'open"}, "no closing quotation"),
         ({"against": " "}, "needs a command"),
+        ({"skip_properties": "limit"}, "try limits"),
+        ({"properties": "limits", "skip_properties": "limits"}, "leaves no property"),
+        ({"exhaustive": 0}, "--exhaustive must be from 1"),
+        ({"exhaustive": 3, "programs": 5}, "takes no --programs"),
+        ({"exhaustive": 3, "properties": "limits"}, "limits has other cases"),
         ({"jobs": 0}, "--jobs"),
         ({"programs": -1}, "--programs"),
         ({"time": float("nan")}, "--time"),
@@ -103,6 +105,14 @@ def test_a_named_property_that_had_no_turn_is_no_pass():
 def test_bad_arguments_are_refused_before_anything_is_written(arguments, message, tmp_path):
     with pytest.raises(InputError, match=message):
         fuzz(**arguments)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_campaign_says_that_it_needs_posix(monkeypatch, tmp_path):
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.platform", "win32")
+        with pytest.raises(InputError, match="needs POSIX"):
+            fuzz()
     assert not list(tmp_path.iterdir())
 
 

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import attrs
 
+from oracles.subjects.processes import require_posix
 from qetcheck.campaigns.execution.pools import LocalPool, cores
 from qetcheck.campaigns.execution.work import OUT_OF_MEMORY, WORKER_MEGABYTES, Pulse
 
@@ -73,6 +74,7 @@ def in_workers(
     A call has hung if it neither returns nor calls `pulse` for `timeout` seconds. The function,
     the items and the results are pickled.
     """
+    require_posix("starting workers")
     pool = LocalPool(_Calls(timeout, megabytes), jobs or cores())
     with contextlib.closing(pool):
         calls = {pool.submit(_Call(function, item), math.inf): item for item in items}

@@ -9,7 +9,6 @@ from typing import Any, Protocol
 
 from qetcheck.campaigns.execution.sandbox import Sandbox
 from qetcheck.campaigns.execution.work import Job, Task
-from semantics.core.errors import InputError
 
 
 class Pool(Protocol):
@@ -23,11 +22,6 @@ class Pool(Protocol):
         """Abandon whatever is still running."""
 
 
-def require_posix() -> None:
-    if os.name != "posix":
-        raise InputError("this command starts workers, and so needs POSIX: Linux, macOS or WSL")
-
-
 def cores() -> int:
     """Those that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -35,7 +29,6 @@ def cores() -> int:
 
 class LocalPool:
     def __init__(self, job: Job, slots: int) -> None:
-        require_posix()
         self._sandboxes = [Sandbox(job) for _ in range(slots)]
         self._idle = queue.LifoQueue[Sandbox]()
         for sandbox in self._sandboxes:
