@@ -6,9 +6,8 @@ import itertools
 from collections.abc import Sequence
 from typing import Any
 
-from generators.enumerate import accepted, candidates
-
 from generators.choices import Choose
+from generators.enumerate import accepted, candidates
 from generators.options import Options
 from generators.source.productions import PRODUCTIONS
 from semantics.core.calculus import Calculus

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import attrs
-from generators.enumerate import alphabet
 
+from generators.enumerate import alphabet
 from qetcheck import __version__
 from qetcheck.campaigns.cases import AllPrograms
 from qetcheck.campaigns.extensions.inventory import Inventory
 from qetcheck.campaigns.settings import Settings
 from semantics.core.calculus import Calculus
+from semantics.prover.calculus import PROVER
 from semantics.refinement.calculus import REFINEMENT
 from theorems.framework.focus import focus_of
 from theorems.framework.plugins import PLUGINS
@@ -152,7 +153,7 @@ def _home(prop: Property[Any]) -> str:
 def _coverable(calculus: Calculus, properties: Sequence[Property[Any]]) -> list[str]:
     """Section 5 adds forms to the CS language that only its own properties can reach."""
     refining = any(_home(prop).startswith(_SECTION_5) for prop in properties)
-    beyond = () if refining else Calculus().extended(*REFINEMENT).rules
+    beyond = () if refining else Calculus().extended(*REFINEMENT, *PROVER).rules
     return [rule.name for rule in calculus.rules if rule.family.traced and rule not in beyond]
 
 

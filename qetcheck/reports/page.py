@@ -3,14 +3,16 @@
 from datetime import UTC, datetime
 
 import jinja2
+from markupsafe import Markup
 
 from qetcheck.campaigns.findings import Stage, related
 from qetcheck.campaigns.outline import MAIN_RESULTS
 from qetcheck.campaigns.record import Record
 from qetcheck.campaigns.tally import Measure
-from qetcheck.pictures import lexer
+from qetcheck.pictures import graphviz, lexer
 from qetcheck.reports import charts, wording
 from qetcheck.reports.summary import commonest
+from semantics.core.errors import InputError
 
 
 def page(record: Record) -> str:
@@ -23,6 +25,7 @@ def page(record: Record) -> str:
     )
     environment.filters |= {"n": "{:,}".format, "commonest": commonest, "text": wording.printable}
     environment.filters["qet"] = lambda source: lexer.highlighted(wording.printable(source))
+    environment.filters["drawn"] = _drawn
     environment.globals |= {"wording": wording, "charts": charts, "Measure": Measure, "zip": zip}
     programs = record.outline.on_programs
     timeline = [point for point in record.timeline if point[0] < record.seconds]
@@ -41,3 +44,11 @@ def page(record: Record) -> str:
         leading=leading if record.settings.everything else list(record.outline.statements),
         main_results=MAIN_RESULTS,
     )
+
+
+def _drawn(dot: str) -> Markup:
+    try:
+        return graphviz.inline_svg(dot)
+    except InputError as error:
+        why = wording.printable(error.message.partition(";")[0])
+        return Markup('<p class="note">No graph: {}.</p>').format(why)

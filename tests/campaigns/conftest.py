@@ -131,7 +131,7 @@ def essence():
             found | {"path": open(found["path"]).read()}  # noqa: SIM115
             for found in report["counterexamples"]
         ]
-        return kept
+        return json.loads(json.dumps(kept))
 
     return of
 

@@ -52,14 +52,20 @@ def record(tmp_path):
     return made
 
 
-def test_a_campaign_gives_all_three_reports():
+def test_a_campaign_gives_all_three_reports(tool, monkeypatch):
+    tool("dot")
     result = fuzz(programs=40, properties="theorem-4.2", mutant="drop-tick", seed=1, jobs=1)
     assert CliRunner().invoke(app, ["report", str(result.out)]).exit_code == 0
 
     shown = Page((result.out / "report.html").read_text())
     assert result.counterexamples[0].path.read_text().splitlines()[-1] in shown.text
     assert all(word in shown.text for word in ("operational", "denotational", "transformer.Tick"))
-    assert "svg" in shown.tags
+    assert {"svg", "figure", "polygon"} <= shown.tags, "the charts and the reduction graph"
+    [cause] = read(result.out)[0].causes()
+    step = cause.explanation.finding
+    assert step
+    reports = (result.out / "junit.xml", cause.path(result.out))
+    assert all(step in text for text in (shown.text, *[path.read_text() for path in reports]))
     assert all(link.startswith("#") for link in shown.links)
 
     suite = ElementTree.parse(result.out / "junit.xml").find("testsuite")
@@ -71,6 +77,9 @@ def test_a_campaign_gives_all_three_reports():
     assert (cases[-1]["status"], cases[-1]["features"]["size"]) == ("failed", 2)
     failed = sum(case["status"] == "failed" for case in cases[:-1])
     assert failed == read(result.out)[0].total().failed
+
+    monkeypatch.setenv("PATH", "")
+    assert "needs Graphviz" in page(read(result.out)[0])
 
 
 def test_a_default_run_leads_with_the_main_results(checked, capsys):

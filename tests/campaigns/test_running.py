@@ -39,7 +39,9 @@ def test_a_run_of_everything_holds_and_counts_programs_apart(command):
     assert (run.returncode, run.stderr, report["interrupted"]) == (0, "", False)
     assert report["programs"] == 60 == sum(report["sizes"].values())
     assert report["cases"] == sum(p["programs"] for p in report["properties"].values())
-    assert report["median_size"] >= 40
+    sizes = Counter({int(size): n for size, n in report["sizes"].items()})
+    assert quantile(sizes, 0.1) <= 3, "it begins with the smallest"
+    assert quantile(sizes, 0.9) >= 40, "and yet reaches full size"
     assert report["rules"]["transformer.Meas"] > 0
     assert report["unreached"] == [rule for rule, n in report["rules"].items() if not n]
     assert Path(report["out"], "campaign.sqlite").is_file()

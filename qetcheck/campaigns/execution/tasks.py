@@ -19,6 +19,7 @@ from qetcheck.campaigns.extensions.probe import Probe
 from qetcheck.campaigns.findings import Finding, Stage, sampled
 from qetcheck.campaigns.settings import Limits, Settings
 from qetcheck.campaigns.tally import MICROSECONDS, ON_PLUGINS, SKIPS, Measure, Tally
+from qetcheck.pictures.graphs import counterexample_dot
 from semantics.core.calculus import Calculus, Traced
 from semantics.core.errors import InputError
 from theorems.explaining.cases import explain
@@ -238,8 +239,11 @@ class Shrink:
                 prop.check(bench.traced, case)
                 best = attrs.evolve(best, rules=tuple(sorted(bench.traced.used())))
                 deadline = time.monotonic() + _BLAME_SECONDS
-                why = explain(prop, calculus, case, verdict)
-                best = attrs.evolve(best, suspects=why.suspects, explanation=why)
+                if pulse() is None:
+                    why = explain(prop, calculus, case, verdict)
+                    best = attrs.evolve(best, suspects=why.suspects, explanation=why)
+                if pulse() is None:
+                    best = attrs.evolve(best, graph=counterexample_dot(calculus, case) or "")
         return best
 
     def again(self, why: str) -> Shrink:
