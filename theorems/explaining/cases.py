@@ -1,5 +1,6 @@
 """The explanation of a failing case of any property."""
 
+import contextlib
 from typing import TypeVar
 
 import attrs
@@ -24,7 +25,8 @@ def explain(
     """By the step that breaks, if there is one, and otherwise by statistics."""
     found, differ = Explanation(), verdict.kind == SIDES_DIFFER
     if isinstance(case, Program):
-        found = explain_program(calculus, case, seconds) or found
+        with contextlib.suppress(Exception):  # no way of being broken may lose a counterexample
+            found = explain_program(calculus, case, seconds) or found
         if not found.finding and (differ or found.details):
             found = attrs.evolve(found, finding=IN_A_LIMIT if differ else "Every step holds.")
     names = (*verdict.suspects, *found.suspects) if found.rules else suspects(prop, calculus, case)

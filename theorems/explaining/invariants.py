@@ -225,7 +225,7 @@ def _at(model: Model, iterate: int | None) -> Model:
 
 
 def _denoted(model: Model, program: Program, t: cs.Term) -> Any:
-    return attempted(lambda: model.meanings(attrs.evolve(program, given=())).denote(t))
+    return model.element(lambda: model.meanings(attrs.evolve(program, given=())).denote(t))
 
 
 class _Names:

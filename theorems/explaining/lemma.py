@@ -20,7 +20,7 @@ from oracles.approximants import unfolded
 from oracles.meanings import Attempt, Meanings
 from semantics.core.binding import substitute
 from semantics.core.calculus import Calculus
-from semantics.core.errors import OutOfBudget
+from semantics.core.errors import OutOfBudget, Stuck
 from semantics.core.nodes import Position, node
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES, CostStructure
@@ -68,6 +68,13 @@ class Model:
     def meanings(self, program: Program) -> Meanings:
         return Meanings(self.calculus, program, self.kost, self.attempt)
 
+    def element(self, compute: Callable[[], Any]) -> Any:
+        """`attempted`, where a result that is not in the carrier counts as an exception."""
+        a = attempted(compute)
+        if isinstance(a, Raised) or attempted(lambda: tolerance.equal(self.kost, a, a)) is True:
+            return a
+        return Raised(Stuck(f"it denotes a {type(a).__name__}, which is not in the carrier"))
+
     def meaning(self, program: Program) -> Any:
         """⟦qet[t](K)⟧ρσ"""
 
@@ -76,7 +83,7 @@ class Model:
             return m.denote(m.qet.term(program.term, continuation(program)))
 
         if program not in self._meanings:
-            self._meanings[program] = attempted(denote)
+            self._meanings[program] = self.element(denote)
         return self._meanings[program]
 
     def after_substitution(self, program: Program) -> Any:
@@ -98,11 +105,11 @@ class Model:
                 raise OutOfBudget(NO_SUPREMUM)
             return max([best, *others])
 
-        return attempted(greatest)
+        return self.element(greatest)
 
     def in_the_limit(self, program: Program) -> Any:
         """ecost(tσ) +̂ evalue(tσ)(⟦K⟧ρσ)"""
-        return attempted(lambda: self.meanings(program).operational(continuation(program)))
+        return self.element(lambda: self.meanings(program).operational(continuation(program)))
 
     def equal(self, a: Any, b: Any) -> bool:
         if isinstance(a, Raised) or isinstance(b, Raised):

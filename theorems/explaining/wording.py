@@ -26,7 +26,7 @@ from semantics.notation.notation import Level
 from semantics.notation.writing.layout import Doc, render
 from semantics.notation.writing.terms import Writer
 from semantics.quantum.states import State
-from theorems.explaining.lemma import Equation, Raised
+from theorems.explaining.lemma import Equation, Raised, attempted
 
 DIGITS = 4
 _CHARACTERS = 240
@@ -53,7 +53,8 @@ def glimpse(
     t: Node, calculus: Calculus, data: tuple[DataType, ...], digits: int | None = DIGITS
 ) -> str:
     """Gates go by their names, as in the file."""
-    return Glimpses(calculus, [t], data, declare=True, digits=digits).text(t)
+    text = attempted(lambda: Glimpses(calculus, [t], data, declare=True, digits=digits).text(t))
+    return "something that is not a term" if isinstance(text, Raised) else str(text)
 
 
 class _Results(Subdistributions):
