@@ -78,7 +78,7 @@ def _remark(record: Record, title: str, names: list[str]) -> str:
     if wrong := [name for name in names if record.score(name).failed or name in unshown]:
         return ", ".join(wrong)
     if title not in MAIN_RESULTS:
-        return plural(len(names), "property")
+        return wording.tested(record, names)
     return _shares(record.tally.over(Measure.METHOD, names), record.score(*names).decided, 2)
 
 

@@ -94,6 +94,12 @@ def left_out(record: Record) -> dict[str, str]:
     return dict.fromkeys(record.settings.skipped, "left out by --skip-property") | reasons
 
 
+def tested(record: Record, names: list[str]) -> str:
+    """How many properties a group has, and how many of them were decided on any case."""
+    reached = sum(bool(record.tally.decided(name)) for name in names)
+    return f"{reached} of " * (reached < len(names)) + plural(len(names), "property")
+
+
 def variety(values: list[str]) -> str:
     """Of a field, from the values that it was seen to have."""
     if len(values) >= MOST_VALUES:

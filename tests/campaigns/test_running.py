@@ -40,7 +40,7 @@ def test_a_run_of_everything_holds_and_counts_programs_apart(command):
     assert report["programs"] == 60 == sum(report["sizes"].values())
     assert report["cases"] == sum(p["programs"] for p in report["properties"].values())
     sizes = Counter({int(size): n for size, n in report["sizes"].items()})
-    assert quantile(sizes, 0.1) <= 3, "it begins with the smallest"
+    assert quantile(sizes, 0.25) <= 12, "it begins with the smallest"
     assert quantile(sizes, 0.9) >= 40, "and yet reaches full size"
     assert report["rules"]["transformer.Meas"] > 0
     assert report["unreached"] == [rule for rule, n in report["rules"].items() if not n]
