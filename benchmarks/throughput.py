@@ -25,7 +25,7 @@ from qetcheck.campaigns.cases import Cases
 from qetcheck.campaigns.launch import Request
 from qetcheck.campaigns.settings import Limits
 from semantics.core.budget import deep
-from theorems.framework.schedule import turns
+from theorems.framework.schedule import interleaved
 
 PROPERTY, SEED, ROUNDS = "theorem-4.2", 1, 7
 
@@ -53,7 +53,7 @@ def bare(programs: int) -> tuple[int, float]:
     settings = Request(Limits(), SEED, [PROPERTY]).settings()
     with settings.tested() as properties:
         calculus, seconds, terms = settings.setup.calculus(), 0.0, set()
-        cases = Cases(calculus, turns(properties), SEED, settings.size)
+        cases = Cases(calculus, interleaved(properties), SEED, settings.size)
         for n in range(programs):
             began = time.process_time()
             properties[0].check(calculus, program := cases.case(n))
