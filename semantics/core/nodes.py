@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import typing
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
 import attrs
@@ -15,6 +15,9 @@ Position = str | tuple[str, int]
 """A field that holds a subterm, or a field of several subterms with an index into it."""
 
 NO_NAMES: frozenset[str] = frozenset()
+
+MANY_NAMES = 64
+_NAMES_PER_NODE = 8
 
 
 class Slot(NamedTuple):
@@ -38,6 +41,7 @@ class Node:
 
     _fv: frozenset[str] | None = attrs.field(default=None, init=False, repr=False)
     _hash: int | None = attrs.field(default=None, init=False, repr=False)
+    _crowded: bool = attrs.field(default=False, init=False, repr=False)
 
     field_names: ClassVar[tuple[str, ...]]
     slots: ClassVar[tuple[Slot, ...]]
@@ -47,7 +51,9 @@ class Node:
     @property
     def fv(self) -> frozenset[str]:
         """fv(t), the free variables."""
-        return _free_variables(self) if self._fv is None else self._fv
+        if self._fv is None:
+            self._fv = frozenset(_free_variables(self))
+        return self._fv
 
     def children(self) -> list[Any]:
         found: list[Any] = []
@@ -169,19 +175,60 @@ def bound_names(fields: Sequence[Any], binders: tuple[int, ...]) -> tuple[str, .
     return names
 
 
-def _free_variables(t: Node) -> frozenset[str]:
-    free = NO_NAMES
+class _Many(set[str]):
+    """A large set of free variables on its way up a tree. Each node changes it in place."""
+
+    age = 0
+    """The nodes that it has passed since one kept a copy."""
+
+
+def _free_variables(t: Node) -> frozenset[str] | _Many:
+    free: Any = NO_NAMES
     if isinstance(t, Variable):
         free = frozenset((t.name,))
     for _, name, many, binders in t.slots:
         for child in getattr(t, name) if many else (getattr(t, name),):
-            names = _free_variables(child) if child._fv is None else child._fv
-            if names:
-                if binders:
-                    names = names.difference(bound_names(type(t).read(t), binders))
+            names = child._fv
+            if names is None:
+                names = _free_variables(child)
+            if not names:
+                continue
+            bound = bound_names(type(t).read(t), binders) if binders else ()
+            if len(names) > MANY_NAMES or type(free) is _Many:
+                free = _joined(free, names, bound)
+            else:
+                names = names.difference(bound) if bound else names
                 free = free | names if free else names
+    if type(free) is _Many:
+        return _passed_up(t, free)
     t._fv = free
+    return t._fv
+
+
+def _joined(free: Set[str], names: Set[str], bound: tuple[str, ...]) -> _Many:
+    """free ∪ (names − bound), in the larger of the two."""
+    a, b = [s if type(s) is _Many else _Many(s) for s in (free, names)]
+    b.difference_update(bound)
+    a, b = (a, b) if len(a) > len(b) else (b, a)
+    a |= b
+    a.age += b.age
+    return a
+
+
+def _passed_up(t: Node, free: _Many) -> frozenset[str] | _Many:
+    """Only some nodes keep a large set, so that all the sets together take linear memory."""
+    if len(free) <= MANY_NAMES:
+        t._fv = frozenset(free)
+        return t._fv
+    t._crowded, free.age = True, free.age + 1
+    if free.age * _NAMES_PER_NODE >= len(free):
+        t._fv, free.age = frozenset(free), 0
     return free
+
+
+def has_more_free(t: Node, n: int) -> bool:
+    """Whether |fv(t)| > n, for n up to `MANY_NAMES`, without finding a large set again."""
+    return t._crowded or len(t.fv) > n
 
 
 def _digest(t: Node) -> int:

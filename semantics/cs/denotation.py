@@ -80,8 +80,8 @@ def case(d: Interpreter, t: Case, rho: Valuation) -> Any:
     """⟦T₀⟧ρ{X⃗ := v⃗} if ⟦V⟧ρ = c(v⃗), and ⟦T₁⟧ρ{Y := ⟦V⟧ρ} otherwise"""
     v = d.denote(t.scrutinee, rho)
     if v.c == t.c:
-        return Meaning(t.match, {**rho, **dict(zip(t.xs, v.args, strict=True))})
-    return Meaning(t.default, {**rho, t.y: v})
+        return Meaning(t.match, rho | dict(zip(t.xs, v.args, strict=True)))
+    return Meaning(t.default, rho | {t.y: v})
 
 
 @DENOTATION.rule(Letrec)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import ChainMap
 from typing import Any
 
 import attrs
 
 from semantics.cs.syntax import Lam, Letrec, Term
 
-Valuation = Mapping[str, Any]
+Valuation = dict[str, Any] | ChainMap[str, Any]
 """ρ. A Python function of one argument may stand for a value of function type."""
 
 

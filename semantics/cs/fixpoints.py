@@ -14,7 +14,7 @@ def unfold(d: Interpreter, call: Fixpoint) -> Any:
         return d.kost.bottom
     t, (x, *rest) = call.code, call.args
     f = Fixpoint(t, call.rho, None if call.n is None else call.n - 1)
-    return d.call(d.denote(t.body, {**call.rho, t.f: f, t.x: x}), *rest)
+    return d.call(d.denote(t.body, call.rho | {t.f: f, t.x: x}), *rest)
 
 
 @FIXPOINTS.rule(Closure)

@@ -10,6 +10,7 @@ import attrs
 from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import OutOfBudget, Stuck
+from semantics.core.scopes import CROWDED, narrowed
 from semantics.cs.domains import Affine, Closure, Fixpoint, Meaning, Number, Valuation
 from semantics.cs.syntax import Term
 from semantics.limits.cost_structures import CostStructure
@@ -25,9 +26,6 @@ FIXPOINTS: Family[Callable[[Interpreter, Any], Any]] = Family("fixpoints")
 
 _FORKS = 2
 """Branches nested deeper than this become unknowns too, so that paths that meet are shared."""
-
-_CROWDED = 16
-"""A valuation larger than this is cut down, or it would keep every state it has ever seen."""
 
 _APPLICATIONS_PER_STEP = 4
 """The transformer turns one reduction step into at most about this many applications."""
@@ -61,7 +59,7 @@ class Interpreter:
         self._rules, self._fixpoints = calculus[DENOTATION], calculus[FIXPOINTS]
         self._fuel = budget.steps * _APPLICATIONS_PER_STEP
         self._forks, self._most_forks = 0, max(1, calculus.threshold(_FORKS))
-        self._crowded = calculus.threshold(_CROWDED)
+        self._crowded = calculus.threshold(CROWDED)
         self._numbers: dict[Hashable, int] = {}
         self._named: list[Any] = []
         self._token = object()
@@ -81,9 +79,9 @@ class Interpreter:
             raise OutOfBudget(f"more than {self.budget.steps} steps")
         if type(f) is Closure:
             code, rho = f.code, f.rho
-            if len(rho) > self._crowded:
-                rho = f.rho = {y: rho[y] for y in code.fv if y in rho}
-            return Meaning(code.body, {**rho, code.x: x})
+            if type(rho) is not dict or len(rho) > self._crowded:
+                rho = f.rho = narrowed(rho, code, self._crowded)
+            return Meaning(code.body, rho | {code.x: x})
         if type(f) is Fixpoint:
             return Fixpoint(f.code, f.rho, f.n, (*f.args, x))
         if not callable(f):

@@ -15,6 +15,7 @@ import attrs
 
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import IllTyped
+from semantics.core.scopes import CROWDED, narrowed
 from semantics.core.types import NAT, Basic, Signature, Type
 from semantics.core.unification import Unifier, Unknown, rebuilt
 from semantics.source.syntax import AFFINE, EXPONENTIAL, App, Arrow, Ascribed, Lam, Term
@@ -36,8 +37,6 @@ Uses = Mapping[Assumption, Term]
 
 TYPING: Family[Callable[[Checker, Context, Any, Type], Uses]] = Family("typing")
 
-_CROWDED = 32
-
 
 class _Demand(NamedTuple):
     """`variable` must be in Γ if the mode `when` is exponential."""
@@ -54,7 +53,7 @@ class Checker(Unifier):
         super().__init__()
         self.constructor = signature.constructor
         self._rules = calculus[TYPING]
-        self._crowded = calculus.threshold(_CROWDED)
+        self._crowded = calculus.threshold(CROWDED)
         self._variables: list[Assumption] = []
         self._demands: list[_Demand] = []
         self.types: dict[int, Type] = {}
@@ -75,10 +74,11 @@ class Checker(Unifier):
 
     def under(self, ctx: Context, variables: Sequence[Assumption], t: Term, ty: Type) -> Uses:
         """Check `t` with more variables in scope."""
-        if len(ctx) > self._crowded:  # or each let of a long chain would copy its whole past
-            ctx = {x: ctx[x] for x in t.fv if x in ctx}
-        uses = self.check({**ctx, **{v.name: v for v in variables}}, t, ty)
-        return {v: use for v, use in uses.items() if v not in variables}
+        inner = narrowed(ctx, t, self._crowded) | {v.name: v for v in variables}
+        uses = dict(self.check(inner, t, ty))
+        for v in variables:
+            uses.pop(v, None)
+        return uses
 
     def operands(self, ctx: Context, t: App, arrow: Arrow) -> tuple[Uses, Uses]:
         """Check both parts of an application, in the order that blames the right one."""
@@ -109,20 +109,25 @@ class Checker(Unifier):
         """Δ₀, Δ₁, …: a variable that two premises use must be in Γ."""
         joined: dict[Assumption, Term] = {}
         for uses in premises:
-            for variable, use in uses.items():
-                if variable in joined:
-                    demand = _Demand(EXPONENTIAL, variable, use, "twice", joined[variable])
-                    self._demands.append(demand)
-                joined[variable] = use
+            if not joined.keys().isdisjoint(uses.keys()):
+                twice = [v for v in uses if v in joined]
+                self._demands += [
+                    _Demand(EXPONENTIAL, v, uses[v], "twice", joined[v]) for v in twice
+                ]
+            joined.update(uses)
         return joined
 
     def either(self, *branches: Uses) -> Uses:
         """One Δ for branches of which only one runs."""
-        return {variable: use for uses in branches for variable, use in uses.items()}
+        joined: dict[Assumption, Term] = {}
+        for uses in branches:
+            joined.update(uses)
+        return joined
 
     def exponential(self, uses: Uses, why: str, when: Type = EXPONENTIAL) -> None:
         """Δ = ∅: every variable used must be in Γ, if the mode `when` is exponential."""
-        self._demands += [_Demand(when, variable, use, why) for variable, use in uses.items()]
+        if uses and self.head(when) is not AFFINE:
+            self._demands += [_Demand(when, variable, use, why) for variable, use in uses.items()]
 
     def finish(self) -> None:
         """Settle the modes, once every subterm has been checked."""

@@ -6,6 +6,7 @@ from the root, makes a step cost the same however deep the context is.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -13,12 +14,13 @@ from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import Stuck
 from semantics.core.nodes import Position
-from semantics.limits.equations import Limit
+from semantics.limits.equations import Equation, Exit, Limit
 from semantics.limits.multidistributions import Step
 from semantics.limits.pars import Pars
 from semantics.limits.schedulers import COST, Objective
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
+from semantics.source.delaying import Delayed, Delaying
 from semantics.source.substitution import Substitution
 from semantics.source.syntax import App, Ket, Letrec, Term, Var
 
@@ -129,6 +131,7 @@ class Reducer(Pars[Configuration]):
         self._reductions, self._positions = calculus[REDUCTION], calculus[CONTEXTS]
         self.quantum = Quantum(calculus, budget)
         self.substitute = Substitution(calculus).apply
+        self._delaying = Delaying(calculus)
         self._context: Context | None = None
 
     @property
@@ -152,6 +155,9 @@ class Reducer(Pars[Configuration]):
                 if context is None:
                     return Configuration(None, t)
                 t, context = context.around.put(context.position, t), context.outer
+                continue
+            if type(t) is Delayed:
+                t = self._delaying.pushed(t)
                 continue
             for at in self._positions[type(t)](t):
                 operand = getattr(t, at) if isinstance(at, str) else getattr(t, at[0])[at[1]]
@@ -195,4 +201,30 @@ class Reducer(Pars[Configuration]):
     def run(self, t: Term, objective: Objective = COST) -> Limit[Term]:
         """ecost(t) and nf(t) of a closed term, under a scheduler that is best for `objective`."""
         best = Objective(objective.paid, lambda a: objective.worth(a.redex))
-        return self.limit(self.split(t), objective=best).map(lambda a: a.redex)
+        eager = self.substitute
+        if _only_the_papers_rules(self.calculus):
+            self.substitute = self._delaying.apply
+        try:
+            return self.limit(self.split(t), objective=best).map(lambda a: a.redex)
+        finally:
+            self.substitute = eager
+
+    def _define(self, a: Configuration) -> Equation:
+        cost, ends = super()._define(a)
+        for _, end in ends if self._delaying.used else ():
+            if type(b := end.value if type(end) is Exit else end) is Configuration:
+                self._force(b)
+        return cost, ends
+
+    def _force(self, a: Configuration) -> None:
+        a.redex, frame = self._delaying.forced(a.redex), a.context
+        while frame is not None and frame.digest is None:
+            frame.around = self._delaying.forced(frame.around.put(frame.position, _HOLE))
+            frame = frame.outer
+
+
+@functools.lru_cache(maxsize=16)
+def _only_the_papers_rules(calculus: Calculus) -> bool:
+    """Any other might look into a subterm that it does not evaluate, and find it `Delayed`."""
+    bodies = [rule.body for rule in calculus.rules if rule.family in (REDUCTION, CONTEXTS)]
+    return all(getattr(body, "__module__", "").startswith("semantics.") for body in bodies)

@@ -1,14 +1,25 @@
 """With its thresholds lowered, a small case takes the paths of a large one, to the same result."""
 
+import contextlib
+
 import attrs
 import pytest
 
-from oracles.meanings import soundness
+from generators.choices import Choose
+from generators.options import Options
+from generators.programs import continued_program
+from oracles.meanings import Meanings, soundness
+from oracles.tolerance import equal
+from semantics.core.budget import Budget, deep
 from semantics.core.calculus import Traced
+from semantics.core.errors import OutOfBudget
+from semantics.cs.syntax import OBSERVE
 from semantics.limits import linear
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.notation.modules import parse
 from semantics.paper import PAPER
 from semantics.source.machine import Reducer
+from theorems.reference import REFERENCE
 
 TWO_HEADS = r"""
 main = (letrec f n = case n of {
@@ -32,3 +43,18 @@ def test_it_outlives_extension_and_keeps_the_coverage_probe():
     assert traced.lowered(2).extended().threshold(100) == 2 and traced.threshold(100) == 100
     Reducer(traced.lowered(2)).run(parse("main = tick 0", PAPER).program().term)
     assert "reduction.Tick" in traced.used()
+
+
+@deep
+def test_no_meaning_depends_on_it():
+    compared = 0
+    for seed in range(60):
+        program = continued_program(Choose.seeded(seed), REFERENCE, Options(size=30))
+        kost, meanings = PAPER[STRUCTURES][OBSERVANT], []
+        for threshold in (None, seed % 3):
+            case = attrs.evolve(program, threshold=threshold)
+            with contextlib.suppress(OutOfBudget):
+                meanings += Meanings(PAPER, case, kost, (2, Budget(qubits=8))).sides(OBSERVE)
+        assert all(equal(kost, meanings[0], meaning) for meaning in meanings), program
+        compared += len(meanings) == 4
+    assert compared > 50
