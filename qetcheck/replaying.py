@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
@@ -51,6 +51,8 @@ class Request:
     cost: Sequence[str] | None = None
     no_plugins: bool = False
     timeout: float | None = None
+    inputs: Mapping[str, str] | None = None
+    division: str | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.timeout is not None and not self.timeout > 0:
@@ -112,8 +114,21 @@ def opened(request: Request) -> Iterator[tuple[Header, Property[Any], Any]]:
             if is_qasm(text, request.file):
                 raise InputError(f"{prop.name} is not about programs", Place(request.file))
             case = prop.domain.read(calculus, text, request.file)
-        elif is_qasm(text, request.file) or request.cost is not None:
-            case = load_text(text, calculus, request.cost, request.limits, request.file).program
+        elif (
+            is_qasm(text, request.file)
+            or request.cost is not None
+            or request.inputs
+            or request.division
+        ):
+            case = load_text(
+                text,
+                calculus,
+                request.cost,
+                request.limits,
+                request.file,
+                inputs=request.inputs,
+                division=request.division,
+            ).program
         else:
             case = prop.domain.read(calculus, text, request.file, request.limits)
         if (

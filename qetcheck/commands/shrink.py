@@ -6,8 +6,10 @@ import typer
 from qetcheck.options import (
     Against,
     Cost,
+    Division,
     File,
     InputLimits,
+    Inputs,
     Json,
     MutantName,
     NoPlugins,
@@ -15,6 +17,7 @@ from qetcheck.options import (
     PropertyName,
     ShrinkTime,
     Timeout,
+    bindings,
     operations,
 )
 
@@ -29,6 +32,8 @@ def command(
     ] = None,
     shrink_time: ShrinkTime = 20,
     cost: Cost = None,
+    inputs: Inputs = None,
+    division: Division = None,
     plugin: Plugins = None,
     no_plugins: NoPlugins = False,
     mutant: MutantName = None,
@@ -49,6 +54,8 @@ def command(
         operations(cost),
         no_plugins,
         timeout,
+        bindings(inputs),
+        division,
     )
     result = reduce(request, shrink_time, out)
     result.print(json)

@@ -52,6 +52,12 @@ def test_shrink_sees_what_run_sees(command, tmp_path):
         assert command(name, "mine.qet", "--mutant", "m0-both").returncode == 1
 
 
+def test_shrink_binds_the_inputs_of_openqasm(command, tmp_path):
+    (tmp_path / "a.qasm").write_text("input bool b; qubit q; bit c; if (b) c = measure q;")
+    flags = ["a.qasm", "--mutant", "drop-tick", "--input"]
+    assert [command("shrink", *flags, f"b={b}").returncode for b in ("false", "true")] == [0, 1]
+
+
 def test_there_is_nothing_to_shrink_in_a_passing_program(command, tmp_path):
     done = command("shrink", TELEPORT, "--out", "small.qet")
     assert (done.returncode, list(tmp_path.iterdir())) == (0, [])

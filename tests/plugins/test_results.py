@@ -39,6 +39,11 @@ def returning(plugin):
         ("transformer", 'cs.Lam("v", qet.term(t.body, k))', "expected one of type K"),
         ("transformer", "cs.App(k, t.body)", "with the source term Var in it; expected qet.term"),
         ("denotation", "t.rest", "returned <CS term App>; expected a meaning"),
+        (
+            "denotation",
+            "d.denote(cs.OBSERVE, rho)",
+            "returned <Closure>; expected a meaning of its",
+        ),
     ],
 )
 def test_it_is_named(returning, family, result, message):

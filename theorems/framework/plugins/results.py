@@ -11,13 +11,19 @@ import attrs
 from generators.continuations import CS_PRODUCTIONS
 from generators.source.productions import PRODUCTIONS, TYPE_PRODUCTIONS
 from oracles.verdicts import Verdict
-from semantics.core.calculus import Family, Rule
+from semantics.core.calculus import Calculus, Family, Rule
+from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node
-from semantics.core.types import Type
+from semantics.core.types import Signature, Type
+from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
-from semantics.cs.interpreter import DENOTATION
+from semantics.cs.domains import Closure
+from semantics.cs.interpreter import DENOTATION, Interpreter
+from semantics.cs.typing import type_of
+from semantics.limits.data import Data
 from semantics.limits.multidistributions import Step
 from semantics.quantum.gates import GATES, Gate
+from semantics.quantum.states import State
 from semantics.source import syntax as source
 from semantics.source.checker import TYPING
 from semantics.source.machine import CONTEXTS, REDUCTION, Configuration
@@ -63,8 +69,19 @@ def _are_positions(result: Any, t: Node) -> bool:
     return isinstance(result, list | tuple) and all(at in positions for at in result)
 
 
-def _is_meaning(result: Any, *_: Any) -> bool:
+def _is_meaning(result: Any, d: Interpreter, t: cs.Term, _: Any) -> bool:
+    if isinstance(result, Closure | State | Data):
+        return not _is_of_the_carrier(d.calculus, t)
     return result is not None and not isinstance(result, Node)
+
+
+@functools.lru_cache(maxsize=1024)
+def _is_of_the_carrier(calculus: Calculus, t: cs.Term) -> bool:
+    """Whether its type is K, whatever those of its variables are."""
+    try:
+        return type_of(calculus, Signature(calculus), t, None, {x: Unknown() for x in t.fv}) == cs.K
+    except IllTyped:
+        return False
 
 
 _CS_TERM = _Kind("a CS term, such as cs.App(k, x)", _instance(cs.Term))
@@ -79,7 +96,7 @@ _KINDS: dict[Family[Any], _Kind] = {
     CS_PRODUCTIONS: _CS_TERM,
     TYPES: _Kind("a CS type", _instance(Type)),
     TYPE_PRODUCTIONS: _Kind("a type", _instance(Type)),
-    DENOTATION: _Kind("a meaning, such as d.denote gives", _is_meaning),
+    DENOTATION: _Kind("a meaning of its type, as d.denote or d.add gives", _is_meaning),
     GATES: _Kind("a Gate", _instance(Gate)),
     PRODUCTIONS: _Kind("a source term, or None", _instance(source.Term | None), "build"),
     PROPERTIES: _Kind("agree(...), disagree(...) or undecided(...)", _instance(Verdict), "holds"),
