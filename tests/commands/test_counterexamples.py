@@ -10,6 +10,11 @@ STORED = Path(__file__).with_name("format_1.qet")
 TELEPORT = Path(__file__).parents[1] / "cases" / "run" / "teleport.qet"
 
 
+def test_blank_lines_do_not_hide_a_header(command, tmp_path):
+    (tmp_path / "pasted.qet").write_text("\n" + STORED.read_text().replace("\n", "\n\n"))
+    assert command("replay", "pasted.qet").returncode == 1
+
+
 def test_format_1_replays(command):
     done = command("replay", STORED, "--json")
     assert done.returncode == 1

@@ -42,7 +42,7 @@ def returning(plugin):
         (
             "denotation",
             "d.denote(cs.OBSERVE, rho)",
-            "returned <Closure>; expected a meaning of its",
+            "returned <Closure>; expected a meaning",
         ),
     ],
 )

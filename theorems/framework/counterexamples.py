@@ -54,15 +54,17 @@ class Header:
     @staticmethod
     def read(text: str, file: str) -> Header | None:
         """The header of a stored counterexample, or None if `text` is an ordinary program."""
-        lines = text.splitlines()
-        if not lines or not (title := _TITLE.match(lines[0])):
+        lines = ((n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip())
+        number, line = next(lines, (1, ""))
+        if not (title := _TITLE.match(line)):
             return None
+        top = Place(file, number, 1, line)
         if int(title[1]) > FORMAT:
             message = f"format {title[1]} is from a newer qetcheck; this one reads up to {FORMAT}"
-            raise InputError(message, Place(file, 1, 1, lines[0]))
+            raise InputError(message, top)
         fields: dict[str, list[str]] = {}
         digests = {}
-        for number, line in enumerate(lines[1:], 2):
+        for number, line in lines:
             if not (field := _FIELD.match(line)):
                 break
             place = Place(file, number, 1, line)
@@ -72,7 +74,7 @@ class Header:
                     raise InputError("expected 64 hexadecimal digits, under a plugin line", place)
                 digests[name_of(fields["plugin"][-1])] = field[2].lower()
         if "property" not in fields:
-            raise InputError("the header names no property", Place(file, 1, 1, lines[0]))
+            raise InputError("the header names no property", top)
         plugins, mutant = tuple(fields.get("plugin", ())), fields.get("mutant", [None])[0]
         setup = Setup(plugins, mutant, tuple(digests.items()))
         return Header(fields["property"][0], setup, fields.get("subject", [None])[0])
