@@ -4,14 +4,17 @@ import typer
 
 from qetcheck.options import (
     Cost,
+    Division,
     Exit,
     File,
     InputLimits,
+    Inputs,
     Json,
     MutantName,
     NoPlugins,
     Plugins,
     PropertyName,
+    bindings,
     operations,
     print_json,
 )
@@ -32,6 +35,8 @@ def command(
     ] = 30,
     property_: PropertyName = None,
     cost: Cost = None,
+    inputs: Inputs = None,
+    division: Division = None,
     plugin: Plugins = None,
     no_plugins: NoPlugins = False,
     mutant: MutantName = None,
@@ -45,7 +50,16 @@ def command(
     from qetcheck.replaying import Request, opened
 
     request = Request(
-        file, limits, property_, plugin or (), mutant, None, operations(cost), no_plugins
+        file,
+        limits,
+        property_,
+        plugin or (),
+        mutant,
+        None,
+        operations(cost),
+        no_plugins,
+        inputs=bindings(inputs),
+        division=division,
     )
     with opened(request) as (header, prop, case):
         found = explain(header, prop, case, time)

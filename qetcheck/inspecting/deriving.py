@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 
@@ -11,12 +11,14 @@ from qetcheck.loading import Loaded
 from qetcheck.pictures.trees import Tree, grown
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
-from semantics.core.types import Signature, Type
+from semantics.core.types import DataType, Signature, Type
 from semantics.notation.modules import Definition
 from semantics.notation.printing import show_type
 from semantics.program import Program
+from semantics.refinement.rules.judgments import Derivation, WellFormed
 from semantics.source.checker import Assumption, Checker, Context, Uses
 from semantics.source.syntax import EXPONENTIAL, OMEGA, Term
+from theorems.explaining import judgments
 from theorems.framework.setup import named
 
 _CHARACTERS = 100
@@ -94,3 +96,25 @@ def typing(calculus: Calculus, loaded: Loaded, name: str, steps: int, full: bool
         return rule, f"{contexts} ⊢ {term} : {shown(step.type)}", premises
 
     return grown(tc.open[0], described, steps)
+
+
+@deep
+def proof(
+    calculus: Calculus, data: Sequence[DataType], derivation: Derivation, steps: int, full: bool
+) -> Tree:
+    """`…` is the context of the step below. Premises that a type is well-formed are left out."""
+
+    def described(at: tuple[Derivation, int]) -> tuple[str, str, list[tuple[Derivation, int]]]:
+        step, known = at
+        text = judgments.shown(step.conclusion, calculus, data, known)
+        if not full and len(text) > 4 * _CHARACTERS:  # its type is at the end
+            text = f"{text[: 2 * _CHARACTERS]} … {text[-2 * _CHARACTERS :]}"
+        above = [p for p in step.premises if not isinstance(p.conclusion, WellFormed)]
+        entries = len(step.conclusion.theta.entries)
+        return (
+            step.rule or type(step.conclusion).__name__.lower(),
+            text,
+            [(p, entries) for p in above],
+        )
+
+    return grown((derivation, 0), described, steps)

@@ -88,7 +88,7 @@ class Block:
 def _laid_out(step: Tree) -> Block:
     """Where its premises do not fit a page, the widest or the tallest are set aside."""
     room = _COLUMNS - len(step.rule) - 1
-    text = textwrap.wrap(step.conclusion, room, subsequent_indent="  ", break_on_hyphens=False)
+    text = textwrap.wrap(step.conclusion, room - 24, subsequent_indent="  ", break_on_hyphens=False)
     above = [_laid_out(premise) for premise in step.premises] + [Block(["⋮"])] * step.cut
     above = [Block([], elsewhere=b) if b.rule and b.rows + len(text) > _ROWS else b for b in above]
 

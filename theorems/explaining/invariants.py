@@ -30,6 +30,7 @@ from semantics.source.substitution import SUBSTITUTION
 from semantics.transformer import TRANSFORMER, TYPES, VALUES, Transformer
 from theorems.explaining.lemma import Model, Raised, attempted, continuation
 from theorems.explaining.watching import Call, calls
+from theorems.framework.plugins.diagnosis import first_fault
 
 N = TypeVar("N", bound=Node)
 
@@ -54,7 +55,7 @@ _RECURSION = [name(FIXPOINTS, "unfold"), name(DENOTATION, cs.Letrec), name(FIXPO
 
 def broken_invariant(model: Model, program: Program) -> Fault | None:
     """Each check takes for granted the rules that those before it have cleared."""
-    of_source = _exception, _substitution, _capture, _literal
+    of_source = _exception, _substitution, _capture, _literal, _ill_typed
     of_cs = _scope, _sharing, _beta, _fixed_point, _iterate
     for check in (*of_source, *of_cs, _types):
         with contextlib.suppress(OutOfBudget):
@@ -90,6 +91,13 @@ def _exception(model: Model, program: Program) -> Fault | None:
         if not isinstance(call.result, cs.Term):
             return Fault("a clause gives something other than a CS term", [call.rule.name])
     return None
+
+
+def _ill_typed(model: Model, program: Program) -> Fault | None:
+    """Asked only if the denotation alone fails, since the typing rules may be what is broken."""
+    fails = [isinstance(a, Raised) for a in (model.meaning(program), model.in_the_limit(program))]
+    fault = first_fault(model.calculus, program) if fails == [True, False] else None
+    return fault and Fault("a clause builds an ill-typed CS term", [fault.rule.name])
 
 
 def _substitution(model: Model, program: Program) -> Fault | None:
