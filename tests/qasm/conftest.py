@@ -24,8 +24,8 @@ def _solved(program, outcome):
 
 
 @deep
-def _solve(text, cost=None, file="test.qasm", imported=True):
-    compiled = compile_qasm(text if "OPENQASM" in text else HEADER + text, file, cost)
+def _solve(text, cost=None, file="test.qasm", imported=True, **settings):
+    compiled = compile_qasm(text if "OPENQASM" in text else HEADER + text, file, cost, **settings)
     compiled.program.check(PAPER)
     answer = _solved(compiled.program, compiled.outcome)
     if imported:

@@ -15,7 +15,7 @@ from qiskit.quantum_info import DensityMatrix, Operator
 from qiskit_aer import AerSimulator
 
 from qetcheck.qasm import compile_qasm
-from qetcheck.qasm.circuits.library import INCLUDES
+from qetcheck.qasm.circuits.library import INCLUDES, QISKIT
 from semantics.core.nodes import subterms
 from semantics.source.syntax import Unitary
 
@@ -49,9 +49,12 @@ def test_no_gate_of_qelib1_is_missing():
     }
 
 
-@pytest.mark.parametrize("name", sorted(INCLUDES["stdgates.inc"].keys() - {"u2", "u3"}))
-def test_stdgates_under_a_control(name):
-    gate = INCLUDES["stdgates.inc"][name]
+UNDECLARED = {x: QISKIT[x] for x in QISKIT.keys() - INCLUDES["qelib1.inc"].keys()}
+
+
+@pytest.mark.parametrize("name", sorted({*INCLUDES["stdgates.inc"], *UNDECLARED} - {"u2", "u3"}))
+def test_stdgates_and_qiskits_others_under_a_control(name):
+    gate = (UNDECLARED | INCLUDES["stdgates.inc"])[name]
     angles = ANGLES[: gate.angles]
     theirs = STANDARD[{"CX": "cx", "phase": "p", "cphase": "cp"}.get(name, name)].base_class(
         *angles

@@ -9,6 +9,7 @@ from qetcheck.loading import load_text
 from qetcheck.qasm import compile_qasm
 from qetcheck.running import evaluate
 from semantics.core.nodes import size
+from semantics.notation.limits import Limits
 from semantics.paper import PAPER
 
 V2 = 'OPENQASM 2.0; include "qelib1.inc"; '
@@ -68,6 +69,35 @@ CERTAIN = {
     "wrap-around": (
         "uint[3] n = 7; n += 3; int[3] m = 3; m += 1; bit[3] a = n; bit b = m < 0;",
         "a=010 b=1",
+    ),
+    "promotion": (
+        "uint[8] a = 200; uint[4] k = 3; bit b = a + a == 400 && -k < 0; bit c = -1 < uint(k);",
+        "b=1 c=0",
+    ),
+    "a bit is a truth value": (
+        "int n = 2; bit a = n; bit[2] b; b[1] = n; bit[1] c = n; bit[2] d = a << 1;",
+        "a=1 b=10 c=0 d=10",
+    ),
+    "the function pow": ("qubit q; pow(pow(3, 2)) @ x q; bit c = measure q;", "c=1"),
+    "copies of arrays": (
+        "array[int, 3] a = {1, 2, 3}; array[int, 2, 3] m; m[1] = a; a[1:2] = a[0:1]; "
+        "m[:, 0] = a[1:2]; array[int, 4] b = a ++ m[1, 2:2];",
+        "a={1,1,2} m={{1,0,0},{2,2,3}} b={1,1,2,3}",
+    ),
+    "size zero": (
+        "qubit[0] q; qreg r[0]; bit[0] a; creg b[0]; array[int, 0] e; h q; a = measure r; "
+        "for bit k in b { end; } bit c = a == sizeof(e);",
+        "c=1",
+    ),
+    "an end that is not reached": (
+        "qubit[5] q; x q[0:2:5]; x q[3:-2:-5]; x q[4:-3:-6]; bit[5] c = measure q;",
+        "c=01101",
+    ),
+    "timing": (
+        "qubit q; stretch s; duration d = durationof({ x q; }) + 2 * s - 1dt; delay[d] q; "
+        "const duration t = 0.5us; box[2 * t] { rx(pi * (t / 500ns))[t] q; } bit c = measure q; "
+        "while (!c) { d += t; delay[c * d]; c = measure q; }",
+        "c=1",
     ),
     "division toward zero": ("int n = -7; bit a = n / 2 == -3 && n % 2 == -1;", "a=1"),
     "shifts and rotations": (
@@ -198,6 +228,18 @@ RANDOM = {
         3.5,
         {"c=00": 1},
     ),
+    "a step from measurements": (
+        "qubit[2] q; h q; bit[2] c = measure q; int s = int[2](c); bit[3] d; "
+        "for int i in [1:s:1 + s] d[i] = 1;",
+        2,
+        {"c=01 d=110": 0.25, "c=10 d=110": 0.25, "c=11 d=011": 0.25}
+        | {"error at line 1: the step of a range must not be 0": 0.25},
+    ),
+    "a slice's step from a measurement": (
+        COIN + "qubit[3] q; x q[0:1 + toss(coin):2]; bit[3] c = measure q;",
+        4,
+        {"c=111": 0.5, "c=101": 0.5},
+    ),
     "an angle from measurements": (
         COIN + "float a = 0; if (toss(coin)) a += pi / 2; if (toss(coin)) a += pi / 2; "
         "if (toss(coin)) a *= 2; reset coin; rx(a) coin; bit c = measure coin;",
@@ -302,6 +344,23 @@ def test_deeply_nested_loops(solve):
     answer = solve(f"qubit q; bit c; {loops} h q; c = measure q; {'}' * 25}")
     assert answer.cost == pytest.approx(2)  # every test ends all the loops, with chance 1/2
     assert answer.outcomes == pytest.approx({"c=0": 1})
+
+
+def test_the_work_is_linear_in_the_depth_of_counting_loops(solve):
+    def nest(depth):
+        body = "reset q; h q; b = measure q; if (b) n += 1;"
+        return f"qubit q; bit b; int n; {'while (n < 1) { ' * depth} {body} {'}' * depth}"
+
+    # The limit on a file's size counts every trial of a loop, so it measures the work.
+    for depth in (6, 12, 24):
+        compile_qasm("OPENQASM 3; " + nest(depth), limits=Limits(file_size=8000 + 100 * depth))
+    assert solve(nest(6), imported=False).cost == pytest.approx(2)
+
+
+def test_a_counter_in_a_tall_nest_may_be_an_angle(solve):
+    loops = "while (n < 1) { " * 4 + "if (toss(coin)) n += 1;" + "}" * 4
+    text = f"{COIN} int n; {loops} reset coin; rx(n * pi) coin; bit c = measure coin;"
+    assert solve(text, imported=False).outcomes == pytest.approx({"c=1": 1})
 
 
 def test_the_first_statement_says_that_it_is_openqasm():

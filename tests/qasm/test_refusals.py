@@ -4,7 +4,6 @@ import contextlib
 import json
 import random
 import re
-import subprocess
 import sys
 from pathlib import Path
 
@@ -183,10 +182,11 @@ def test_damaged_programs_are_refused_or_compile_to_well_typed_terms():
     assert accepted > 0
 
 
-def test_commands_read_a_file_as_windows_saves_it(tmp_path):
+def test_commands_read_a_file_as_windows_saves_it(command, tmp_path):
     def qetcheck(*arguments):
-        command = [sys.executable, "-m", "qetcheck", *arguments]
-        return subprocess.run(command, capture_output=True, check=True, cwd=tmp_path).stdout
+        done = command(*arguments)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.encode()
 
     text = 'include "stdgates.inc"; // é\r\nqubit\xa0θ;\r\n\trx(−π) θ; t θ; bit c = measure θ;'
     (tmp_path / "é b.qasm").write_bytes(text.encode("utf-16"))
