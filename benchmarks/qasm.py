@@ -1,4 +1,4 @@
-"""The exact answer for OpenQASM files, beside Qiskit Aer's 10,000 shots; then two wide circuits.
+"""The exact answer for OpenQASM files, beside Qiskit Aer's 10,000 shots; and wide circuits.
 
     python benchmarks/qasm.py [FOLDER]      (default: examples/qasm)
 
@@ -49,14 +49,13 @@ def sample(text: str) -> None:
 
 
 def beside_aer(path: Path) -> str:
-    from qetcheck.qasm import compile_qasm
-    from qetcheck.running import Run, evaluate
+    from qetcheck.loading import load_text
+    from qetcheck.running import Run
     from semantics.core.errors import InputError
     from semantics.paper import PAPER
 
     def solve() -> Run:
-        compiled = compile_qasm(text, str(path))
-        return evaluate(PAPER, compiled.program, outcome=compiled.outcome)
+        return load_text(text, PAPER, file=str(path)).run(PAPER)
 
     text = path.read_text(encoding="utf-8")
     try:
@@ -103,13 +102,24 @@ def by_command(text: str) -> str:
     return f"{seconds:.1f} s, {megabytes:.0f} MB, {outcomes} outcomes, {run['method']}"
 
 
+def nested_loops(depth: int) -> float:
+    """The time to import `while` loops that all test one counter."""
+    from qetcheck.qasm import compile_qasm
+
+    body = "h q; b = measure q; if (b) n += 1;"
+    text = f"qubit q; bit b; int n; {'while (n < 1) { ' * depth} {body} {'}' * depth}"
+    return least_time(lambda: compile_qasm(text).source())
+
+
 def main() -> None:
     for library in ("OPENBLAS", "OMP", "MKL", "RAYON"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     # First, since a child's peak memory starts from its parent's.
-    for qubits, midway, final in ((16, 3, 2), (12, 0, 12)):
+    for qubits, midway, final in ((16, 3, 2), (16, 0, 16), (20, 0, 20)):
         name = f"{qubits} qubits, 1,000 gates, {midway} + {final} measurements"
         print(f"{name}: {by_command(wide_circuit(qubits, 1000, midway, final))}", flush=True)
+    shallow, deep = nested_loops(25), nested_loops(50)
+    print(f"importing 25 nested loops: {shallow:.2f} s; 50 take {deep / shallow:.1f} times that")
     folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "examples" / "qasm"
     print(f"\n{'':<46}{'ours, ms':>9}{'Aer, ms':>9}{'ratio':>9}")
     for path in sorted(folder.glob("*.qasm")):

@@ -54,11 +54,10 @@ def command(
     from semantics.core.budget import Budget
     from theorems.framework.setup import Setup
 
-    calculus = Setup(plugin, mutant).semantics()
-    with reporting_faults(file, json):
-        loaded = load(
-            file, calculus, operations(cost), limits, inputs=bindings(inputs), division=division
-        )
+    setup, given = Setup(plugin, mutant), bindings(inputs)
+    calculus = setup.semantics()
+    with reporting_faults(file, json, setup):
+        loaded = load(file, calculus, operations(cost), limits, inputs=given, division=division)
     budget = Budget(qubits=limits.qubits)
     if max_configurations:
         budget = attrs.evolve(

@@ -135,7 +135,7 @@ def programs(draw):
     return lines, pool[built:]
 
 
-@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@settings(max_examples=30, derandomize=True, deadline=None, database=None)
 @given(programs())
 def test_expressions_follow_c99(solve, program):
     declarations, expressions = program

@@ -118,6 +118,7 @@ CERTAIN = {
     ),
     "shadowing": ("bit a; bit b; { bit a = 1; b = a; } for int a in [1:1] {}", "a=0 b=1"),
     "arguments are copied": ("def f(bit a) { a = 1; } bit c; f(c);", "c=0"),
+    "a creg as a parameter": ("def f(creg a[2]) -> bit { return a[1]; } bit c = f(2);", "c=1"),
     "constants are visible": (
         "const int n = 2; def f() -> int { return n; } bit c = f() == 2;",
         "c=1",
@@ -348,12 +349,16 @@ def test_deeply_nested_loops(solve):
 
 def test_the_work_is_linear_in_the_depth_of_counting_loops(solve):
     def nest(depth):
-        body = "reset q; h q; b = measure q; if (b) n += 1;"
-        return f"qubit q; bit b; int n; {'while (n < 1) { ' * depth} {body} {'}' * depth}"
+        return f"{COIN} uint[2] n; {'while (n < 1) { ' * depth} n += toss(coin); {'}' * depth}"
+
+    def calls(depth):
+        loop = "def f{}(qubit a, uint[2] n) -> int {{ while (n < 1) n += {}; return n; }} "
+        bodies = ["toss(a)", *[f"f{k}(a, n)" for k in range(depth)]]
+        return COIN + "".join(map(loop.format, range(depth + 1), bodies)) + f"f{depth}(coin, 0);"
 
     # The limit on a file's size counts every trial of a loop, so it measures the work.
-    for depth in (6, 12, 24):
-        compile_qasm("OPENQASM 3; " + nest(depth), limits=Limits(file_size=8000 + 100 * depth))
+    for text in (nest(25), calls(25)):
+        compile_qasm("OPENQASM 3; " + text, limits=Limits(file_size=200_000))
     assert solve(nest(6), imported=False).cost == pytest.approx(2)
 
 

@@ -91,7 +91,6 @@ REFUSED = [
     ("x q", "is a ; missing at the end of line 3?"),
     ("x q; ?", "nothing can be read from '?'"),
     ("int n = " + "9" * 5000 + ";", "cannot be read"),
-    ("def f(creg d[2]) {}", "write `bit[n] c`"),
     # Limits
     ("qubit[10 ** 12] r;", "--max-numeral"),
     ("bit[2 ** 40] d;", "--max-numeral"),

@@ -46,7 +46,7 @@ def test_what_the_outcome_is(solve, text, outcomes):
     ],
 )
 def test_inputs(solve, ty, given, shown):
-    text = f"input {ty} θ; {ty} y = θ;"
+    text = f"input {ty} θ; {ty} y = θ; def f() {{ θ; }} f();"
     assert solve(text, imported=False, inputs={"θ": given}).outcomes == {f"y={shown}": 1}
 
 

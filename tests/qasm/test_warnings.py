@@ -18,8 +18,8 @@ WARNED = [
     ("int n = 4 ** (1 / 2);", "division"),
     ("int n = ceiling(k / 2);", "division"),
     ("rx(pi / (2 ^ k)) q;", "^ is XOR"),
-    ("def f(bit b) -> bit { if (b) return 1; } f(c[0]);", "f must return a bit"),
-    ("def f() -> int { return; } f();", "f must return a int[64]"),
+    ("def f(bit b) -> bit { if (b) return 1; } f(c[0]);", "f may end without a return of its bit"),
+    ("def f() -> int { return; } f();", "without a return of its int[64]"),
     (ARRAY + "def f(readonly array[int[8], 2] r) { r[0][1] = 1; } f(a);", "readonly"),
     (
         ARRAY + "def g(mutable array[int[8], 2] r) { r[0] = 1; } "
@@ -34,6 +34,7 @@ WARNED = [
     (ARRAY + "def f(readonly array[int[4], 2] r) {} f(a);", "another size or type"),
     ("k = int[4](c);", "from bit[2] to int[4] has the wrong size"),
     ("c = bit[2](k);", "from int[64] to bit[2] has the wrong size"),
+    ("k += int[1](c[0]);", "turns 1 into -1"),
     ("if (c + 1 == 4) x q;", "arithmetic on a bit[2] register may wrap"),
     ("k = -c;", "may wrap"),
     ("c = k + 3;", "a bit[2] keeps only its lowest 2"),

@@ -21,7 +21,7 @@ from qetcheck.qasm.flow import Finish
 from qetcheck.qasm.front.builder import Builder, Store, Target, Variable
 from qetcheck.qasm.front.entities import Array, DefinedGate, Entity, Qubits
 from qetcheck.qasm.text.source import Source
-from qetcheck.qasm.text.syntax import Loops
+from qetcheck.qasm.text.syntax import Summaries
 from semantics.core.errors import Place
 
 T = TypeVar("T")
@@ -102,7 +102,7 @@ class Context:
         self.opaque: set[str] = set()
         self.changing: dict[int, dict[tuple[str, values.Type], Sequence[int]]] = {}
         """The bits that a loop, by the `id` of its node, changed when it was last compiled."""
-        self.loops = Loops()
+        self.summaries = Summaries(lambda name: self.subroutines.get(name, (None,))[0])
         self.hurried = False
         """Whether `quick_nests` has made a difference."""
         self.warnings: dict[tuple[str, int, str], str] = {}
@@ -162,6 +162,8 @@ class Context:
         in_gate = self.frame.applications is not None
         if isinstance(found, Value) or (isinstance(found, Qubits) and not in_gate):
             return found
+        if found is not None and name in self.inputs and not in_gate:
+            return found  # as Braket has it
         if found is not None:
             raise Refusal(f"{name} is global and not a const, so it is not visible here")
         if name in CONSTANTS:

@@ -96,6 +96,8 @@ def _converted(c: Context, value: Value, ty: Type) -> Value:
 
 def cast(c: Context, value: Value, ty: Type) -> Value:
     """A cast that is written out. Between an integer and a register, the sizes must be equal."""
+    if ty == Type(Kind.INT, 1) and value.type.kind in (Kind.BIT, Kind.BOOL):
+        c.warn("size", "an int[1] has only a sign, so this cast turns 1 into -1; uint[1] keeps it")
     for register, integer in ((value.type, ty), (ty, value.type)):
         sized = integer.kind in (Kind.INT, Kind.UINT)
         if register.register and sized and register.width != integer.width:

@@ -54,21 +54,21 @@ def while_loop(c: Context, node: ast.WhileLoop) -> None:
         if c.flow.reachable:
             _body(c, node.block, after)
 
-    summary = c.loops.summary(node)
-    counters, changed = _variables(c, summary.counters), []
-    if c.settings.quick_nests and summary.height >= _TALL:
-        # Every trial of a loop compiles all those inside it, so go by the text instead.
-        c.hurried = True
-        changed = _variables(c, sorted(summary.assigned | summary.measured))
-        if set(summary.counters) <= summary.unsteady:
-            counters = []
+    summary = c.summaries.of(node)
     with c.flow.meeting() as after:
+        if c.settings.quick_nests and summary.height >= _TALL:
+            # Every trial of a loop compiles all those inside it, so go by the text instead.
+            c.hurried = True
+            unknown = _variables(c, summary.assigned | summary.measured)
+            _at_run_time(c, node, one_round, after, unknown=unknown)
+            return
+        counters = _variables(c, summary.assigned & summary.read)
         if not counters or not _written_out(c, one_round, after, counters):
-            _at_run_time(c, node, one_round, after, [] if changed else counters, changed)
+            _at_run_time(c, node, one_round, after, counters)
 
 
 def _variables(c: Context, names: Iterable[str]) -> list[Variable]:
-    found = [c.names.get(name) for name in names]
+    found = [c.names.get(name) for name in sorted(names)]
     return [x for x in found if isinstance(x, Variable)]
 
 
@@ -161,7 +161,7 @@ def _count(
 
     with c.flow.meeting() as after, c.scope():
         storage.write(c, counter, start)
-        _at_run_time(c, node, one_round, after, [], [])
+        _at_run_time(c, node, one_round, after)
 
 
 def _written_out(c: Context, one_round: Round, after: Target, counters: list[Variable]) -> bool:
@@ -192,8 +192,8 @@ def _at_run_time(
     node: ast.Statement,
     one_round: Round,
     after: Target,
-    counters: list[Variable],
-    unknown: list[Variable],
+    counters: Sequence[Variable] = (),
+    unknown: Sequence[Variable] = (),
 ) -> None:
     """Find which bits the rounds change, beside the `unknown`, and compile a round with wires."""
     if c.frame.applications is not None:

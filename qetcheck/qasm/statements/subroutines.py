@@ -142,5 +142,5 @@ def return_(c: Context, node: ast.ReturnStatement) -> None:
 
 
 def _returns_nothing(c: Context, result: Variable, node: ast.Statement) -> None:
-    message = f"{result.name} must return a {result.type}, and may return nothing; 0 is used"
+    message = f"{result.name} may end without a return of its {result.type}; 0 is used"
     c.warn("return", message, node)

@@ -40,10 +40,7 @@ def statements(source: Source) -> Iterator[ast.Statement]:
             message = re.sub(r"^L\d+:C\d+: |, but received .*", "", str(error))
             raise InputError(message, source.place(error.line or 1, error.column or 0)) from None
         except (ValueError, KeyError, AttributeError):
-            message = (
-                "this statement cannot be read: the parser fails on numbers of thousands of "
-                "digits, on ~=, and on `creg c[n]` as a parameter (write `bit[n] c`)"
-            )
+            message = "this statement cannot be read: the parser fails on ~= and on huge numbers"
             raise source.error(tree.start, message) from None
         yield statement
 
@@ -74,7 +71,7 @@ def _parse(source: Source, reader: Any, rule: Any) -> Any:
 
 
 class _Visitor(_reference.QASMNodeVisitor):  # type: ignore[misc]
-    """Builds the reference's tree, and three things that it refuses."""
+    """Builds the reference's tree, and a few things that it refuses."""
 
     def visitPragma(self, ctx: Any) -> Any:
         """In a block too, where Braket may put one."""
@@ -94,6 +91,13 @@ class _Visitor(_reference.QASMNodeVisitor):  # type: ignore[misc]
         if ctx.QREG():
             return _spanning(ctx, ast.QubitDeclaration(name, zero))
         return _spanning(ctx, ast.ClassicalDeclaration(ast.BitType(zero), name))
+
+    def visitArgumentDefinition(self, ctx: Any) -> Any:
+        """`creg c[n]` too."""
+        if not (ctx.CREG() and ctx.designator()):
+            return super().visitArgumentDefinition(ctx)
+        ty, name = ast.BitType(self.visit(ctx.designator())), ctx.Identifier().getText()
+        return _spanning(ctx, ast.ClassicalArgument(ty, ast.Identifier(name)))
 
 
 def _spanning(ctx: Any, node: ast.QASMNode) -> Any:

@@ -1,6 +1,6 @@
 """Questions about the syntax tree that need no values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
@@ -28,53 +28,51 @@ class Summary:
     measured: set[str] = attrs.Factory(set)
     read: set[str] = attrs.Factory(set)
     """Outside their own assignments."""
-    unsteady: set[str] = attrs.Factory(set)
-    """Assigned under a condition."""
     height: int = 0
-    """How deeply `while` loops are nested in them."""
-
-    @property
-    def counters(self) -> list[str]:
-        return sorted(self.assigned & self.read)
+    """How deeply `while` loops are nested in them, and in the subroutines that they call."""
 
 
-class Loops:
-    """The summary of each `while` loop. Each is made once, from those of the loops inside it."""
+class Summaries:
+    """Of `while` loops and subroutines. Each is made once, from those of its parts."""
 
-    def __init__(self) -> None:
-        self._known: dict[int, tuple[Summary, ast.WhileLoop]] = {}
+    def __init__(self, subroutine: Callable[[str], ast.SubroutineDefinition | None]) -> None:
+        self._subroutine = subroutine
+        self._known: dict[int, tuple[Summary, ast.Statement]] = {}
 
-    def summary(self, loop: ast.WhileLoop) -> Summary:
-        if id(loop) not in self._known:
-            self._known[id(loop)] = (found := Summary(height=1)), loop
-            self._add(found, [loop.while_condition, loop.block], steady=True)
-        return self._known[id(loop)][0]
+    def of(self, node: ast.WhileLoop | ast.SubroutineDefinition) -> Summary:
+        if id(node) not in self._known:
+            self._known[id(node)] = (found := Summary()), node
+            self._add(found, list(vars(node).values()))
+            found.height += isinstance(node, ast.WhileLoop)
+        return self._known[id(node)][0]
 
-    def _add(self, found: Summary, tree: Any, steady: bool) -> None:
+    def _add(self, found: Summary, tree: Any) -> None:
         match tree:
             case ast.WhileLoop():
-                inner = self.summary(tree)
+                inner = self.of(tree)
                 found.assigned |= inner.assigned
-                found.unsteady |= inner.assigned
                 found.measured |= inner.measured
                 found.read |= inner.read
-                found.height = max(found.height, inner.height + 1)
+                found.height = max(found.height, inner.height)
             case ast.ClassicalAssignment():
-                name, *others = _names(tree)
-                found.assigned.add(name)
-                found.unsteady.update([] if steady else [name])
-                found.read |= set(others) - {name}
+                target = _names(tree.lvalue)[0]
+                self._add(inner := Summary(), [tree.lvalue, tree.rvalue])
+                found.assigned.add(target)
+                found.read |= inner.read - {target}
+                found.height = max(found.height, inner.height)
+            case ast.FunctionCall(callee, arguments) if called := self._subroutine(callee.name):
+                self._add(found, arguments)
+                found.height = max(found.height, self.of(called).height)
             case ast.QuantumMeasurementStatement():
                 found.measured.update(_names(tree.target)[:1])
                 found.read.update(_names(tree))
             case ast.Identifier(name):
                 found.read.add(name)
             case ast.QASMNode():
-                branches = isinstance(tree, ast.BranchingStatement | ast.SwitchStatement)
-                self._add(found, list(vars(tree).values()), steady and not branches)
+                self._add(found, list(vars(tree).values()))
             case list() | tuple():
                 for part in tree:
-                    self._add(found, part, steady)
+                    self._add(found, part)
 
 
 def _names(tree: Any) -> list[str]:
