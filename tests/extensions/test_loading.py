@@ -2,11 +2,11 @@
 
 import importlib
 import os
-import subprocess
 import sys
 
 import pytest
 
+from qetcheck.extend import check_plugin
 from semantics.core.errors import InputError
 from semantics.notation.modules import parse
 from semantics.notation.printing import show_term
@@ -173,12 +173,6 @@ def test_an_entry_point(qetcheck, folder, monkeypatch):
 
 def test_a_users_own_pytest_suite(folder):
     (folder / "wrong.py").write_text(edited(folder, "tick_cost", "Real(t.c)", "Real(1.0)"), "utf-8")
-    (folder / "test_mine.py").write_text(
-        "import tick_cost\n"
-        "from qetcheck.extend import check_plugin\n"
-        "def test_right(): check_plugin(tick_cost, examples=30)\n"
-        "def test_wrong(): check_plugin('wrong.py')\n"
-    )
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "test_mine.py"]
-    output = subprocess.run(command, capture_output=True, text=True).stdout
-    assert "1 failed, 1 passed" in output and "tick[" in output
+    check_plugin(folder / "tick_cost.py", examples=30)
+    with pytest.raises(pytest.fail.Exception, match=r"tick\["):
+        check_plugin("wrong.py")

@@ -83,7 +83,9 @@ def test_no_false_alarm(name, variant):
 @pytest.mark.parametrize("name", BUGS)
 def test_a_planted_bug_is_found(name, variant):
     # Some of the bugs make the subject hang, so do not wait a whole minute.
-    assert verdicts(variant(BUGS[name]), 3000, seconds=10)[-1].failed
+    # The subject's fuel is most of the time taken, and with less it can only skip more.
+    command = variant(BUGS[name] | {"MOST_STEPS = 5_000": "MOST_STEPS = 400"})
+    assert verdicts(command, 3000, seconds=10)[-1].failed
 
 
 RARE = "case meas ket({}|0> + {}|1>) of {{ inj0(q) -> 0 | inj1(q) -> (letrec f x = tick f x) 0 }}"

@@ -9,7 +9,7 @@ from generators.choices import Choose
 from generators.continuations import CS_PRODUCTIONS
 from generators.options import Options
 from generators.programs import closed_program
-from generators.source.productions import TYPE_PRODUCTIONS, Production
+from generators.source.productions import PRODUCTIONS, TYPE_PRODUCTIONS, Production
 from semantics.core.calculus import Calculus, Family, Rule
 from semantics.core.errors import InputError, Place
 from semantics.core.nodes import Node, subterms
@@ -46,7 +46,7 @@ _PIECES: dict[Family[Any], tuple[str, str, tuple[str, ...]]] = {
     DENOTATION: ("DENOTATION", "denotation", ("d", "t", "rho")),
 }
 _ENTRIES: dict[Family[Any], type] = {STRUCTURES: CostStructure, DATA: DataType, GATES: Gate}
-_SAMPLES = 120
+_LEAST_SAMPLES, _MOST_SAMPLES = 15, 120
 
 
 def check(module: ModuleType, rules: tuple[Rule[Any], ...], before: Calculus, place: Place) -> None:
@@ -172,10 +172,12 @@ def _unusable(rules: tuple[Rule[Any], ...], forms: list[type], calculus: Calculu
             yield f"its notation clashes with other syntax: {clash}"
             return
     unseen = {form for form in forms if issubclass(form, source.Term)}
-    for seed in range(_SAMPLES):
-        if not unseen:
+    focus = tuple(str(rule.key) for rule in rules if rule.family is PRODUCTIONS)
+    for seed in range(_MOST_SAMPLES):
+        if not unseen and (not focus or seed >= _LEAST_SAMPLES):
             return
-        program = closed_program(Choose.seeded(seed), calculus, Options(size=4 + seed % 30))
+        options = Options(size=4 + seed % 30, focus=focus)
+        program = closed_program(Choose.seeded(seed), calculus, options)
         if met := unseen.intersection(map(type, subterms(program.term))):
             unseen -= met
             if not _reads_back(program, calculus):
