@@ -32,6 +32,9 @@ def test_an_edit_is_seen(plugin):
 
 def test_an_edit_of_a_file_that_it_imports_is_seen(plugin):
     path = plugin("from edited_prices import PRICE\n" + TICK.format("PRICE"))
+    plugin("PRIZE = 1", "edited_prices.py")
+    with pytest.raises(qetcheck.InputError, match="cannot import name 'PRICE'"):
+        cost(path)
     for price in (2, 3, 4):
         plugin(f"PRICE = {price}", "edited_prices.py")
         assert cost(path) == price

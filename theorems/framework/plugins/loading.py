@@ -24,6 +24,8 @@ ENTRY_POINTS = "qetcheck.plugins"
 
 Plugin = str | os.PathLike[str] | ModuleType
 
+_PREFIX = "qetcheck_plugin_"
+
 _running: set[str] = set()
 """The files whose top level is being run."""
 _helpers: dict[str, dict[str, str | None]] = {}
@@ -122,11 +124,8 @@ def _authors(file: str) -> ModuleType | None:
     for name in (Path(file).stem, "__main__"):
         module = sys.modules.get(name)
         if module and module.__name__ == name and _file_of(module) == file:
-            content = digest(file)
-            if (
-                _first_seen.setdefault((file, Calculus().extended(module).rules), content)
-                == content
-            ):
+            content, rules = digest(file), Calculus().extended(module).rules
+            if _first_seen.setdefault((file, rules), content) == content:
                 return module
     return None
 
@@ -141,10 +140,9 @@ def _from_file(file: str) -> ModuleType:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot read this plugin: {cause.lower()}", Place(file)) from None
     # Terms are pickled by the name of their module, so it must be the same on every machine.
-    name = f"qetcheck_plugin_{hashlib.sha256(code).hexdigest()[:16]}"
-    if _helpers.get(file, {}) != _helpers_now(file):
-        sys.modules.pop(name, None)
-        _forget(_helpers[file])
+    name = _PREFIX + hashlib.sha256(code).hexdigest()[:16]
+    for stale in [other for other, helpers in _helpers.items() if helpers != _helpers_now(other)]:
+        _forget(stale)
     if name not in sys.modules or digest(sys.modules[name].__file__ or "") != digest(file):
         _run(code, file, name)
     return sys.modules[name]
@@ -152,6 +150,7 @@ def _from_file(file: str) -> ModuleType:
 
 def _run(code: bytes, file: str, name: str) -> None:
     folder, stem = os.path.dirname(file), Path(file).stem
+    compiled = compile(code, file, "exec", dont_inherit=True)
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = file
     earlier = sys.modules.get(stem)
@@ -163,16 +162,16 @@ def _run(code: bytes, file: str, name: str) -> None:
     _running.add(file)
     sys.path.append(folder)
     try:
-        exec(compile(code, file, "exec", dont_inherit=True), vars(module))
+        exec(compiled, vars(module))
     except BaseException:
         del sys.modules[name]
         raise
     finally:
         sys.path.remove(folder)
         _running.remove(file)
+        _helpers[file] = {path: digest(path) for path in _imports(code, folder) if path != file}
     if unclaimed:  # A later plugin that imports this one gets the same classes.
         sys.modules[stem] = module
-    _helpers[file] = {path: digest(path) for path in _imports(code, folder) if path != file}
 
 
 def _imports(code: bytes, folder: str, found: frozenset[str] = frozenset()) -> frozenset[str]:
@@ -191,9 +190,14 @@ def _helpers_now(file: str) -> dict[str, str | None]:
     return {path: digest(path) for path in _helpers.get(file, ())}
 
 
-def _forget(files: Iterable[str]) -> None:
-    for file in files:
-        sys.modules.pop(Path(file).stem, None)
+def _forget(file: str) -> None:
+    """Have this plugin and its helpers run again when they are next imported."""
+    helpers = _helpers[file] = _helpers_now(file)
+    for name, module in list(sys.modules.items()):
+        if name.startswith(_PREFIX) and module.__file__ == file:
+            del sys.modules[name]
+    for helper in helpers:
+        sys.modules.pop(Path(helper).stem, None)
         # Python takes an edit within the same second, of the same length, for none.
         with contextlib.suppress(OSError):
-            os.unlink(importlib.util.cache_from_source(file))
+            os.unlink(importlib.util.cache_from_source(helper))
