@@ -24,14 +24,9 @@ from semantics.limits.data import Data
 from semantics.limits.extended import times
 from semantics.limits.multidistributions import Step
 from semantics.prover.search.checking.instances import stated_bound
-from semantics.prover.search.inference.cases import lowest, tidy_state
+from semantics.prover.search.inference.cases import tidy_state
 from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.trusted.validity.forms import Form, inputs_of
-from semantics.prover.trusted.validity.linearisation import Linearisation
-from semantics.prover.trusted.validity.reach import joined, reach
-from semantics.prover.trusted.validity.regions import Region, regions
-from semantics.prover.trusted.validity.semidefinite import finite_part
-from semantics.prover.trusted.validity.theory import Theory, Unsupported
+from semantics.prover.trusted.validity.theory import Theory
 from semantics.quantum.rounding import NOISE
 from semantics.quantum.states import State
 from semantics.refinement.claims import Claim, Quantity
@@ -78,9 +73,7 @@ class Refuter:
         if not isinstance(self._goal.type, Refined) or not all(b.basic() for b in sorts.values()):
             return None
         estimate = estimate and cs.apply(estimate, *self._arguments)
-        inputs = itertools.chain(
-            self._worst(estimate), samples(self._theory, sorts, self._numerals())
-        )
+        inputs = samples(self._theory, sorts, self._numerals())
         timely = itertools.takewhile(lambda _: not self._deadline.passed, inputs)
         for rho in itertools.islice((x for x in timely if self._worth(x, estimate, budget)), runs):
             with contextlib.suppress(OutOfBudget):
@@ -132,43 +125,6 @@ class Refuter:
         bound = number(d, d.denote(self._bound, rho))
         return Counterexample(inputs, value, bound, exact) if self._exceeds(value, bound) else None
 
-    def _worst(self, estimate: cs.Term | None) -> Iterator[Valuation]:
-        """For each region and size, the eigenvector on which the claim has least to spare."""
-        if estimate is None or self._bound is None:
-            return
-        terms = [self._theory.rewriter.normalise(t) for t in (estimate, self._bound)]
-        sorts = self._goal.theta.skeleton
-
-        def sides(region: Region) -> list[Form]:
-            linear = Linearisation(self._theory, region)
-            return [linear.form(t) for t in terms]
-
-        with contextlib.suppress(Unsupported, OutOfBudget):
-            found = list(
-                regions(self._theory, Region(sorts, joined([reach(t, {}) for t in terms])), sides)
-            )
-            for size, (region, (left, right)) in itertools.product(_SIZES, found):
-                open_ = sorted({n.name for s in left + right for n in s.monomial if n.counts})
-                for sizes in itertools.product({0, 1, size // 2, size}, repeat=len(open_)):
-                    if max(sizes, default=0) == size:
-                        data = {
-                            x: _sized(self._theory, region.sorts[x], n)
-                            for x, n in zip(open_, sizes, strict=True)
-                        }
-                        known = data | _least_spare(left, right, region.widths, data)
-                        yield {x: self._assembled(region, x, known) for x in sorts}
-
-    def _assembled(self, region: Region, x: str, known: Mapping[str, Any]) -> Any:
-        if x in region.shapes:
-            fields = [self._assembled(region, min(v.fv), known) for v in region.shapes[x].args]
-            return Data(region.shapes[x].c, tuple(fields))
-        if x in region.widths and x not in known:
-            return State.named("0" * region.widths[x])
-        value = known[x] if x in known else _sized(self._theory, region.sorts[x], 0)
-        if value is None:
-            raise Unsupported("a type has no values")
-        return value
-
 
 class _Hurried(Reducer):
     """What it has found when the time runs out is still a lower bound."""
@@ -178,8 +134,8 @@ class _Hurried(Reducer):
         self._deadline = deadline
 
     def steps(self, a: Configuration) -> Sequence[Step[Configuration]]:
-        if self._deadline:
-            self._deadline.check()
+        if self._deadline and self._deadline.passed:
+            raise OutOfBudget("the time ran out")
         return super().steps(a)
 
 
@@ -222,21 +178,6 @@ def _applied(goal: Typing) -> Typing:
         theta = goal.theta.extended(Binding(x, s.domain))
         goal = Typing(theta, cs.App(goal.term, cs.Var(x)), s.at(cs.Var(x)))
     return goal
-
-
-def _least_spare(
-    left: Form, right: Form, widths: Mapping[str, int], data: Mapping[str, Any]
-) -> dict[str, State]:
-    widths = inputs_of(left + right, widths)
-    basis = finite_part(right, widths)
-    if not widths or not basis.size:
-        return {}
-    spare = np.zeros((len(basis),) * 2, dtype=np.complex128)
-    for sign, s in [(sign, s) for sign, form in ((-1, left), (1, right)) for s in form if s.finite]:
-        weight = math.prod([occurrences(n.counts, data[n.name]) for n in s.monomial])
-        spare += sign * weight * s.operator(widths)
-    roots = [s.root(widths) for s in left if not s.finite]
-    return lowest(spare, basis, -sum([r.conj().T @ r for r in roots], 0 * spare), widths)
 
 
 def _sized(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
@@ -15,15 +16,13 @@ from semantics.core.nodes import rebuilt
 from semantics.cs import syntax as cs
 from semantics.notation.modules import Module
 from semantics.prover.search.checking.checker import Checker, Unannotated
-from semantics.prover.search.checking.instances import stated_bound
-from semantics.prover.search.inference.bounds import tolerant
+from semantics.prover.search.inference.bounds import shortfall
 from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.search.inference.search import Search
-from semantics.prover.search.inference.solutions import Solution
-from semantics.prover.trusted.kernel import Kernel
+from semantics.prover.search.inference.search import Places, Search
+from semantics.prover.trusted.kernel import Kernel, loosened
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.normal import same
-from semantics.refinement.logic.syntax import RType, annotated, at_most
+from semantics.refinement.logic.syntax import annotated
 from semantics.refinement.rules.judgments import (
     Derivation,
     Inadmissible,
@@ -35,8 +34,7 @@ from semantics.refinement.rules.judgments import (
 SECONDS = 10.0
 """Of processor time for one claim, after which no new attempt begins."""
 
-_AIMED = 3
-"""How many inexact solutions to solve again with the claim as a constraint."""
+_SLACKS = (0.0, 1e-20)
 
 _HINT = "state a looser bound, or claim a type for the letrec first; later claims then use it"
 
@@ -51,26 +49,31 @@ class Outcome:
     reason: str = ""
     obligation: Judgment | None = None
     hint: str = ""
+    provable: cs.Term | None = None
+    """If the verdict is unknown: a bound that has been proved in the place of the claim's."""
 
 
 @deep
 def verify(calculus: Calculus, module: Module, seconds: float = SECONDS) -> list[Outcome]:
     """An outcome for each claim, in order. A signature once proved serves the claims after it."""
     outcomes: list[Outcome] = []
+    places = functools.partial(module.place_of, calculus)
     for claim in [claim for claim in module.claims if isinstance(claim, Claim)]:
         proved = [
             o.claim for o in outcomes if o.derivation and o.claim.structure == claim.structure
         ]
         lemmas = [c.judgment for c in proved if not (c.quantity or c.judgment.theta.entries)]
         kernel = Kernel(calculus, module.signature, claim.structure)
-        outcomes.append(_Verification(kernel, claim, lemmas, seconds).outcome())
+        outcomes.append(_Verification(kernel, claim, lemmas, seconds, places).outcome())
     return outcomes
 
 
 class _Verification:
-    def __init__(self, kernel: Kernel, claim: Claim, lemmas: Sequence[Typing], seconds: float):
+    def __init__(
+        self, kernel: Kernel, claim: Claim, lemmas: Sequence[Typing], seconds: float, places: Places
+    ):
         self._kernel, self._claim, self._goal, self._lemmas = kernel, claim, claim.judgment, lemmas
-        self._search = Search(kernel, self._goal, Deadline(seconds / 2))
+        self._search = Search(kernel, self._goal, Deadline(seconds / 2), places)
         self._refuter = Refuter(kernel.theory, claim, Deadline(seconds))
         self._failure: Rejected | None = None
 
@@ -78,11 +81,13 @@ class _Verification:
         if proved := self._directly():
             return proved
         estimate = None
-        for solution in () if isinstance(self._failure, Inadmissible) else self._solutions():
-            for s in self._types():
+        for solution in () if isinstance(self._failure, Inadmissible) else self._search.aiming():
+            for slack in _SLACKS:
                 with self._noting():
-                    return Outcome(self._claim, "proved", self._search.derivation(solution, s))
-            estimate = self._search.function(solution.bound)
+                    return Outcome(
+                        self._claim, "proved", self._search.prove(solution, slack).derivation
+                    )
+            estimate = self._search.estimate(solution)
             if found := self._refuter.refute(estimate, GLANCE, runs=3):
                 return Outcome(self._claim, "refuted", counterexample=found)
         failure = self._failure or Rejected(self._search.why or "no bound was found", self._goal)
@@ -90,8 +95,11 @@ class _Verification:
             for budget, runs in ((QUICK, 4), (GLANCE, 60), (THOROUGH, 2), (QUICK, 30)):
                 if found := self._refuter.refute(estimate, budget, runs):
                     return Outcome(self._claim, "refuted", counterexample=found)
-        obligation, hint = failure.obligation or self._goal, failure.hint or _HINT
-        return Outcome(self._claim, "unknown", None, None, failure.reason, obligation, hint)
+        reason, hint, bound = failure.reason, failure.hint or _HINT, None
+        if self._claim.quantity:
+            reason, hint, bound = shortfall(self._search)
+        obligation = failure.obligation or self._goal
+        return Outcome(self._claim, "unknown", None, None, reason, obligation, hint, bound)
 
     def _directly(self) -> Outcome | None:
         """By the types that the user gave, with no inference."""
@@ -100,33 +108,12 @@ class _Verification:
         if lemmas and (typed := _replaced(self._goal.term, lemmas)) is not self._goal.term:
             terms.append(typed)
         for t in terms:
-            for s in self._types():
+            for s in [loosened(self._goal, slack).type for slack in _SLACKS]:
                 with self._noting():
                     derivation = Checker(self._kernel).check(self._goal.theta, t, s)
                     self._kernel.check(derivation, Typing(self._goal.theta, self._goal.term, s))
                     return Outcome(self._claim, "proved", derivation)
         return None
-
-    def _types(self) -> list[RType]:
-        """What is claimed; and for a program, the same with the tolerance."""
-        bound = stated_bound(self._goal.type) if self._claim.quantity else None
-        return [self._goal.type, *([at_most(tolerant(bound))] if bound else [])]
-
-    def _solutions(self) -> Iterator[Solution]:
-        bound, loose = stated_bound(self._goal.type), []
-        for solution in self._search:
-            yield solution
-            why = next((value.why for value in solution.roots if value.why), "")
-            if why and self._claim.quantity:
-                self._failure = Rejected(why, self._goal)
-            if solution.exact:
-                yield from self._search.variants(solution)
-                return
-            loose.append(solution)
-            if bound and len(loose) <= _AIMED:
-                yield from self._search.variants(solution, bound)
-        for solution in loose[-1:]:
-            yield from self._search.variants(solution)
 
     @contextlib.contextmanager
     def _noting(self) -> Iterator[None]:

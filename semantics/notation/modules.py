@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import attrs
 
+from semantics.core.binding import alpha_equal
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import InputError, Place
@@ -18,6 +21,7 @@ from semantics.notation.files import plain
 from semantics.notation.limits import DEFAULT_LIMITS, Limits
 from semantics.program import Program
 from semantics.source import syntax as source
+from semantics.transformer import Transformer
 
 if TYPE_CHECKING:
     from semantics.notation.reading.elaborator import Elaborator
@@ -49,6 +53,22 @@ class Module:
     cs_definitions: Mapping[str, Definition[cs.Term]]
     claims: tuple[Any, ...]
     main: Program | None
+    loops: Sequence[tuple[source.Letrec | cs.Letrec, Place]] = ()
+    """Each letrec, with where it is written."""
+
+    def place_of(self, calculus: Calculus, loop: cs.Letrec) -> Place | None:
+        """Of the letrec that this one translates; or, if it has been rewritten, of its namesake."""
+        stem = re.sub(r"_\d+$", "", loop.f)
+        named = [(t, place) for t, place in self.loops if t.f in (loop.f, stem)]
+        for t, place in named:
+            # A letrec with ascriptions has no translation, and is listed again without them.
+            with contextlib.suppress(KeyError):
+                if alpha_equal(
+                    t if isinstance(t, cs.Letrec) else Transformer(calculus).value(t), loop
+                ):
+                    return place
+        places = {place for _, place in named}
+        return places.pop() if len(places) == 1 else None
 
     def __repr__(self) -> str:
         names = textwrap.shorten(", ".join(self.definitions), 200, placeholder=" …") or "none"

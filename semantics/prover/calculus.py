@@ -2,7 +2,8 @@
 
 from types import ModuleType
 
-from semantics.prover.search.inference import operators, solutions, templates
-from semantics.prover.trusted.validity import semidefinite, theory
+from semantics.prover.search.inference import solutions
+from semantics.prover.search.inference.solving import operators, templates
+from semantics.prover.trusted.validity import theory
 
-PROVER: tuple[ModuleType, ...] = (theory, semidefinite, operators, templates, solutions)
+PROVER: tuple[ModuleType, ...] = (theory, operators, templates, solutions)

@@ -102,7 +102,7 @@ def test_each_width_has_its_form_its_extremes_and_its_infinite_subspace():
 
 @pytest.mark.parametrize(
     ("path", "name", "why"),
-    [("naturals", "fair", "no linear or quadratic"), ("mixed", "powers", "no linear or quadratic")],
+    [("naturals", "fair", "none pays for one more round")],
 )
 def test_it_says_why_there_is_no_bound(command, path, name, why):
     done = command("infer", ROOT / CLAIMS / f"{path}.qet", name, "--json")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -9,26 +10,37 @@ import attrs
 import lark
 
 from semantics.core.calculus import Calculus
-from semantics.core.errors import InputError
+from semantics.core.errors import InputError, Place
 from semantics.core.unification import Unifier
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.notation import includes
 from semantics.notation.modules import DECLARATIONS, Definition, Module
 from semantics.notation.reading import quantum, types
-from semantics.notation.reading.elaborator import Elaborator
-from semantics.notation.reading.text import Text, Tree, unquoted
+from semantics.notation.reading.elaborator import Elaborator, N
+from semantics.notation.reading.text import At, Text, Tree, unquoted
 from semantics.program import Given, Program
-from semantics.source.syntax import Con
+from semantics.source.syntax import Con, Letrec
 
 _NAMED = ("definition", "cs_definition", "gate_definition")
 _ONCE = ("main", "structure", "continuation")
 
 
+class _Reader(Elaborator):
+    @functools.cached_property
+    def loops(self) -> list[tuple[Letrec | cs.Letrec, Place]]:
+        return []
+
+    def located(self, at: At, term: N) -> N:
+        if isinstance(term, Letrec | cs.Letrec):
+            self.loops.append((term, self.text.place(at)))
+        return super().located(at, term)
+
+
 def read_module(text: Text, calculus: Calculus) -> Module:
     text, trees = includes.declarations(text, calculus)
     signature = types.signature(text, calculus, [t for t in trees if t.data == "data"])
-    e = Elaborator(text, calculus, signature)
+    e = _Reader(text, calculus, signature)
     e.later = {tree.children[0] for tree in trees if tree.data in _NAMED}
     named: dict[str, lark.Token] = {}
     once: dict[str, Tree] = {}
@@ -50,7 +62,9 @@ def read_module(text: Text, calculus: Calculus) -> Module:
             claims.append(calculus[DECLARATIONS][tree.data](e, tree))
     main = _program(e, tuple(given.values()), once)
     claims = [claim for claim in claims if claim is not None]
-    return Module(text.file, signature, e.definitions, e.cs_definitions, tuple(claims), main)
+    return Module(
+        text.file, signature, e.definitions, e.cs_definitions, tuple(claims), main, e.loops
+    )
 
 
 def _declare(e: Elaborator, seen: dict[str, Any], name: str, at: Any) -> None:

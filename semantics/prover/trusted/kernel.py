@@ -16,6 +16,7 @@ from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
 from semantics.exact import deadline
 from semantics.exact.extended import extended, order
+from semantics.prover.trusted.defunctionalisation import Defunctionalisation
 from semantics.prover.trusted.equivalence import Fold, equivalent
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory
@@ -86,13 +87,33 @@ class Kernel:
         self.calculus, self.signature = calculus, signature
         self.theory = Theory(calculus, signature, structure)
         self._prover = Prover(self.theory)
+        self._extensions: dict[Defunctionalisation, Kernel] = {}
 
-    def prove(self, goal: Typing, derivation: Derivation, slack: float = 0.0) -> Proof:
-        """The one way to a `Proof`. Raises `Rejected` unless this derives the goal, loosened."""
-        self.check(derivation, loosened(goal, slack))
+    def prove(
+        self,
+        goal: Typing,
+        derivation: Derivation,
+        slack: float = 0.0,
+        closures: Defunctionalisation | None = None,
+    ) -> Proof:
+        """The one way to a `Proof`. Raises `Rejected` unless this derives the goal, loosened, and
+        with data in the place of these closures."""
+        kernel, equivalent = self.defunctionalised(goal, closures) if closures else (self, goal)
+        kernel.check(derivation, loosened(equivalent, slack))
         proof = object.__new__(Proof)
         proof.__attrs_init__(goal, derivation, slack)
         return proof
+
+    def defunctionalised(
+        self, goal: Typing, closures: Defunctionalisation
+    ) -> tuple[Kernel, Typing]:
+        """Θ ⊢ T′ : S, and a kernel with the new types, which will check that T′ is simply typed."""
+        require(self.same(closures.term, goal.term), "these are the closures of another term")
+        self.check_formation(goal)
+        if closures not in self._extensions:
+            signature = closures.signature(self.calculus, self.signature)
+            self._extensions[closures] = Kernel(self.calculus, signature, self.theory.structure)
+        return self._extensions[closures], attrs.evolve(goal, term=closures.result())
 
     @deep
     def check(self, derivation: Derivation, goal: Judgment) -> None:

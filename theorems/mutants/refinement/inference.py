@@ -3,35 +3,36 @@ to do is to call a bound exact when it is too high."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from semantics.prover.search.inference import operators
-from semantics.prover.search.inference.operators import Edge, Roots, Spaces
-from semantics.prover.search.inference.templates import Templates
-from semantics.prover.search.inference.values import INFERENCE, Value, Values
+from semantics.prover.search.inference.solving import operators
+from semantics.prover.search.inference.solving.fixed_points import Edge
+from semantics.prover.search.inference.solving.layout import Layout
+from semantics.prover.search.inference.solving.operators import Columns, Spaces
+from semantics.prover.search.inference.solving.subspaces import Subspace
+from semantics.prover.search.inference.solving.templates import Templates
+from semantics.prover.search.inference.solving.values import INFERENCE, Value, Values
 from theorems.framework.mutation import mutant
 
 
 @mutant
 @INFERENCE.rule("paying")
-def free_divergence_is_costly(edges: Sequence[Edge], paid: Roots) -> Spaces:
+def free_divergence_is_costly(edges: Sequence[Edge], paid: Columns) -> Spaces:
     """A loop that never ends is inferred to cost ∞, even if it never ticks."""
-    return {cell: np.eye(cell.node.dimension, dtype=np.complex128) for cell in paid}
+    return {cell: Subspace.nothing(cell.node.dimension).complement for cell in paid}
 
 
 @mutant
 @INFERENCE.rule("endless")
 def exits_are_overlooked(
-    edges: Sequence[Edge], paying: Spaces, exits: Roots, infinite: Roots
+    edges: Sequence[Edge], paying: Spaces, exits: Columns, infinite: Columns
 ) -> Spaces:
     """A state counts as trapped unless it can leave the loop at once."""
     trapped = operators.endless.body([], paying, exits, infinite)
-    return operators.reaching(edges, {cell: [space.conj().T] for cell, space in trapped.items()})
+    return operators.reaching(edges, {cell: [space.projector] for cell, space in trapped.items()})
 
 
 @mutant
 @INFERENCE.rule("least")
-def any_solution_is_least(templates: Templates, values: Values, degree: int) -> bool:
+def any_solution_is_least(templates: Templates, values: Values, layout: Layout) -> bool:
     """A polynomial that solves the equations is called exact."""
     return True
 

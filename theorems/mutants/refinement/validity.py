@@ -6,8 +6,8 @@ import numpy as np
 
 from semantics.core.nodes import Node
 from semantics.core.types import Constructor, DataType
+from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity.theory import VALIDITY
-from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.syntax import Arithmetic
 from theorems.framework.mutation import mutant
@@ -29,9 +29,9 @@ def one_qubit_only(reach: int) -> Iterable[int]:
 
 @mutant
 @VALIDITY.rule("semidefinite")
-def basis_states_only(matrix: Amplitudes) -> bool:
+def basis_states_only(matrix: Exact) -> bool:
     """A bound that holds of each basis state is taken to hold of their superpositions."""
-    return bool(np.diagonal(matrix).real.min() >= 0)
+    return bool(np.diagonal(matrix.approximate()).real.min() >= 0)
 
 
 @mutant
@@ -50,9 +50,10 @@ def upper_bound_subtracted(t: Node, z: str) -> bool:
 
 @mutant
 @VALIDITY.rule("semidefinite")
-def semidefinite_by_determinant(matrix: Amplitudes) -> bool:
+def semidefinite_by_determinant(matrix: Exact) -> bool:
     """A matrix is semidefinite if its diagonal and its determinant are, as a 2×2 one is."""
-    return bool(np.diagonal(matrix).real.min() >= 0 and np.linalg.det(matrix).real >= 0)
+    a = matrix.approximate()
+    return bool(np.diagonal(a).real.min() >= 0 and np.linalg.det(a).real >= 0)
 
 
 @mutant

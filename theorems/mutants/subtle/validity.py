@@ -7,9 +7,9 @@ import numpy as np
 
 from semantics.core.nodes import Node
 from semantics.core.types import Constructor, DataType
-from semantics.prover.trusted.validity import semidefinite
+from semantics.exact.matrices import semidefinite
+from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity.theory import VALIDITY
-from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.syntax import Arithmetic
 from theorems.framework.mutation import mutant
@@ -24,28 +24,24 @@ def middle_widths_skipped(reach: int) -> Iterable[int]:
 
 @mutant
 @VALIDITY.rule("semidefinite")
-def real_states_only(m: Amplitudes) -> bool:
+def real_states_only(m: Exact) -> bool:
     """The imaginary part of the matrix is dropped."""
-    return bool(semidefinite.semidefinite.body(m.real.astype(complex)))
+    return semidefinite(m.real)
 
 
 @mutant
 @VALIDITY.rule("semidefinite")
-def two_by_two_minors(m: Amplitudes) -> bool:
+def two_by_two_minors(m: Exact) -> bool:
     """A matrix is semidefinite if all its 2×2 principal blocks are."""
-    if len(m) <= 2 or semidefinite.semidefinite.body(m):
-        return bool(semidefinite.semidefinite.body(m))
-    return all(
-        semidefinite.semidefinite.body(m[np.ix_(p, p)])
-        for p in itertools.combinations(range(len(m)), 2)
-    )
+    pairs = itertools.combinations_with_replacement(range(m.shape[0]), 2)
+    return all(semidefinite(m[np.ix_(pair, pair)]) for pair in pairs)
 
 
 @mutant
 @VALIDITY.rule("semidefinite")
-def absolute_tolerance(m: Amplitudes) -> bool:
+def absolute_tolerance(m: Exact) -> bool:
     """An eigenvalue above −1e-7 counts as 0."""
-    return bool(np.linalg.eigvalsh(m)[0] >= -1e-7)
+    return bool(np.linalg.eigvalsh(m.approximate())[0] >= -1e-7)
 
 
 @mutant

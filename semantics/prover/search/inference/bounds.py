@@ -11,34 +11,27 @@ import attrs
 
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
-from semantics.core.errors import OutOfBudget
+from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.types import Signature
 from semantics.cs import syntax as cs
-from semantics.cs.interpreter import Interpreter
-from semantics.limits.cost_structures import STRUCTURES
+from semantics.exact import deadline
 from semantics.program import Program
+from semantics.prover.search.checking.instances import stated_bound
 from semantics.prover.search.inference.cases import Case, cases
 from semantics.prover.search.inference.deadline import Deadline
 from semantics.prover.search.inference.expressions import Expressions
-from semantics.prover.search.inference.search import Search
+from semantics.prover.search.inference.search import Places, Search
 from semantics.prover.search.inference.solutions import Solution
 from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.claims import Quantity
-from semantics.refinement.logic.arithmetic import product
-from semantics.refinement.logic.interpretation import TOLERANCE, number
-from semantics.refinement.logic.syntax import (
-    INFINITE,
-    Binding,
-    Context,
-    at_most,
-    unrefined,
-)
+from semantics.refinement.logic.syntax import INFINITE, Binding, Context, at_most, unrefined
 from semantics.refinement.rules.judgments import Derivation, Rejected
 from semantics.transformer import Transformer
 
-_ROUNDING_UP = 1e-10
 _PEEL = 4
 _ENTRIES = 200
+_SEARCHING = 0.6
+"""The share of the time that is for finding a bound. The rest is for proving it."""
 
 
 @attrs.frozen
@@ -57,19 +50,18 @@ class Inferred:
         return self.exact or self.bound != INFINITE
 
 
-def tolerant(bound: cs.Term) -> cs.Term:
-    """The bound with the tolerance that a claim is given. It is used once, outside every loop."""
-    return product([cs.Real(1 + TOLERANCE), bound])
-
-
 def searching(
-    calculus: Calculus, signature: Signature, quantity: Quantity, seconds: float
+    calculus: Calculus,
+    signature: Signature,
+    quantity: Quantity,
+    seconds: float,
+    places: Places = lambda _: None,
 ) -> Search:
     """The solutions for a quantity, of which none has been proved yet."""
     types = Transformer(calculus).type
     theta = Context(tuple(Binding(x, unrefined(types(b))) for x, b in quantity.variables.items()))
     kernel = Kernel(calculus, signature, quantity.structure)
-    return Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds))
+    return Search(kernel, quantity.bounded(calculus, theta, INFINITE), Deadline(seconds), places)
 
 
 @deep
@@ -79,27 +71,58 @@ def infer(
     quantity: Quantity,
     seconds: float,
     attempts: int | None = None,
+    places: Places = lambda _: None,
 ) -> Inferred:
-    """The search ends after `seconds` of processor time, or after so many attempts."""
-    search, why = searching(calculus, signature, quantity, seconds), ""
-    solutions = list(itertools.islice(_worth_trying(search), attempts))
-    for solution in sorted([s for s in solutions if s.informative], key=_merit):
-        for variant in _with_variants(search, solution):
-            for spelling in _spellings(variant):
-                bound = spelling.of(variant.graph.system.root)
-                try:
-                    derivation = search.derivation(variant, at_most(tolerant(bound)))
-                except (Rejected, OutOfBudget) as failure:
-                    why = why or f"the checker did not accept what was found: {failure}"
-                else:
-                    why = next((value.why for value in variant.roots if value.why), "")
-                    if bound == INFINITE and not (why or variant.exact):
-                        why = "only an infinite bound is inductive"
-                    return Inferred(bound, variant.exact, why, cases(variant, spelling), derivation)
-    failures = [value.why for solution in solutions[:1] for value in solution.roots]
-    return Inferred(
-        INFINITE, why=next(filter(None, [why, *failures]), search.why or "no loop was solved")
-    )
+    """It ends within `seconds` of processor time, and makes at most so many attempts."""
+    with deadline.limit(seconds):
+        search = searching(calculus, signature, quantity, seconds * _SEARCHING, places)
+        list(itertools.islice(_worth_trying(search), attempts))
+        return best(search)
+
+
+def best(search: Search) -> Inferred:
+    """The best of the solutions so far that the kernel accepts, or else why there is none."""
+    why = ""
+    informative = [s for s in search.solutions if s.informative]
+    for solution in sorted(informative, key=lambda s: (not search.is_exact(s), _merit(s))):
+        spelling = Expressions(solution.graph, solution.values, for_people=True)
+        try:
+            bound = spelling.of(solution.graph.system.root)
+            proof = search.prove(solution, s=at_most(bound))
+            found = cases(solution, spelling)
+        except (Rejected, IllTyped, OutOfBudget) as failure:
+            why = why or f"a bound was found and not proved: {failure}"
+        else:
+            exact = search.is_exact(solution) and not spelling.rounded
+            why = search.described(solution.why) if solution.why else ""
+            if bound == INFINITE and not (why or exact):
+                why = "only an infinite bound is inductive"
+            return Inferred(bound, exact, why, found, proof.derivation)
+    failures = [search.described(s.why) for s in search.solutions[:1] if s.why]
+    return Inferred(INFINITE, why=next(filter(None, [why, *failures]), search.why))
+
+
+def shortfall(search: Search) -> tuple[str, str, cs.Term | None]:
+    """Why no solution proved the goal, what the user may do, and the bound that can be proved."""
+    found = best(search) if stated_bound(search.goal.type) else Inferred(INFINITE, why=search.why)
+    if found.informative and not found.why:
+        if found.exact:
+            hint = (
+                "that bound is exact, so the claim is true only if it is at least that everywhere"
+            )
+        else:
+            hint = (
+                "claim that bound, or claim a tighter type for a letrec; later claims then use it"
+            )
+        return (
+            "the best bound that was found could not be shown to lie below the claim",
+            hint,
+            found.bound,
+        )
+    hint = "claim a type for that letrec, as an invariant; later claims then use it"
+    if search.deadline.passed:
+        hint = f"allow more --time, or {hint}"
+    return found.why or "no bound was found", hint, found.bound if found.informative else None
 
 
 def _worth_trying(search: Search) -> Iterator[Solution]:
@@ -116,25 +139,21 @@ def _worth_trying(search: Search) -> Iterator[Solution]:
             return
 
 
-def _with_variants(search: Search, solution: Solution) -> Iterator[Solution]:
-    yield solution
-    yield from search.variants(solution)
-
-
-def _merit(solution: Solution) -> tuple[bool, float, int, float]:
-    """Exact ones first; then by how much is unbounded, by degree and by leading coefficients."""
+def _merit(solution: Solution) -> tuple[float, tuple[float, int], float]:
+    """By how much is unbounded, by how fast it grows, and by the leading coefficients."""
     roots = solution.roots
     unbounded = sum([bool(value.why) for value in roots]) / len(roots)
-    terms = [(len(m), abs(a.trace()) / len(a)) for v in roots for m, a in v.components[0].items()]
-    degree = max([k for k, _ in terms], default=0)
-    leading = max([size for k, size in terms if k == degree], default=0.0)
-    return not solution.exact, unbounded, degree, float(f"{leading:.3g}")
-
-
-def _spellings(solution: Solution) -> list[Expressions]:
-    """The most readable first. Rounding may have taken a bound just below the truth."""
-    choices = [(True, 0.0), (True, _ROUNDING_UP), (False, 0.0)]
-    return [Expressions(solution.graph, solution.values, *choice) for choice in choices]
+    terms = [
+        (
+            (math.prod([float(n.base) for n in m if n.base is not None]), len(m)),
+            abs(a.trace()) / len(a),
+        )
+        for value in roots
+        for m, a in value.rough[0].items()
+    ]
+    growth = max([rate for rate, _ in terms], default=(0.0, 0))
+    leading = max([size for rate, size in terms if rate == growth], default=0.0)
+    return unbounded, growth, float(f"{leading:.3g}")
 
 
 def upper_bound(calculus: Calculus, program: Program, seconds: float = 3.0) -> float | None:
@@ -142,7 +161,6 @@ def upper_bound(calculus: Calculus, program: Program, seconds: float = 3.0) -> f
     with contextlib.suppress(OutOfBudget, MemoryError):
         cost = Quantity("cost", program.closed(calculus), {}, cs.ZERO)
         found = infer(calculus, Signature(calculus, program.data), cost, seconds)
-        d = Interpreter(calculus, calculus[STRUCTURES]["cost"])
-        value = number(d, d.denote(found.bound, {}))
-        return value if math.isfinite(value) else None
+        if isinstance(found.bound, cs.Real) and found.bound != INFINITE:
+            return float(found.bound.r)
     return None

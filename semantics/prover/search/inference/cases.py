@@ -11,14 +11,15 @@ import numpy as np
 
 from semantics.core.binding import fresh, substitute
 from semantics.cs import syntax as cs
+from semantics.prover.search.inference.control.constraints import Node
 from semantics.prover.search.inference.expressions import Expressions
-from semantics.prover.search.inference.graph import Node
 from semantics.prover.search.inference.solutions import Solution
-from semantics.prover.search.inference.values import Value
+from semantics.prover.search.inference.solving.values import Value
 from semantics.prover.trusted.validity.theory import INTERNAL
 from semantics.quantum.rounding import Amplitudes
 from semantics.quantum.states import State
-from semantics.refinement.logic.observables import dusted, kron, row_and_null_space
+from semantics.refinement.logic.observables import dusted, kron
+from semantics.refinement.logic.syntax import Formula
 
 _SWEEPS = 12
 
@@ -35,6 +36,8 @@ class Case:
     """The constructors that some variables have."""
     widths: Mapping[str, tuple[int, int | None]]
     """The least and the greatest width of the states that matter; None if there is no greatest."""
+    conditions: Sequence[Formula]
+    """How its sizes compare."""
     form: cs.Term
     best: Extreme | None = None
     worst: Extreme | None = None
@@ -61,12 +64,16 @@ def cases(solution: Solution, spelling: Expressions) -> list[Case]:
     if len({case.form for case in found}) == 1 and not any(
         found[0].form.fv & v.fv for v in found[0].shapes.values()
     ):
-        return [attrs.evolve(found[0], shapes={}, widths=dict.fromkeys(found[0].widths, (1, None)))]
+        return [
+            attrs.evolve(
+                found[0], shapes={}, conditions=(), widths=dict.fromkeys(found[0].widths, (1, None))
+            )
+        ]
     return found
 
 
 def _adjoins(a: Case, b: Case, x: str) -> bool:
-    if (a.form, a.shapes) != (b.form, b.shapes) or x not in a.widths:
+    if (a.form, a.shapes, a.conditions) != (b.form, b.shapes, b.conditions) or x not in a.widths:
         return False
     return {**a.widths, x: b.widths[x]} == b.widths and a.widths[x][1] == b.widths[x][0] - 1
 
@@ -83,22 +90,23 @@ def _case(solution: Solution, spelling: Expressions, node: Node, value: Value) -
 
     shapes = {x: shape(x) for x in root.parameters if x in made}
     widths = {x: (w, None if w == node.reach(x) else w) for x, w in node.widths.items()}
-    form = spelling.leaf(node, value)
-    names = _readable(root.parameters, [form, *shapes.values()])
+    form, conditions = spelling.leaf(node, value), spelling.conditions(node)
+    names = _readable(root.parameters, [form, *conditions, *shapes.values()])
     case = Case(
         {x: substitute(v, names) for x, v in shapes.items()},
         {names.get(x, x): span for x, span in widths.items()},
+        [substitute(phi, names) for phi in conditions],
         substitute(form, names),
     )
-    finite = row_and_null_space([value.infinite.conj().T], node.dimension)[1]
+    finite = value.infinite.complement.columns
     if not finite.size:
         return case
-    case = attrs.evolve(case, infinite=[tidy_state(v) for v in _echelon(value.infinite).T])
-    a = value.components[0].get((), 0 * kron([]))
+    case = attrs.evolve(case, infinite=[tidy_state(v) for v in _echelon(value.infinite.columns).T])
+    a = value.rough[0].get((), 0 * kron([]))
     if set(value.components[0]) - {()} or not (case.infinite or case.form.fv):
         return case
     a = a if len(a) == node.dimension else np.zeros((node.dimension,) * 2, dtype=np.complex128)
-    penalty = value.infinite @ value.infinite.conj().T
+    penalty = value.infinite.projector.approximate()
     leading = {x: least for x, (least, _) in case.widths.items()}
 
     def extreme(sign: int) -> Extreme:
@@ -110,7 +118,7 @@ def _case(solution: Solution, spelling: Expressions, node: Node, value: Value) -
     return attrs.evolve(case, best=extreme(1), worst=extreme(-1))
 
 
-def _readable(parameters: Iterable[str], terms: Sequence[cs.Term]) -> dict[str, str]:
+def _readable(parameters: Iterable[str], terms: Sequence[cs.Term | Formula]) -> dict[str, str]:
     """Names such as n1 for the fields of n."""
     names = {x: x for x in parameters}
     for x in sorted({x for t in terms for x in t.fv} - set(names)):

@@ -1,8 +1,9 @@
 """When to stop looking."""
 
 import time
+from contextlib import AbstractContextManager
 
-from semantics.core.errors import OutOfBudget
+from semantics.exact import deadline
 
 
 class Deadline:
@@ -15,6 +16,6 @@ class Deadline:
     def passed(self) -> bool:
         return time.process_time() > self._end
 
-    def check(self) -> None:
-        if self.passed:
-            raise OutOfBudget("the time ran out")
+    def in_force(self) -> AbstractContextManager[None]:
+        """Within this, long computations raise `OutOfBudget` once it has passed."""
+        return deadline.limit(self._end - time.process_time())

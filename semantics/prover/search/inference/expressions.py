@@ -2,58 +2,59 @@
 
 from __future__ import annotations
 
-import itertools
+import math
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 
-import numpy as np
-
-from semantics.core.types import NAT, Type
+from semantics.core.types import Type
 from semantics.cs import syntax as cs
-from semantics.prover.search.inference.graph import Cell, Graph, Node
-from semantics.prover.search.inference.system import Definition
-from semantics.prover.search.inference.values import Value, Values, tidied_matrix
-from semantics.quantum.rounding import Amplitudes
+from semantics.prover.search.inference.control.constraints import Cell, Node, Order
+from semantics.prover.search.inference.control.definitions import Definition
+from semantics.prover.search.inference.control.graph import Graph
+from semantics.prover.search.inference.control.sizes import as_term
+from semantics.prover.search.inference.observables import Signed, readable, rounded_up, traced
+from semantics.prover.search.inference.solving.values import Value, Values, summed
+from semantics.prover.trusted.validity import forms
+from semantics.prover.trusted.validity.forms import Atom, Monomial
+from semantics.prover.trusted.validity.orders import Linear, combination
 from semantics.refinement.logic.arithmetic import product, total
-from semantics.refinement.logic.observables import PAULI, Observable
+from semantics.refinement.logic.literals import constant
 from semantics.refinement.logic.syntax import (
     INFINITE,
     ZERO,
     Arithmetic,
+    Compare,
     Conditional,
-    Count,
-    Expectation,
+    Formula,
     Narrow,
-    Probability,
 )
-
-_PAULIS = 16
-"""An operator with more Pauli terms than this is written as a matrix."""
-
-_NOISE = 1e-14
-_DIGITS = 12
-
-Signed = tuple[float, list[cs.Term]]
-"""A coefficient and the factors that it multiplies."""
 
 
 class Expressions:
-    """If `readable`, numbers are rounded, and operators become sums of Paulis if those are few.
-    `extra` is added to every finite bound."""
+    """If they are `for_people`, operators become sums of Paulis if those are few, and numbers that
+    are too long to read are rounded up."""
 
-    def __init__(
-        self, graph: Graph, values: Values, readable: bool = False, extra: float = 0.0
-    ) -> None:
-        self._graph, self._values, self._readable, self._extra = graph, values, readable, extra
+    def __init__(self, graph: Graph, values: Values, for_people: bool = False) -> None:
+        self._graph, self._values, self._for_people = graph, values, for_people
+        self.rounded = False
+        """Whether any has been, so far."""
 
     def of(self, d: Definition, part: int = 0, component: int = 0) -> cs.Term:
         """A case analysis over the nodes of `d`. Where no call can arrive it is ∞."""
+
+        def pieces(nodes: Sequence[Node], depth: int) -> cs.Term:
+            if depth == len(nodes[0].orders):
+                return self.leaf(nodes[0], self._values[Cell(nodes[0], part)], component)
+            outcomes = dict.fromkeys([n.orders[depth] for n in nodes])
+            found = {
+                o: pieces([n for n in nodes if n.orders[depth] == o], depth + 1) for o in outcomes
+            }
+            return _by_order(found, nodes[0].sorts)
 
         def tree(nodes: Sequence[Node], depth: int) -> cs.Term:
             if not nodes:
                 return INFINITE
             if depth == len(nodes[0].choices):
-                return self.leaf(nodes[0], self._values[Cell(nodes[0], part)], component)
+                return pieces(nodes, 0)
             x, sort, first = nodes[0].choices[depth]
 
             def where(choice: str | int | None) -> cs.Term:
@@ -70,100 +71,68 @@ class Expressions:
         return tree([node for node in self._graph.nodes if node.definition is d], 0)
 
     def leaf(self, node: Node, value: Value, component: int = 0) -> cs.Term:
-        if value.infinite.shape[1] == node.dimension:
+        if value.infinite.full:
             return INFINITE
-        sorts: dict[str, Type] = {x: sort for x, sort, _ in node.choices}
-        terms: list[Signed] = []
-        polynomial = value.components[component]
-        for monomial in sorted(polynomial, key=lambda m: (-len(m), m)):
-            sizes = [
-                cs.Var(n.name) if sorts[n.name] == NAT else Count(n.counts, cs.Var(n.name))
-                for n in monomial
-            ]
-            found = self._operator(polynomial[monomial], node.widths)
-            terms += [(r, [*sizes, *factors]) for r, factors in found]
-        finite = _sum([*[(self._rounded(r), factors) for r, factors in terms], (self._extra, [])])
-        if not value.infinite.size:
-            return finite
-        projector = tidied_matrix(value.infinite @ value.infinite.conj().T, 10 * _NOISE, 1)
-        return total([finite, product([INFINITE, _weight(*_narrowed(projector, node.widths))])])
+        polynomial, spelled, meanings = value.components[component], traced, node.atoms
+        if self._for_people:
+            raised = {m: rounded_up(a) for m, a in polynomial.items()}
+            self.rounded |= any(raised[m] is not a for m, a in polynomial.items())
+            polynomial, spelled = raised, readable
+            if node.orders and all(n.base is None for m in raised for n in m):
+                parts = [(s, a) for m, a in raised.items() for s in forms.at(m, node.atoms)]
+                polynomial = summed((s.monomial, a * s.coefficient) for s, a in parts)
+                meanings = {}
 
-    def _operator(self, a: Amplitudes, widths: Mapping[str, int]) -> list[Signed]:
-        a, widths = _narrowed(a, widths)
-        if not widths:
-            return [(a[0, 0].real, [])]
-        if len(a) == 2 and not a[0, 1]:
-            low, high = sorted(np.diagonal(a).real)
-            b = int(a[1, 1].real > a[0, 0].real)
-            return [(low, []), (high - low, [Probability(b, cs.Var(*widths))])]
-        if self._readable:
-            paulis = _paulis(a)
-            if len(paulis) <= _PAULIS:
-                return [(r, _pauli_factors(label, widths)) for label, r in paulis.items()]
-            a = np.vectorize(self._rounded)(a.real) + 1j * np.vectorize(self._rounded)(a.imag)
-        return [(1.0, [_trace(a, widths)])]
+        def factor(n: Atom) -> cs.Term:
+            size = as_term(meanings.get(n.size, {n.size: 1}), node.sorts)
+            return size if n.base is None else Arithmetic("^", (constant(n.base), size))
 
-    def _rounded(self, r: float) -> float:
-        if not self._readable:
-            return float(r)
-        simple = float(Fraction(r).limit_denominator(1000))
-        return simple if abs(simple - r) <= 10 * _NOISE * abs(r) else float(f"{r:.{_DIGITS}g}")
+        terms = [
+            (r, [*map(factor, m), *factors])
+            for m in sorted(polynomial, key=_growth)
+            for r, factors in spelled(polynomial[m], node.widths)
+        ]
+        if not value.infinite.rank:
+            return _sum(terms)
+        return total(
+            [_sum(terms), product([INFINITE, _sum(traced(value.infinite.projector, node.widths))])]
+        )
 
-
-def _paulis(a: Amplitudes) -> dict[str, float]:
-    """A = Σ r·P over products P of Pauli matrices, where r = tr(PA) / 2ⁿ."""
-    n, basis = len(a).bit_length() - 1, np.array(list(PAULI.values()))
-    weights = a.reshape(1, len(a), len(a))
-    for _ in range(n):
-        split = weights.reshape(len(weights), 2, weights.shape[1] // 2, 2, -1)
-        weights = np.einsum("pji,wiajb->wpab", basis, split).reshape(-1, *split.shape[2::2]) / 2
-    labels = map("".join, itertools.product(PAULI, repeat=n))
-    found = zip(labels, weights.ravel().real.tolist(), strict=True)
-    return {label: r for label, r in found if abs(r) > 10 * _NOISE * np.abs(a).max()}
+    @staticmethod
+    def conditions(node: Node) -> list[Formula]:
+        """The outcomes of its comparisons, less those that a later one sharpens."""
+        ranges: dict[frozenset[tuple[Atom, int]], tuple[float, float]] = {}
+        for order in node.orders:
+            slope = {n: k for n, k in order.form.items() if n}
+            low = (-math.inf if order.least is None else order.least) - order.form.get(None, 0)
+            high = (math.inf if order.most is None else order.most) - order.form.get(None, 0)
+            if slope[min(slope)] < 0:
+                slope, low, high = {n: -k for n, k in slope.items()}, -high, -low
+            before = ranges.get(key := frozenset(slope.items()), (low, high))
+            ranges[key] = max(low, before[0]), min(high, before[1])
+        found: list[Formula] = []
+        for key, (low, high) in ranges.items():
+            for sign, end in ((-1, low), (1, high))[low == high :]:
+                if math.isfinite(end):
+                    form = combination(
+                        [(sign, dict[Atom | None, int](sorted(key))), (-sign * int(end), {None: 1})]
+                    )
+                    found.append(_compared("=" if low == high else "<=", form, node.sorts))
+        return found
 
 
-def _pauli_factors(label: str, widths: Mapping[str, int]) -> list[cs.Term]:
-    factors: list[cs.Term] = []
-    for x, width in widths.items():
-        own, label = label[:width].rstrip("I"), label[width:]
-        factors += [Expectation(Observable.pauli(own), (cs.Var(x),))] if own else []
-    return factors
-
-
-def _narrowed(a: Amplitudes, widths: Mapping[str, int]) -> tuple[Amplitudes, dict[str, int]]:
-    """The same observable, without those last qubits of each state that it ignores."""
-    kept, before = dict(widths), 1
-    for x in widths:
-        while kept[x]:
-            outer = before * 2 ** (kept[x] - 1)
-            split = a.reshape(outer, 2, len(a) // outer // 2, outer, 2, -1)
-            upper, lower = split[:, 0, :, :, 0], split[:, 1, :, :, 1]
-            if (
-                max(np.abs(upper - lower).max(), np.abs(split[:, 0, :, :, 1]).max())
-                > _NOISE * np.abs(a).max()
-            ):
-                break
-            a, kept[x] = ((upper + lower) / 2).reshape(len(a) // 2, -1), kept[x] - 1
-        before *= 2 ** kept[x]
-    return a, {x: width for x, width in kept.items() if width}
-
-
-def _trace(a: Amplitudes, widths: Mapping[str, int]) -> cs.Term:
-    return Expectation(Observable(a, tuple(widths.values())), tuple(map(cs.Var, widths)))
-
-
-def _weight(projector: Amplitudes, widths: Mapping[str, int]) -> cs.Term:
-    if len(projector) == 2 and np.count_nonzero(projector) == 1:
-        return Probability(int(projector[1, 1].real), cs.Var(*widths))
-    return _trace(projector, widths)
+def _growth(m: Monomial) -> tuple[float, int, list[Atom]]:
+    """The fastest first."""
+    bases = [float(n.base) for n in m if n.base is not None]
+    return -math.prod(bases), -len(m), [n.size for n in m]
 
 
 def _sum(terms: Sequence[Signed]) -> cs.Term:
-    so_far: cs.Term = ZERO
-    for r, factors in terms:
-        t = product([cs.Real(abs(r)), *factors])
-        so_far = total([so_far, t]) if r >= 0 else Arithmetic("-", (so_far, t))
-    return so_far
+    signed = [(r.sign(), r, factors) for r, factors in terms]
+    t = total([product([constant(r), *factors]) for sign, r, factors in signed if sign > 0])
+    for _, r, factors in [term for term in signed if term[0] < 0]:
+        t = Arithmetic("-", (t, product([constant(-r), *factors])))
+    return t
 
 
 def _by_width(x: str, bounds: Sequence[cs.Term]) -> cs.Term:
@@ -173,6 +142,31 @@ def _by_width(x: str, bounds: Sequence[cs.Term]) -> cs.Term:
         if bounds[k - 1] != bounds[k]:
             t = Conditional(Narrow(cs.Var(x), k), bounds[k - 1], t)
     return t
+
+
+def _by_order(bounds: Mapping[Order, cs.Term], sorts: Mapping[str, Type]) -> cs.Term:
+    """The outcomes are ranges of one form. Between them, where no call can arrive, it is ∞."""
+    form = next(iter(bounds)).form
+    steps: list[tuple[int | None, cs.Term]] = []
+    """Each bound, with where its range ends."""
+    for order in sorted(bounds, key=lambda o: -math.inf if o.least is None else o.least):
+        if order.least is not None and (not steps or steps[-1][0] != order.least - 1):
+            steps.append((order.least - 1, INFINITE))
+        steps.append((order.most, bounds[order]))
+    t = above = INFINITE if steps[-1][0] is not None else steps[-1][1]
+    for most, bound in reversed(steps):
+        if most is not None and bound != above:
+            within = _compared("<=", combination([(1, form), (-most, {None: 1})]), sorts)
+            t, above = Conditional(within, bound, t), bound
+    return t
+
+
+def _compared(relation: str, form: Linear, sorts: Mapping[str, Type]) -> Compare:
+    """form ≤ 0 or form = 0, as one would write it."""
+    if relation == "<=" and form.get(None) == 1 and len(form) > 2:
+        relation, form = "<", {n: k for n, k in form.items() if n}
+    left, right = [{n: sign * k for n, k in form.items() if sign * k > 0} for sign in (1, -1)]
+    return Compare(relation, as_term(left, sorts), as_term(right, sorts))
 
 
 def _by_constructor(x: str, arms: Sequence[tuple[str, tuple[str, ...], cs.Term]]) -> cs.Term:

@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
-from collections.abc import Sequence
+from collections import ChainMap
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
 from semantics.core.binding import fresh
+from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
-from semantics.prover.search.inference import operators
+from semantics.prover.search.inference.control.constraints import Cell, Loop
+from semantics.prover.search.inference.control.definitions import Definition
+from semantics.prover.search.inference.control.graph import Graph
+from semantics.prover.search.inference.control.sizes import sized
 from semantics.prover.search.inference.expressions import Expressions
-from semantics.prover.search.inference.graph import Cell, Constraint, Graph
-from semantics.prover.search.inference.system import Definition
-from semantics.prover.search.inference.templates import Templates
-from semantics.prover.search.inference.values import INFERENCE, Value, Values, alive, holes
+from semantics.prover.search.inference.solving import operators, templates
+from semantics.prover.search.inference.solving.templates import Templates
+from semantics.prover.search.inference.solving.values import (
+    INFERENCE,
+    Failure,
+    Value,
+    Values,
+    alive,
+)
 from semantics.refinement.logic.arithmetic import product, total
 from semantics.refinement.logic.syntax import (
     INFINITE,
@@ -30,6 +42,7 @@ from semantics.refinement.logic.syntax import (
     RType,
     annotated,
     at_most,
+    conjunction,
     spine,
     unrefined,
 )
@@ -48,7 +61,14 @@ class Solution:
 
     @property
     def exact(self) -> bool:
-        return all(value.exact for value in self.roots)
+        """Whether it has been checked to be the cost itself, which takes time."""
+        with contextlib.suppress(OutOfBudget, np.linalg.LinAlgError):
+            return all(value.exact for value in self.roots)
+        return False
+
+    @property
+    def why(self) -> Failure | None:
+        return next((value.why for value in self.roots if value.why), None)
 
     @property
     def informative(self) -> bool:
@@ -79,7 +99,7 @@ class Solution:
         if not isinstance(f, cs.Letrec) and getattr(f, "name", "") not in system.definitions:
             return t
         d = system.called(f)
-        continued = len(arguments) > len(d.parameters)
+        continued = len(arguments) > len(d.own)
         if isinstance(f, cs.Letrec):
             own = [f"%a{j}{d.name}" for j in d.parts[1:]] if continued else ghosts
             body = self._annotated(f.body, own)
@@ -104,62 +124,76 @@ class Solution:
         if continued and (k := d.scope):
             y = fresh("y", d.parameters)
             bound = total(map(product, zip(map(cs.Var, ghosts), k.at(cs.Var(y)), strict=True)))
-            s = Dependent(k.name, Dependent(y, unrefined(k.result), at_most(bound)), s)
-        for x, b in reversed(list(d.parameters.items())):
-            s = Dependent(x, unrefined(b), s)
+            result = Refined(y, k.result, conjunction(sized(cs.Var(y), d.returns)))
+            s = Dependent(k.name, Dependent(y, result, at_most(bound)), s)
+        known = d.requires
+        for x, b in reversed(list(d.own.items())):
+            s, known = (
+                Dependent(x, Refined(x, b, conjunction(known)) if known else unrefined(b), s),
+                [],
+            )
         for a in reversed(ghosts if continued else []):
             s = Bounded(a, _FINITE, s)
         return s
 
 
-def solve(graph: Graph, padded: bool = False) -> Solution:
+def solve(graph: Graph) -> Solution:
     values: dict[Cell, Value] = {}
+    rules = _rules(graph)
     for cells in graph.components():
         loop = {cell: graph.constraints[cell] for cell in cells}
-        forms = [alive(c.body, values) for constraints in loop.values() for c in constraints]
-        used = [
-            values[h.cell] for form in forms for s in form for h in holes(s) if h.cell in values
+        addends = [
+            s for constraints in loop.values() for c in constraints for s in alive(c.body, values)
         ]
-        why = next((value.why for value in used if value.why), "")
-        for cell, value in _solved(graph, loop, values, padded).items():
-            exact = graph.theory.calculus[INFERENCE]["exact"](value, used)
-            inherited = why if value.infinite.size else ""
-            values[cell] = attrs.evolve(value, exact=exact, why=value.why or inherited)
+        used = [values[h.cell] for s in addends for h in s.holes if h.cell in values]
+        why = next((value.why for value in used if value.why), None)
+        for cell, value in _solved(rules, loop, values).items():
+            least = functools.partial(rules["exact"], value, used)
+            inherited = why if value.infinite.rank else None
+            values[cell] = attrs.evolve(value, least=least, why=value.why or inherited)
     return Solution(graph, values)
 
 
 @INFERENCE.rule("exact")
 def is_exact(value: Value, used: Sequence[Value]) -> bool:
     """The least solution for a loop is its cost only if the bounds on what it calls are theirs"""
-    return value.exact and all(other.exact for other in used)
+    return all(other.exact for other in used) and value.exact
 
 
-def _solved(
-    graph: Graph, loop: dict[Cell, list[Constraint]], known: Values, padded: bool
-) -> Values:
-    rules, name = graph.theory.calculus[INFERENCE], next(iter(loop)).node.definition.name
-    where = "the program" if name.startswith("%") else name.rstrip("0123456789")
+_RULES = Calculus((operators.paying, operators.endless, templates.is_least, is_exact))
+
+
+def _rules(graph: Graph) -> ChainMap[str, Callable[..., Any]]:
+    tables: Any = graph.theory.calculus[INFERENCE], _RULES[INFERENCE]
+    return ChainMap(*tables)
+
+
+def _solved(rules: operators.Rules, loop: Loop, known: Values) -> Values:
     try:
         if operators.is_finite_control(loop, known):
-            equations = {cell: constraints[0] for cell, constraints in loop.items()}
-            return operators.least(rules, equations, known, padded)
-        found = Templates(graph, loop, known).solve()
-        why = f"no linear or quadratic bound on {where} is inductive"
+            return operators.least(rules, {cell: own[0] for cell, own in loop.items()}, known)
+        if found := (attempt := Templates(rules, loop, known)).solve():
+            return found
+        reason = attempt.failure()
     except np.linalg.LinAlgError:
-        found, why = None, f"{where} ends too rarely for floating point to tell"
-    except OutOfBudget as reason:
-        found, why = None, f"in {where}, {reason}"
-    return found or {cell: Value.unbounded(cell, why) for cell in loop}
+        reason = "it ends too rarely for floating point to tell"
+    except OutOfBudget as error:
+        reason = str(error)
+    why = Failure({cell.node.definition.name for cell in loop}, reason)
+    return {cell: Value.constant(cell, why) for cell in loop}
 
 
 def aimed(solution: Solution, bound: cs.Term) -> Solution | None:
     """Where no one polynomial is best, other choices may meet this bound. Look for them at once."""
     graph, values = solution.graph, solution.values
+    loose = {cell: graph.constraints[cell] for cell, value in values.items() if not value.exact}
+    # The bound on the root is then the claim itself, which no template need spell.
     loose = {
-        cell: graph.constraints[cell]
-        for cell, value in values.items()
-        if not value.exact and cell.node.definition is not graph.system.root
+        cell: own for cell, own in loose.items() if cell.node.definition is not graph.system.root
     }
     known = {cell: value for cell, value in values.items() if cell not in loose}
-    found = loose and Templates(graph, loose, known, graph.claimed(bound)).solve()
-    return Solution(graph, {**values, **found}) if found else None
+    found = loose and Templates(_rules(graph), loose, known, graph.claimed(bound)).solve()
+    inexact = {
+        cell: attrs.evolve(value, least=lambda: False) for cell, value in (found or {}).items()
+    }
+    return Solution(graph, {**values, **inexact}) if found else None

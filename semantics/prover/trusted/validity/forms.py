@@ -8,20 +8,21 @@ in a product such as p₁(X)·c(H M₁X), and the product is linear.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
 
 from semantics.core.errors import OutOfBudget
-from semantics.limits.extended import times
+from semantics.exact.extended import Extended
+from semantics.exact.functions import power
+from semantics.exact.matrices import identity, kron
+from semantics.exact.numbers import Exact
+from semantics.prover.trusted.validity.registers import Register, fitting
 from semantics.prover.trusted.validity.theory import INTERNAL, Unsupported
-from semantics.quantum import rounding
-from semantics.quantum.rounding import Amplitudes
-from semantics.refinement.logic.observables import Observable, kron, normalised
+from semantics.refinement.logic.observables import Observable
 
-_ENTRIES = 2**21
 _SUMMANDS = 20_000
 
 
@@ -32,26 +33,29 @@ class Atom(NamedTuple):
     counts: str = ""
     """For a natural: the constructor whose occurrences in the variable `name` it counts."""
     finite: bool = True
+    base: Exact | None = None
+    """If there is one, which is positive: the atom is this to the power of the natural."""
+
+    @property
+    def size(self) -> Atom:
+        return Atom(self.name, self.counts, self.finite)
 
 
 INFINITE_ATOM = Atom(f"{INTERNAL}∞", finite=False)
 
 Monomial: TypeAlias = tuple[Atom, ...]
-"""Sorted, with an atom repeated for each power."""
+"""In the order that `monomial` gives, with an atom repeated for each power."""
 
 
-@attrs.frozen(eq=False)
-class Register:
-    """The state Kψ/‖Kψ‖, where ψ is the tensor product of the variables `inputs`."""
-
-    kraus: Amplitudes
-    inputs: tuple[str, ...] = ()
-    measured: tuple[Register, ...] = ()
-    """‖Kψ‖ is the product of the norms of these."""
-
-    @property
-    def width(self) -> int:
-        return len(self.kraus).bit_length() - 1
+def monomial(atoms: Iterable[Atom]) -> Monomial:
+    """Their product, in which rⁿ·sⁿ is (r·s)ⁿ."""
+    plain, bases = [], dict[Atom, Exact]()
+    for n in atoms:
+        if n.base is None:
+            plain.append(n)
+        else:
+            bases[n.size] = n.base * bases.get(n.size, 1)
+    return *sorted(plain), *[n._replace(base=bases[n]) for n in sorted(bases) if bases[n] - 1]
 
 
 @attrs.frozen
@@ -73,7 +77,7 @@ class Factor(NamedTuple):
 
 @attrs.frozen
 class Summand:
-    coefficient: float
+    coefficient: Exact
     monomial: Monomial = ()
     factors: tuple[Factor, ...] = ()
     divisors: tuple[Register, ...] = ()
@@ -87,12 +91,9 @@ class Summand:
                 factors.remove(norm[0])
             else:
                 divisors.append(register)
-        size = times(abs(self.coefficient), abs(other.coefficient))
-        if math.isinf(size):
-            raise Unsupported("a coefficient is too large")
-        sign = math.copysign(1, self.coefficient) * math.copysign(1, other.coefficient)
-        monomial = tuple(sorted((*self.monomial, *other.monomial)))
-        return Summand(sign * size, monomial, tuple(factors), tuple(divisors))
+        atoms = monomial((*self.monomial, *other.monomial))
+        coefficient = self.coefficient * other.coefficient
+        return Summand(coefficient, atoms, tuple(factors), tuple(divisors))
 
     @property
     def inputs(self) -> list[str]:
@@ -107,14 +108,26 @@ class Summand:
         return all(atom.finite for atom in self.monomial)
 
     @property
+    def sized(self) -> bool:
+        """Whether it is a constant, or a multiple of one size."""
+        plain = [n for n in self.monomial[:1] if n.counts and n.base is None]
+        return not self.factors and len(plain) == len(self.monomial)
+
+    @property
     def observables(self) -> list[Observable]:
         return [f.observable for f in self.factors if isinstance(f.observable, Observable)]
 
     @property
     def positive(self) -> bool:
-        return self.coefficient > 0 and all(a.positive for a in self.observables)
+        return self.coefficient.sign() >= 0 and all(a.semidefinite for a in self.observables)
 
-    def kraus(self, widths: Mapping[str, int]) -> Amplitudes:
+    @property
+    def weight(self) -> Exact:
+        """The coefficient, over the squared norms that `kraus` leaves out."""
+        norms = [register.norm2 for f in self.factors for register in f.registers]
+        return self.coefficient / math.prod(norms, start=Exact.of(1))
+
+    def kraus(self, widths: Mapping[str, int]) -> Exact:
         """K on the variables of `widths`, in order. Its axes: observed qubits, others, inputs."""
         if not self.linear:
             raise Unsupported("a bound is not linear in a state")
@@ -124,51 +137,44 @@ class Summand:
             for f in self.factors
             for register, k in zip(f.registers, f.observable.qubits, strict=True)
         ]
-        fitting(math.prod([b.size for b in blocks]) * 4 ** sum([widths[x] for x in idle]))
-        blocks += [np.eye(2 ** widths[x], dtype=np.complex128)[None] for x in idle]
+        blocks += [identity(2 ** widths[x])[None] for x in idle]
+        fitting(math.prod([n for block in blocks for n in block.shape]))
         k, order = kron(blocks, axes=3), [*self.inputs, *idle]
         split = k.reshape(*k.shape[:2], *[2 ** widths[x] for x in order])
-        return split.transpose(0, 1, *[2 + order.index(x) for x in widths]).reshape(k.shape)
+        axes = 0, 1, *[2 + order.index(x) for x in widths]
+        return split.map(lambda c: c.transpose(axes)).reshape(*k.shape)
 
-    def operator(self, widths: Mapping[str, int]) -> Amplitudes:
-        """coefficient · K†AK"""
-        matrix = kron([a.matrix for a in self.observables])
-        return self.coefficient * pulled_back(self.kraus(widths), matrix)
-
-    def root(self, widths: Mapping[str, int]) -> Amplitudes:
-        """A matrix of norm 1 or 0, which vanishes on the states where the summand does."""
-        k = normalised(self.kraus(widths))
-        roots = kron([normalised(a.root) for a in self.observables])
-        return normalised(rounding.product(roots, k.reshape(len(k), -1)).reshape(-1, k.shape[2]))
+    def operator(self, widths: Mapping[str, int]) -> Exact:
+        """weight · K†(A ⊗ I)K"""
+        matrix = kron([a.exact for a in self.observables])
+        return pulled_back(self.kraus(widths), matrix) * self.weight
 
 
 Form: TypeAlias = list[Summand]
 
 
-def pulled_back(k: Amplitudes, matrix: Amplitudes) -> Amplitudes:
+def pulled_back(k: Exact, matrix: Exact) -> Exact:
     """K†(A ⊗ I)K"""
-    image = matrix @ k.reshape(len(k), -1)
-    return k.reshape(-1, k.shape[2]).conj().T @ image.reshape(-1, k.shape[2])
+    observed, _, inputs = k.shape
+    return k.reshape(-1, inputs).H @ (matrix @ k.reshape(observed, -1)).reshape(-1, inputs)
 
 
-def fitting(entries: int) -> None:
-    if entries > _ENTRIES:
-        raise OutOfBudget("too many qubits matter at once")
+def constant(r: Extended | int) -> Form:
+    if isinstance(r, float):
+        return [Summand(Exact.of(1), (INFINITE_ATOM,))]
+    return [] if Exact.of(r).cancelled else [Summand(Exact.of(r))]
 
 
-def constant(r: float) -> Form:
-    if math.isinf(r):
-        return [Summand(1.0, (INFINITE_ATOM,))]
-    return [Summand(r)] if r else []
-
-
-def value_of(form: Form) -> float | None:
+def value_of(form: Form) -> Extended | None:
     """The number that a form is, if it depends on no variable."""
     if any(s.inputs or set(s.monomial) - {INFINITE_ATOM} for s in form):
         return None
-    if any(s.monomial and s.root({}).any() for s in form):
+    if any(len(s.observables) < len(s.factors) for s in form):
+        return None
+    values = [s.operator({})[0, 0] if s.factors else s.coefficient for s in form]
+    if any(s.monomial and x for s, x in zip(form, values, strict=True)):
         return math.inf
-    return math.fsum([s.operator({})[0, 0].real for s in form if not s.monomial])
+    return sum(values, Exact.of(0))
 
 
 def product(a: Form, b: Form) -> Form:
@@ -179,6 +185,30 @@ def product(a: Form, b: Form) -> Form:
     if len(a) * len(b) > _SUMMANDS:
         raise OutOfBudget("a bound has too many summands")
     return [s * t for s in a for t in b]
+
+
+def at(m: Monomial, sizes: Mapping[Atom, Mapping[Atom | None, int]]) -> Form:
+    """A monomial, with linear forms in the place of some sizes. None stands for the constant 1."""
+    found = constant(1)
+    for n in m:
+        size = linear(sizes.get(n.size, {n.size: 1}))
+        factor = size if n.base is None else exponential(n.base, size)
+        found = [s * t for s in found for t in factor]
+    return found
+
+
+def linear(size: Mapping[Atom | None, int]) -> Form:
+    return [Summand(Exact.of(k), (n,) if n else ()) for n, k in size.items()]
+
+
+def exponential(r: Exact, exponent: Form) -> Form:
+    """r^exponent, for r > 0 and summands that are `sized`."""
+    found = Summand(Exact.of(1))
+    for s in exponent:
+        base = power(r, s.coefficient)
+        powers = tuple([n._replace(base=base) for n in s.monomial])
+        found *= Summand(Exact.of(1), powers) if powers else Summand(base)
+    return [found]
 
 
 def inputs_of(summands: Sequence[Summand], widths: Mapping[str, int]) -> dict[str, int]:

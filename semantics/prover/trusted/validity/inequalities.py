@@ -11,8 +11,10 @@ import numpy as np
 from semantics.core.binding import substitute
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
-from semantics.prover.trusted.validity import semidefinite
-from semantics.prover.trusted.validity.forms import Form, Monomial, inputs_of
+from semantics.exact.expressions import Literal
+from semantics.exact.numbers import Exact
+from semantics.prover.trusted.validity import semidefinite, sequences
+from semantics.prover.trusted.validity.forms import Atom, Form, inputs_of
 from semantics.prover.trusted.validity.linearisation import Linearisation
 from semantics.prover.trusted.validity.reach import joined, reach
 from semantics.prover.trusted.validity.regions import Region, regions
@@ -41,7 +43,7 @@ class _Sides(NamedTuple):
 
 
 def by_cases(theory: Theory, s: Sequent) -> bool:
-    """Prove a goal about widths or small naturals by trying each. Raises `Unsupported`."""
+    """Prove a goal about widths or sizes by trying each. Raises `Unsupported`."""
 
     def holds(region: Region) -> bool:
         linear = Linearisation(theory, region)
@@ -59,8 +61,6 @@ def at_most(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
     finite = frozenset([x for x in map(_finite_variable, s.facts) if x])
     a, facts = _raised(theory, s, a, b or ZERO)
     whole = Region(s.sorts, joined([reach(t, {}) for t in (a, b or ZERO, *facts)]))
-    # Only a function in the context can be the hypothesis of a letrec.
-    recursive = any(isinstance(sort, cs.Arrow) for sort in s.sorts.values())
 
     def sides(region: Region) -> _Sides | None:
         """None where there is nothing to show."""
@@ -69,12 +69,12 @@ def at_most(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
             return None
         right = linear.form(b or ZERO)
         kept = [x for x in right if x.linear]
-        if not semidefinite.finite_part(kept, inputs_of(kept, region.widths)).size:
+        if not semidefinite.finite_part(kept, inputs_of(kept, region.widths)).shape[1]:
             return None
         return _Sides(linear.form(a), right, unused, bool(linear.opaque) or kept != right)
 
     for region, found in regions(theory, whole, sides):
-        if not found or (_below(theory, region, found, recursive) if b else _finite(region, found)):
+        if not found or (_below(theory, region, found) if b else _finite(region, found)):
             continue
         if found.lossy or any(not _is_finiteness(fact) for fact in found.unused):
             raise Unsupported("the bound could not be shown")
@@ -83,15 +83,14 @@ def at_most(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
 
 
 def _finite(region: Region, sides: _Sides) -> bool:
-    return all(s.finite or (s.linear and not s.root(region.widths).any()) for s in sides.left)
+    doubtful = [s for s in sides.left if not s.finite]
+    return all(s.linear and s.operator(inputs_of([s], region.widths)).is_zero() for s in doubtful)
 
 
-def _below(theory: Theory, region: Region, sides: _Sides, recursive: bool) -> bool:
-    try:
-        p = semidefinite.surplus(sides.left, sides.right, region.widths, recursive)
-    except semidefinite.Unbounded:
+def _below(theory: Theory, region: Region, sides: _Sides) -> bool:
+    if (p := semidefinite.surplus(sides.left, sides.right, region.widths)) is None:
         return False
-    if semidefinite.nonnegative(p, theory.rules["semidefinite"]):
+    if sequences.nonnegative(p, theory.rules["semidefinite"]):
         return True
     return _by_entries(theory, region, p, sides.unused)
 
@@ -99,24 +98,33 @@ def _below(theory: Theory, region: Region, sides: _Sides, recursive: bool) -> bo
 def _by_entries(theory: Theory, region: Region, p: Polynomial, facts: list[Formula]) -> bool:
     """If the coefficients are diagonal, each entry is an ordinary polynomial, for Z3."""
     atoms = {atom for monomial in p for atom in monomial}
-    if not atoms or not all(map(semidefinite.is_diagonal, p.values())):
+    if not atoms or not all(
+        a.map(lambda c: c[np.triu_indices(len(c), 1)]).is_zero() for a in p.values()
+    ):
         return False
-    if not all(atom.finite for atom in atoms) or not (facts or max(map(len, p)) > 1):
+    if not all(n.finite and n.base is None for n in atoms) or not (facts or max(map(len, p)) > 1):
         return False
     from semantics.prover.trusted.validity.smt import entails
 
-    def term(r: float, monomial: Monomial) -> cs.Term:
-        factors = [
-            Count(n.counts, cs.Var(n.name)) if n.counts else cs.Var(n.name) for n in monomial
-        ]
-        return product([cs.Real(max(r, 0.0)), *factors])
+    def side(entry: Sequence[Exact]) -> cs.Term:
+        terms = [(r, m) for r, m in zip(entry, p, strict=True) if r.sign() > 0]
+        return total([product([cs.Real(Literal(1, r)), *map(_size, m)]) for r, m in terms])
 
     facts = [*facts, *[Compare("=", cs.Var(x), pattern) for x, pattern in region.shapes.items()]]
-    for entry in set(zip(*[np.diagonal(matrix).real for matrix in p.values()], strict=True)):
-        negative, positive = [total(map(term, sign * np.array(entry), p)) for sign in (-1, 1)]
-        if not entails(theory, region.sorts, facts, Compare("<=", negative, positive)):
-            return False
-    return True
+    for n, size in region.sizes.items():
+        terms = [product([cs.Real(float(k)), _size(m)]) for m, k in size.items()]
+        facts.append(Compare("=", _size(n), total(terms)))
+    diagonal = range(next(iter(p.values())).shape[0])
+    return all(
+        entails(theory, region.sorts, facts, Compare("<=", side([-r for r in entry]), side(entry)))
+        for entry in {tuple([a[i, i] for a in p.values()]) for i in diagonal}
+    )
+
+
+def _size(n: Atom | None) -> cs.Term:
+    if n is None:
+        return cs.Real(1.0)
+    return Count(n.counts, cs.Var(n.name)) if n.counts else cs.Var(n.name)
 
 
 def _raised(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]:

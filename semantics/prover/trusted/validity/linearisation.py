@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from typing import TypeVar
 
-import numpy as np
-
-from semantics.core.binding import alpha_equal
 from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
+from semantics.exact.extended import calculate, extended, order
+from semantics.exact.matrices import identity
+from semantics.exact.numbers import Exact
+from semantics.prover.trusted.validity import orders
 from semantics.prover.trusted.validity.forms import (
     ONE,
     Atom,
     Factor,
     Form,
     Hole,
-    Register,
     Summand,
     constant,
-    fitting,
+    exponential,
+    linear,
     product,
     value_of,
 )
 from semantics.prover.trusted.validity.regions import Region, Undetermined
+from semantics.prover.trusted.validity.registers import Register
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
-from semantics.refinement.logic.arithmetic import calculate, nonnegative
-from semantics.refinement.logic.normal import branch
-from semantics.refinement.logic.observables import Observable, kron, normalised
+from semantics.refinement.logic import literals
+from semantics.refinement.logic.arithmetic import nonnegative
+from semantics.refinement.logic.normal import branch, same
+from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import (
     And,
     Arithmetic,
@@ -45,12 +50,14 @@ from semantics.refinement.logic.syntax import (
     Truth,
 )
 
+T = TypeVar("T")
+
 Possible = frozenset[Register]
 """The results of measurements that, where a term is used, have a positive probability."""
 
+_UNIT = Exact.of(1)
+_STATES = cs.Ket | cs.Unitary | cs.Collapse | cs.Tensor
 _LARGEST_POWER = 8
-_LARGEST_THRESHOLD = 64
-"""A natural is compared with a constant by case analysis, if the constant is at most this."""
 
 
 class Linearisation:
@@ -58,21 +65,21 @@ class Linearisation:
 
     def __init__(self, theory: Theory, region: Region, finite: frozenset[str] = frozenset()):
         self.theory, self.region, self._finite = theory, region, finite
-        self._registers: dict[cs.Term, Register] = {}
+        self._registers: dict[int, tuple[Register, cs.Term]] = {}
         self.opaque: list[cs.Term] = []
         """The terms that have become atoms, and of which nothing but their sign is used."""
 
     def form(self, t: cs.Term, possible: Possible = frozenset()) -> Form:
         match t:
             case cs.Real(r):
-                return constant(r)
+                return constant(extended(r))
             case cs.Var(x) if self.region.sorts[x] != NAT:
                 finite = x in self._finite or self.theory.largest(self.region.sorts[x]) < math.inf
-                return [Summand(1.0, (Atom(x, finite=finite),))]
+                return [Summand(_UNIT, (Atom(x, finite=finite),))]
             case cs.Var() | cs.Con():
-                return self.count("s", t)
+                return linear(self.size("s", t))
             case Count(c, v):
-                return self.count(c, v)
+                return linear(self.size(c, v))
             case cs.Add(cost, rest):
                 paid = [] if self.theory.kost.forgetful else self.form(cost, possible)
                 return paid + self.form(rest, possible)
@@ -92,39 +99,45 @@ class Linearisation:
 
     def _weighted(self, b: int, v: cs.Term, t: cs.Term, possible: Possible) -> Form:
         """p_b(V) · T"""
-        before, after = self.register(v), self.register(cs.Collapse(b, v))
+        before = self.register(v)
         if not before.inputs:
-            halves = np.linalg.norm(before.kraus.reshape(2, -1), axis=1) ** 2
-            return product(
-                constant(halves[b] / halves.sum()), self.form(t, possible) if halves[b] else []
-            )
-        if not after.kraus.any() and possible.issuperset(before.measured):
+            chance = self._remembered(Register.probability, before, b)
+            return product(constant(chance), self.form(t, possible)) if chance else []
+        after = self._remembered(Register.collapsed, before, b)
+        if possible.issuperset(before.measured) and after.kraus.is_zero():
             return []
-        p = Summand(1.0, (), (Factor(ONE, after.measured),), before.measured)
+        p = Summand(_UNIT, (), (Factor(ONE, after.measured),), before.measured)
         return product([p], self.form(t, possible | {*after.measured}))
 
     def expectation(self, observable: Observable | Hole, registers: Sequence[Register]) -> Form:
         if any(r.width < k for r, k in zip(registers, observable.qubits, strict=True)):
             return []
         divisors = tuple(m for register in registers for m in register.measured)
-        return [Summand(1.0, (), (Factor(observable, tuple(registers)),), divisors)]
+        return [Summand(_UNIT, (), (Factor(observable, tuple(registers)),), divisors)]
 
     def _arithmetic(self, t: Arithmetic, possible: Possible) -> Form:
         forms = [self.form(operand, possible) for operand in t.operands]
-        match t.operator:
-            case "+":
-                return forms[0] + forms[1]
-            case "-":
-                return forms[0] + product(constant(-1.0), forms[1])
-            case "*":
-                return product(*forms)
         values = [value_of(form) for form in forms]
         if None not in values:
             return constant(calculate(t.operator, *values))  # type: ignore[arg-type]
-        if t.operator == "/" and values[1] and math.isfinite(values[1] + 1 / values[1]):
-            return product(forms[0], constant(1 / values[1]))
-        if t.operator == "^" and values[1] in range(1, _LARGEST_POWER + 1):
-            return functools.reduce(product, [forms[0]] * int(values[1] or 0))
+        match t.operator, values[-1]:
+            case "+", _:
+                return forms[0] + forms[1]
+            case "-", _:
+                return forms[0] + product(constant(-1), forms[1])
+            case "*", _:
+                return product(*forms)
+            case "/", Exact() as divisor if divisor:
+                return product(forms[0], constant(1 / divisor))
+            case "^", Exact() as k if k.rational in range(1, _LARGEST_POWER + 1):
+                return functools.reduce(product, [forms[0]] * int(k.rational))
+            case "^" | "exp", _ if all(s.sized for s in forms[-1]):
+                base = calculate("exp", _UNIT) if t.operator == "exp" else values[0]
+                if isinstance(base, Exact) and base.sign() > 0:
+                    return exponential(base, forms[-1])
+            case "min" | "max", _:
+                with contextlib.suppress(Unsupported):
+                    return forms[orders.at_most(*forms) == (t.operator == "max")]
         return self.unknown(t)
 
     def unknown(self, t: cs.Term) -> Form:
@@ -132,13 +145,14 @@ class Linearisation:
         if not nonnegative(t):
             raise Unsupported("a bound is not a polynomial")
         t = self.theory.rewriter.normalise(self.region.resolved(t))
-        if not any(alpha_equal(t, seen) for seen in self.opaque):
+        if not any(same(t, seen) for seen in self.opaque):
             self.opaque.append(t)
-        index = [alpha_equal(t, seen) for seen in self.opaque].index(True)
-        return [Summand(1.0, (Atom(f"{INTERNAL}?{index}", finite=False),))]
+        index = [same(t, seen) for seen in self.opaque].index(True)
+        return [Summand(_UNIT, (Atom(f"{INTERNAL}?{index}", finite=False),))]
 
-    def count(self, c: str, v: cs.Term) -> Form:
-        known, unknown, pending = 0, [], [v]
+    def size(self, c: str, v: cs.Term) -> orders.Linear:
+        """How often c occurs in V."""
+        known, unknown, pending = 0, list[tuple[int, orders.Linear]](), [v]
         while pending:
             v = self.head(pending.pop())
             if isinstance(v, cs.Con):
@@ -147,10 +161,11 @@ class Linearisation:
             elif isinstance(v, cs.Var) and self._may_hold(self.region.sorts[v.name], c):
                 if not self.theory.is_recursive(self.region.sorts[v.name]):
                     raise Undetermined(v.name)
-                unknown.append(Summand(1.0, (Atom(v.name, c),)))
-            elif not isinstance(v, cs.Var | cs.Ket | cs.Unitary | cs.Collapse | cs.Tensor):
+                unknown.append((1, {Atom(v.name, c): 1}))
+            elif not isinstance(v, cs.Var | _STATES):
                 raise Unsupported("some data is not made of constructors")
-        return constant(known) + unknown
+        found = orders.combination([(known, {None: 1}), *unknown])
+        return orders.substituted(found, self.region.sizes)
 
     def _may_hold(self, sort: Type, c: str) -> bool:
         return self.theory.signature.constructors[c].result in [sort, *self.theory.parts(sort)]
@@ -170,35 +185,37 @@ class Linearisation:
         return v
 
     def register(self, v: cs.Term) -> Register:
-        if v not in self._registers:
-            self._registers[v] = self._register(self.head(v))
-        return self._registers[v]
+        if id(v) not in self._registers:
+            self._registers[id(v)] = self._register(self.head(v)), v
+        return self._registers[id(v)][0]
 
     def _register(self, v: cs.Term) -> Register:
         match v:
             case cs.Ket(state):
-                return Register(state.amplitudes[:, None])
+                key = state.written or state.amplitudes.tobytes()
+                return self._remembered(lambda: Register.closed(literals.ket(state)), key=key)
             case cs.Var(x) if not self.region.reach.get(x):  # it does not matter which state
-                return Register(np.eye(2, 1, dtype=np.complex128))
+                return self._remembered(lambda: Register(identity(2)[:, :1]), key="|0>")
             case cs.Var(x):
                 if x not in self.region.widths:
                     raise Undetermined(x)
-                fitting(4 ** self.region.widths[x])
-                return Register(np.eye(2 ** self.region.widths[x], dtype=np.complex128), (x,))
+                return self._remembered(Register.variable, x, self.region.widths[x])
             case cs.Unitary(gate, operand):
-                r = self.register(operand)
-                if gate.width > r.width:
-                    return r
-                return Register(self.theory.unitary(gate).act(r.kraus), r.inputs, r.measured)
+                r, written = self.register(operand), tuple([part.written for part in gate.parts])
+                return self._remembered(Register.after, r, gate, key=(r, gate, written))
             case cs.Tensor(left, right):
-                a, b = self.register(left), self.register(right)
-                fitting(a.kraus.size * b.kraus.size)
-                return Register(
-                    kron([a.kraus, b.kraus]), a.inputs + b.inputs, a.measured + b.measured
-                )
+                return self._remembered(Register.tensor, self.register(left), self.register(right))
             case cs.Collapse(outcome, operand):
-                return _collapsed(outcome, self.register(operand))
+                return self._remembered(Register.collapsed, self.register(operand), outcome)
         raise Unsupported("a state is not built by gates and measurements")
+
+    def _remembered(self, f: Callable[..., T], *operands: Hashable, key: Hashable = None) -> T:
+        """A state is one object wherever it occurs, which lets its norm cancel."""
+        key = key or (f, *operands)
+        if key not in self.theory.registers:
+            self.theory.registers[key] = f(*operands)
+        found: T = self.theory.registers[key]
+        return found
 
     def decide(self, phi: Formula) -> bool:
         """Whether φ holds throughout the region, given that it holds throughout or nowhere."""
@@ -215,41 +232,31 @@ class Linearisation:
                 return self.decide(a) or self.decide(b)
             case Implies(a, b):
                 return not self.decide(a) or self.decide(b)
+            case Compare("=", a, b) if not phi.fv and isinstance(a, _STATES):
+                return literals.proportional(self.register(a).kraus, self.register(b).kraus)
+            case Compare("=", cs.Con(c, xs), cs.Con(d, ys)) if not phi.fv:
+                pairs = zip(xs, ys, strict=False)
+                return c == d and all(self.decide(Compare("=", x, y)) for x, y in pairs)
             case Compare(relation, a, b) if self._is_natural(a) and self._is_natural(b):
-                sign = self._sign(self.form(b) + product(constant(-1.0), self.form(a)))
-                return {"=": sign == 0, "<=": sign >= 0, "<": sign > 0}[relation]
-        raise Unsupported("a condition is not about widths or small naturals")
+                x, y = self.form(a), self.form(b)
+                if relation == "<":
+                    return not _at_most(y, x)
+                return _at_most(x, y) and (relation == "<=" or _at_most(y, x))
+        raise Unsupported("a condition is not about widths or sizes")
 
     def _is_natural(self, t: cs.Term) -> bool:
-        """Whether it is a number in which nothing is rounded."""
+        """Whether it is a number that depends on naturals at most."""
         match t:
-            case cs.Real(r):
-                return (r / 2**-10).is_integer() and r < 2**20
             case cs.Var(x):
                 return self.region.sorts[x] == NAT
             case cs.Con("0" | "s") | Count():
                 return True
-            case Arithmetic("+" | "-", operands):
+            case Arithmetic("+" | "-" | "*", operands):
                 return all(map(self._is_natural, operands))
-        return False
-
-    def _sign(self, form: Form) -> float:
-        offset = math.fsum([s.coefficient for s in form if not s.monomial])
-        atoms = {s.monomial for s in form if s.monomial}
-        if not atoms or (offset and all(s.coefficient * offset > 0 for s in form if s.monomial)):
-            return offset
-        ((n,), *others) = atoms
-        slope = sum([s.coefficient for s in form if s.monomial])
-        if others or self.region.sorts[n.name] != NAT or abs(offset) > _LARGEST_THRESHOLD:
-            raise Unsupported("a condition is not about widths or small naturals")
-        if not slope or slope * offset > 0:
-            return offset
-        raise Undetermined(n.name)
+        return not t.fv and not isinstance(t, cs.Con | cs.Case | _STATES)
 
 
-def _collapsed(b: int, r: Register) -> Register:
-    kraus = r.kraus.copy()
-    np.split(kraus, 2)[1 - b][:] = 0
-    if not r.inputs:
-        return Register(normalised(kraus)) if kraus.any() else r
-    return Register(kraus, r.inputs, (Register(kraus, r.inputs),))
+def _at_most(a: Form, b: Form) -> bool:
+    if (x := value_of(a)) is not None and (y := value_of(b)) is not None:
+        return order(x, y) >= 0
+    return orders.at_most(a, b)

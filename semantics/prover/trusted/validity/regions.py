@@ -1,4 +1,4 @@
-"""Case analysis on the constructors of data and the widths of states, done only on demand."""
+"""Case analysis on constructors, widths and the order of sizes, done only on demand."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ import attrs
 
 from semantics.core.binding import substitute
 from semantics.core.errors import OutOfBudget
-from semantics.core.types import Q, Type
+from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
+from semantics.exact import deadline
+from semantics.prover.trusted.validity import orders
 from semantics.prover.trusted.validity.reach import Reach
 from semantics.prover.trusted.validity.theory import Theory
 
@@ -32,6 +34,8 @@ class Region:
     shapes: Mapping[str, cs.Con] = attrs.Factory(dict)
     widths: Mapping[str, int] = attrs.Factory(dict)
     """A width equal to the variable's reach stands for all wider ones too."""
+    sizes: orders.Sizes = attrs.Factory(dict)
+    """Those that have been found to be at least some other, or some number."""
 
     def split(self, theory: Theory, x: str) -> list[Region]:
         if self.sorts[x] == Q:
@@ -47,6 +51,14 @@ class Region:
             for pattern, fields in theory.patterns(x, self.sorts[x])
         ]
 
+    def ordered(self, by: orders.Unordered) -> list[Region]:
+        d = orders.difference(self.sizes)
+        sorts = {**self.sorts, d.name: NAT}
+        return [
+            attrs.evolve(self, sorts=sorts, sizes=orders.refined(self.sizes, case))
+            for case in orders.cases(by.a, by.b, d)
+        ]
+
     def resolved(self, t: cs.Term) -> cs.Term:
         """`t`, with each variable whose constructor is known replaced by its pattern."""
         return substitute(t, {x: self.resolved(self.shapes[x]) for x in t.fv if x in self.shapes})
@@ -56,15 +68,19 @@ def regions(
     theory: Theory, whole: Region, question: Callable[[Region], T]
 ) -> Iterator[tuple[Region, T]]:
     """Regions that cover `whole`, each with the answer that `question` has throughout it."""
-    pending = [whole]
-    for _ in range(_REGIONS):
-        if not pending:
-            return
-        region = pending.pop()
-        try:
-            answer = question(region)
-        except Undetermined as variable:
-            pending += reversed(region.split(theory, variable.args[0]))
-        else:
-            yield region, answer
-    raise OutOfBudget("there are too many cases of widths and constructors")
+    pending, fuel = [whole], _REGIONS
+    while pending:
+        # Sizes are ordered last: a further constructor changes what they are, so it starts anew.
+        parts, answers = [shaped := pending.pop()], []
+        while parts:
+            deadline.check()
+            if (fuel := fuel - 1) < 0:
+                raise OutOfBudget("there are too many cases of widths, constructors and sizes")
+            try:
+                answers.append((region := parts.pop(), question(region)))
+            except orders.Unordered as sizes:
+                parts += reversed(region.ordered(sizes))
+            except Undetermined as variable:
+                pending += reversed(shaped.split(theory, variable.args[0]))
+                parts, answers = [], []
+        yield from answers

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import TypeVar
 
 import attrs
@@ -17,6 +17,7 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
+from semantics.exact import deadline
 from semantics.prover.trusted.validity.inequalities import Sequent, at_most, by_cases
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
 from semantics.refinement.logic.normal import same
@@ -37,6 +38,7 @@ from semantics.refinement.logic.syntax import (
     Or,
     Refined,
     Truth,
+    conjunction,
 )
 
 N = TypeVar("N", bound=Node)
@@ -53,23 +55,28 @@ class Prover:
     def __init__(self, theory: Theory) -> None:
         self._theory, self._normalise = theory, theory.rewriter.normalise
         self._names = (f"{INTERNAL}{n}" for n in itertools.count())
-        self._answers: dict[tuple[Context, Formula], str] = {}
+        self._answers: dict[Hashable, tuple[Formula, str]] = {}
         self._fuel = 0
 
     def obstacle(self, theta: Context, phi: Formula) -> str:
         """Why Θ ⊨ φ could not be shown; empty if it has been."""
-        if (theta, phi) not in self._answers:
-            facts = [entry for entry in theta.entries if isinstance(entry, Formula)]
-            facts += [s.of(cs.Var(x)) for x, s in theta.types.items() if isinstance(s, Refined)]
+        facts = [entry for entry in theta.entries if isinstance(entry, Formula)]
+        facts += [s.of(cs.Var(x)) for x, s in theta.types.items() if isinstance(s, Refined)]
+        question = Implies(conjunction(facts), phi)
+        key = question, tuple(theta.skeleton.items())
+        if key not in self._answers or not same(self._answers[key][0], question):
             self._fuel = _SEQUENTS
             try:
                 self._prove(Sequent(theta.skeleton, facts, phi))
-                self._answers[theta, phi] = ""
-            except (_Stuck, OutOfBudget) as reason:
-                self._answers[theta, phi] = str(reason)
-        return self._answers[theta, phi]
+                self._answers[key] = question, ""
+            except _Stuck as reason:
+                self._answers[key] = question, str(reason)
+            except OutOfBudget as reason:
+                return str(reason)
+        return self._answers[key][1]
 
     def _prove(self, s: Sequent) -> None:
+        deadline.check()
         self._fuel -= 1
         if self._fuel < 0:
             raise OutOfBudget("there are too many cases")

@@ -1,32 +1,36 @@
 """Sequents for Z3: naturals, data types, arithmetic with ∞, and uninterpreted functions.
 
 States are an uninterpreted sort, and so are gates and collapse. Z3 knows of a probability only
-that it lies in [0, 1], unless its state is closed.
+that it lies in [0, 1], unless its state is closed; and of an irrational number, only a narrow
+interval that contains it.
 """
 
 from __future__ import annotations
 
 import contextlib
-import math
 from collections.abc import Hashable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
 import z3
 
-from semantics.core.binding import alpha_equal
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
+from semantics.exact import deadline
+from semantics.exact.extended import Extended, extended
+from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity.forms import value_of
 from semantics.prover.trusted.validity.linearisation import Linearisation
 from semantics.prover.trusted.validity.regions import Region
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.arithmetic import nonnegative
+from semantics.refinement.logic.normal import same
 
 _EFFORT = 2_000_000
 """Z3's resource limit, which unlike a time-out gives the same answer on every machine."""
-_MILLISECONDS = 10_000
+_SECONDS = 10
+_BITS = 128
 
 Env = Mapping[str, tuple[Type, Any]]
 
@@ -41,31 +45,42 @@ def entails(
     theory: Theory, sorts: Mapping[str, Type], facts: Sequence[logic.Formula], goal: logic.Formula
 ) -> bool | None:
     """Whether the facts imply the goal in what Z3 is told; None if it gives up."""
-    e = _Encoder(theory)
-    used = goal.fv.union(*[fact.fv for fact in facts])
-    solver = z3.Solver(ctx=e.ctx)
-    solver.set(rlimit=_EFFORT, timeout=_MILLISECONDS)
     try:
-        env = {x: (sorts[x], e.variable(sorts[x], e.axioms)) for x in sorted(used)}
-        solver.add(z3.Not(e.formula(goal, env)))
+        solver, _ = negated(theory, sorts, facts, goal)
     except Unsupported:
         return None
-    for fact in facts:
-        with contextlib.suppress(Unsupported):
-            solver.add(e.formula(fact, env))
-    solver.add(*e.axioms)
+    deadline.check()
+    milliseconds = 1 + int(1000 * min(_SECONDS, max(deadline.remaining(), 0)))
+    solver.set(rlimit=_EFFORT, timeout=milliseconds, ctrl_c=False)
     return {"unsat": True, "sat": False}.get(str(solver.check()))
 
 
+def negated(
+    theory: Theory, sorts: Mapping[str, Type], facts: Sequence[logic.Formula], goal: logic.Formula
+) -> tuple[Any, Env]:
+    """A solver that holds the facts and the negation of the goal, with its variables."""
+    e = _Encoder(theory)
+    used = goal.fv.union(*[fact.fv for fact in facts])
+    solver = z3.Solver(ctx=e.ctx)
+    env = {x: (sorts[x], e.variable(sorts[x], e.axioms)) for x in sorted(used)}
+    solver.add(z3.Not(e.formula(goal, env)), *e.axioms)
+    for fact in facts:
+        with contextlib.suppress(Unsupported):
+            solver.add(e.formula(fact, env))
+    return solver, env
+
+
 class _Encoder:
-    """A Nat is an integer ≥ 0. Where Z3 could give a negative one, its absolute value is read."""
+    """A Nat is an integer ≥ 0. Within data, 0, 1, 2, 3, … are stored as 0, −1, 1, −2, …, so that
+    each value of Z3's data type stands for exactly one of ours."""
 
     def __init__(self, theory: Theory) -> None:
         self._theory, self.ctx = theory, z3.Context()
         self._no, self._real = z3.BoolVal(False, self.ctx), z3.RealSort(self.ctx)
         self._sorts: dict[Type, Any] = {NAT: z3.IntSort(self.ctx), Q: z3.DeclareSort("Q", self.ctx)}
         self._functions: dict[Hashable, Any] = {}
-        self._steps: list[cs.Term] = []
+        self._symbols: list[cs.Term] = []
+        self._irrationals: dict[Exact, Any] = {}
         self.axioms: list[Any] = []
 
     def _declare_data(self) -> None:
@@ -146,9 +161,7 @@ class _Encoder:
             _, i = self._position(t.c)
             test = self._sort(sort).recognizer(i)(v)
             fields = [self._sort(sort).accessor(i, j)(v) for j in range(len(c.fields))]
-            fields = [
-                _magnitude(x) if b == NAT else x for x, b in zip(fields, c.fields, strict=True)
-            ]
+            fields = [_loaded(x) if b == NAT else x for x, b in zip(fields, c.fields, strict=True)]
         bound = dict(zip(t.xs, zip(c.fields, fields, strict=True), strict=True))
         return test, {**env, **bound}, {**env, t.y: (sort, v)}
 
@@ -162,11 +175,11 @@ class _Encoder:
                 return NAT, self._term(n, env)[1] + 1
             case cs.Con(c, args):
                 b, i = self._position(c)
-                return b, self._sort(b).constructor(i)(*[self._term(v, env)[1] for v in args])
-            case cs.Ket(key) | cs.Unitary(key) | cs.Collapse(key):
-                return Q, self._call(key, self._sort(Q), *self._arguments(t.children(), env))
-            case cs.Tensor():
-                return Q, self._call("⊗", self._sort(Q), *self._arguments(t.children(), env))
+                fields = [self._term(v, env) for v in args]
+                stored = [_stored(x) if sort == NAT else x for sort, x in fields]
+                return b, self._sort(b).constructor(i)(*stored)
+            case cs.Ket() | cs.Unitary() | cs.Collapse() | cs.Tensor():
+                return Q, self._applied(t, self._sort(Q), env)
             case cs.Case():
                 test, matched, unmatched = self._branches(t, env)
                 (s, x), (other, y) = self._term(t.match, matched), self._term(t.default, unmatched)
@@ -176,12 +189,8 @@ class _Encoder:
                     test, self._number(t.match, matched), self._number(t.default, unmatched)
                 )
             case logic.Iterate(n, x, step, start) if not step.fv - {x}:
-                self._steps.append(function := cs.Lam(x, step))
-                index = [alpha_equal(function, seen) for seen in self._steps].index(True)
-                sort = self._term(start, env)[0]
-                return sort, self._result(
-                    ("iterate", index), sort, self._arguments([n, start], env)
-                )
+                symbol, sort = self._symbol(cs.Lam(x, step)), self._term(start, env)[0]
+                return sort, self._result(symbol, sort, self._arguments([n, start], env))
             case cs.App():
                 f, arguments = logic.spine(t)
                 if isinstance(f, cs.Var):
@@ -210,12 +219,10 @@ class _Encoder:
             case logic.Probability(b, v):
                 p = _clamped(self._call("p0", self._real, self._term(v, env)[1]), 0, 1)
                 return _Number(self._no, 1 - p if b else p)
-            case logic.Expectation(a, states):
-                raw, norm = (
-                    self._call(a, self._real, *self._arguments(states, env)),
-                    Fraction(a.norm),
-                )
-                return _Number(self._no, _clamped(raw, 0 if a.positive else -norm, norm))
+            case logic.Expectation(a):
+                raw = self._applied(t, self._real, env)
+                norm = max([r.upper().fmpq() for r in np.abs(a.exact.ball(_BITS)).sum(axis=1)])
+                return _Number(self._no, _clamped(raw, 0 if a.semidefinite else -norm, norm))
             case logic.Count(c, v):
                 sort, data = self._term(v, env)
                 n = data if (sort, c) == (NAT, "s") else self._result(("count", c), NAT, [data])
@@ -269,6 +276,16 @@ class _Encoder:
         infinite = self._call((key, "∞"), z3.BoolSort(self.ctx), *arguments)
         return _Number(infinite, value if signed else _magnitude(value))
 
+    def _symbol(self, t: cs.Term) -> int:
+        """A number that is the same for the same term."""
+        self._symbols.append(t)
+        return next(i for i, seen in enumerate(self._symbols) if same(t, seen))
+
+    def _applied(self, t: cs.Term, result: Any, env: Env) -> Any:
+        """An uninterpreted function for the root of `t`, applied to its children."""
+        root = t.with_children([logic.ZERO] * len(t.children()))
+        return self._call(self._symbol(root), result, *self._arguments(t.children(), env))
+
     def _call(self, key: Hashable, result: Any, *arguments: Any) -> Any:
         sorts = [*(x.sort() for x in arguments), result]
         key = key, *map(str, sorts)
@@ -276,10 +293,24 @@ class _Encoder:
             self._functions[key] = z3.Function(f"f{len(self._functions)}", *sorts)
         return self._functions[key](*arguments)
 
-    def _constant(self, r: float) -> _Number:
-        """A float is read as the decimal that it prints as, so that 0.1 + 0.2 = 0.3."""
-        value = Fraction(repr(float(r))) if math.isfinite(r) else 0
-        return _Number(z3.BoolVal(math.isinf(r), self.ctx), z3.RealVal(str(value), self.ctx))
+    def _constant(self, r: Extended) -> _Number:
+        x = r if isinstance(r, Exact) else extended(r)
+        if not isinstance(x, Exact):
+            return _Number(z3.BoolVal(True, self.ctx), z3.RealVal(0, self.ctx))
+        parts = zip(x.terms.values(), x.monomials(), strict=True)
+        terms = [z3.RealVal(str(c), self.ctx) * self._enclosed(m.real) for c, m in parts]
+        return _Number(self._no, z3.simplify(z3.Sum(terms)))
+
+    def _enclosed(self, x: Exact) -> Any:
+        if x.rational is not None:
+            return z3.RealVal(str(x.rational), self.ctx)
+        if x not in self._irrationals:
+            y, ball = z3.FreshReal(ctx=self.ctx), x.ball(_BITS).real
+            if not ball.is_finite():
+                raise Unsupported("a number could not be enclosed")
+            middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+            self._irrationals[x] = _clamped(y, middle - radius, middle + radius)
+        return self._irrationals[x]
 
     def _at_most(self, a: _Number, b: _Number) -> Any:
         return z3.Or(b.infinite, z3.And(z3.Not(a.infinite), a.value <= b.value))
@@ -299,10 +330,18 @@ def _choice(test: Any, a: _Number, b: _Number) -> _Number:
     return _Number(z3.If(test, a.infinite, b.infinite), z3.If(test, a.value, b.value))
 
 
+def _stored(n: Any) -> Any:
+    return z3.If(n % 2 == 0, n / 2, -(n + 1) / 2)
+
+
+def _loaded(x: Any) -> Any:
+    return z3.If(x >= 0, 2 * x, -2 * x - 1)
+
+
 def _magnitude(x: Any) -> Any:
     return z3.If(x >= 0, x, -x)
 
 
-def _clamped(x: Any, low: Fraction | int, high: Fraction | int) -> Any:
+def _clamped(x: Any, low: Any, high: Any) -> Any:
     floor, ceiling = [z3.RealVal(str(r), x.ctx) for r in (low, high)]
     return z3.If(x < floor, floor, z3.If(x > ceiling, ceiling, x))

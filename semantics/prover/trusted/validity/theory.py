@@ -1,20 +1,17 @@
 """What the decision procedures know about the data types, gates and cost structure in use."""
 
-from collections.abc import Callable, Iterable
+from collections import ChainMap
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
-
-import attrs
-import numpy as np
 
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import InputError
 from semantics.core.types import Constructor, DataType, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.exact import matrices
+from semantics.exact.numbers import Exact
 from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.limits.extended import INFINITY
-from semantics.quantum.gates import Gate
-from semantics.quantum.placement import Placed
-from semantics.quantum.rounding import LITERAL_NOISE
 from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.normal import Rewriter
 
@@ -37,8 +34,16 @@ def constructors(data: DataType) -> Iterable[Constructor]:
     return data.constructors
 
 
+@VALIDITY.rule("semidefinite")
+def semidefinite(matrix: Exact) -> bool:
+    """⟨ψ|A|ψ⟩ ≥ 0 for every |ψ⟩ if no eigenvalue of A is negative"""
+    return matrices.semidefinite(matrix)
+
+
 MONOTONE = VALIDITY.rule("increasing")(increasing)
 """When Z ≤ E lets E stand for Z on the left of ≤."""
+
+_RULES = Calculus((widths, constructors, semidefinite, MONOTONE))
 
 
 def field_name(x: str, i: int) -> str:
@@ -56,8 +61,11 @@ class Theory:
         self.kost = calculus[STRUCTURES][structure]
         if not isinstance(self.kost, Costs):
             raise InputError(f"refinement types need a carrier of numbers, and not {structure}")
-        self.rules, self.rewriter = calculus[VALIDITY], Rewriter()
-        self._gates: dict[Gate, Gate] = {}
+        tables: Any = calculus[VALIDITY], _RULES[VALIDITY]
+        self.rules: ChainMap[str, Callable[..., Any]] = ChainMap(*tables)
+        self.rewriter = Rewriter()
+        self.registers: dict[Hashable, Any] = {}
+        """Each state that has been worked out, by its last operation and its operands."""
 
     def largest(self, sort: Type) -> float:
         return self.kost.largest_constant if sort == cs.K else INFINITY
@@ -89,16 +97,3 @@ class Theory:
             for c in self.signature.types[str(b)].constructors
             if any(b in [field, *self.parts(field)] for field in c.fields)
         ]
-
-    def unitary(self, gate: Gate) -> Gate:
-        """A matrix written with rounded entries stands for the nearest unitary."""
-        if gate not in self._gates:
-            self._gates[gate] = attrs.evolve(gate, parts=tuple(map(_nearest, gate.parts)))
-        return self._gates[gate]
-
-
-def _nearest(part: Placed) -> Placed:
-    error = part.matrix.conj().T @ part.matrix - np.eye(len(part.matrix))
-    if np.abs(error).max() < LITERAL_NOISE:
-        return part
-    return attrs.evolve(part, matrix=part.matrix - part.matrix @ error / 2)  # one Newton step

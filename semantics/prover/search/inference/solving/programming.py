@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.search.inference.values import Reals, flat, unflat
+from semantics.exact import deadline
+from semantics.prover.search.inference.solving.values import Reals, flat, unflat
 
 _RANK = 1e-11
 _CONSISTENT = 1e-10
@@ -26,7 +26,7 @@ Block = Reals
 
 
 def minimise(
-    deadline: Deadline, objective: Reals, zero: Sequence[Block], positive: Sequence[Block]
+    objective: Reals, zero: Sequence[Block], positive: Sequence[Block]
 ) -> tuple[Reals, bool] | None:
     """The u of least objective that makes some blocks 0 and the others positive semidefinite,
     and whether the former could be made 0, rather than only as small as can be."""
@@ -36,7 +36,7 @@ def minimise(
     sizes = np.abs(rows) @ np.abs(np.append(u, 1))
     consistent = np.abs(rows @ np.append(u, 1)).max(initial=0) <= _CONSISTENT * sizes.max(initial=0)
     blocks = [np.column_stack([b[:, :-1] @ free, b @ np.append(u, 1)]) for b in positive]
-    z = _cutting(deadline, objective @ free, blocks, float(np.abs(u).max(initial=0)))
+    z = _cutting(objective @ free, blocks, float(np.abs(u).max(initial=0)))
     return None if z is None else (u + free @ z, bool(consistent))
 
 
@@ -51,9 +51,7 @@ def _general_solution(a: Reals, b: Reals) -> tuple[Reals, Reals]:
     return u + inverse @ (b - a @ u), right[rank:].T
 
 
-def _cutting(
-    deadline: Deadline, objective: Reals, blocks: Sequence[Block], scale: float
-) -> Reals | None:
+def _cutting(objective: Reals, blocks: Sequence[Block], scale: float) -> Reals | None:
     z: Reals | None = np.zeros(len(objective))
     if not len(objective) or not blocks:
         return None if _cuts(blocks, np.zeros(len(objective)), 1e3 * _FEASIBLE * scale) else z
@@ -91,6 +89,10 @@ def _linear_program(objective: Reals, cuts: Reals) -> Reals | None:
         b_ub=cuts[:, -1],
         bounds=(-_BOX, _BOX),
         method="highs-ds",
-        options={"primal_feasibility_tolerance": 1e-10, "maxiter": 20_000},
+        options={
+            "primal_feasibility_tolerance": 1e-10,
+            "maxiter": 20_000,
+            "time_limit": max(deadline.remaining(), 0),
+        },
     )
     return np.asarray(result.x, dtype=np.float64) if result.status == 0 else None

@@ -1,106 +1,56 @@
-"""The classical control of a system: which calls can happen, and the inequalities between them.
-
-A *node* is a definition at some constructors and widths. What is left open of its arguments is
-states, and the sizes of data that lies below the first `peel` constructors.
-"""
+"""The classical control of a system: which calls can happen, and the inequalities between them."""
 
 from __future__ import annotations
 
-import functools
+import itertools
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeAlias
 
 import attrs
 
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
-from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.search.inference.system import ONE, Definition, System
-from semantics.prover.trusted.validity.forms import Atom, Form, Hole, Register, inputs_of
+from semantics.prover.search.inference.control.constraints import (
+    Addend,
+    Call,
+    Cell,
+    Choice,
+    Constraint,
+    Node,
+    Order,
+)
+from semantics.prover.search.inference.control.definitions import ONE, Definition
+from semantics.prover.search.inference.control.system import System
+from semantics.prover.trusted.validity import orders
+from semantics.prover.trusted.validity.forms import Atom, Form, inputs_of
 from semantics.prover.trusted.validity.linearisation import Linearisation, Possible
+from semantics.prover.trusted.validity.orders import Linear, Sizes, combination, substituted
 from semantics.prover.trusted.validity.reach import joined, reach
 from semantics.prover.trusted.validity.regions import Region, regions
-from semantics.prover.trusted.validity.theory import INTERNAL, Unsupported, field_name
+from semantics.prover.trusted.validity.registers import Register
+from semantics.prover.trusted.validity.theory import Unsupported, field_name
 from semantics.refinement.logic.syntax import Arithmetic, spine
 
 _NODES = 1_200
 _QUBITS = 8
 
-Choice: TypeAlias = tuple[str, Type, str | int | None]
-"""A variable and its sort, with its constructor, its width, or None if only its size matters."""
-
-
-@attrs.frozen(slots=False, cache_hash=True)
-class Node:
-    definition: Definition
-    choices: tuple[Choice, ...]
-    atoms: tuple[Atom, ...] = attrs.field(eq=False)
-
-    @functools.cached_property
-    def widths(self) -> dict[str, int]:
-        return {x: width for x, _, width in self.choices if isinstance(width, int)}
-
-    def reach(self, x: str) -> int:
-        """The width from which on the state x, a parameter or a field of one, behaves alike."""
-        while x not in self.definition.reach:
-            x = x.rpartition(INTERNAL)[0]
-        return self.definition.reach[x]
-
-    @property
-    def dimension(self) -> int:
-        return int(2 ** sum(self.widths.values()))
-
-
-class Cell(NamedTuple):
-    """What is solved for at once: all components of one part of a node."""
-
-    node: Node
-    part: int
-
-
-@attrs.frozen
-class Call(Hole):
-    cell: Cell
-    component: int
-    sizes: Sequence[Form]
-    """The value of each atom of the node."""
-
-
-@attrs.frozen(eq=False)
-class Constraint:
-    """head ≥ body throughout a region."""
-
-    head: Form
-    body: Form
-    paths: Form
-    """The body with nothing for a tick and 1 for a result: a summand for each way through it."""
-    widths: dict[str, int]
-    """Of the states that matter, those of the node first."""
-    boundary: bool
-    """Whether the region fixes a size that the node leaves open."""
-
-
-def calls_in(form: Form) -> list[Call]:
-    return [f.observable for s in form for f in s.factors if isinstance(f.observable, Call)]
-
 
 class Graph:
-    def __init__(self, system: System, peel: int, deadline: Deadline) -> None:
-        self.system, self.theory, self.peel, self.deadline = system, system.theory, peel, deadline
+    def __init__(self, system: System, peel: int) -> None:
+        """`peel` is how many constructors of recursive data to tell apart."""
+        self.system, self.theory, self.peel = system, system.theory, peel
         self.constraints: dict[Cell, list[Constraint]] = {}
         self.roots = list(self._nodes(system.root))
         # A continuation is typed for all values of what it captures, reachable or not.
         pending = self.roots + [n for d in system.continuations.values() for n in self._nodes(d)]
         self.nodes = dict.fromkeys(pending)
         for node in pending:
-            deadline.check()
             if len(pending) > _NODES or node.dimension > 2**_QUBITS:
                 raise OutOfBudget("too many cases or qubits matter at once")
             for part in node.definition.parts:
                 found = list(self._constraints(node, node.definition.head(part), part))
                 self.constraints[Cell(node, part)] = found
-                for call in [call for c in found for call in calls_in(c.body)]:
+                for call in [call for c in found for call in c.calls]:
                     if call.cell.node not in self.nodes:
                         self.nodes[call.cell.node] = None
                         pending.append(call.cell.node)
@@ -128,12 +78,19 @@ class Graph:
 
         def forms(region: Region) -> list[Form]:
             linear = _Calls(self, region)
-            return [linear.form(t) for t in terms]
+            inside = all(map(linear.within, node.orders)) and all(map(linear.decide, d.facts))
+            return [linear.form(t) for t in terms] if inside else []
 
-        for region, (above, below, paths) in regions(self.theory, whole, forms):
-            widths = node.widths | inputs_of(above + below + paths, region.widths)
+        for region, found in regions(self.theory, whole, forms):
+            if not found:
+                continue
+            widths = node.widths | inputs_of([s for form in found for s in form], region.widths)
+            above, below, paths = [Addend.all(form, widths) for form in found]
             shapes = [v.c for x, v in region.shapes.items() if x not in whole.shapes]
             boundary = any(c not in self.theory.counted(self._sort(c)) for c in shapes)
+            boundary |= any(
+                not any(size) for s in above for h in s.holes for size in h.sizes.values()
+            )
             yield Constraint(above, below, paths, widths, bool(node.atoms) and boundary)
 
     def _sort(self, c: str) -> Type:
@@ -148,7 +105,7 @@ class Graph:
         def visit(cell: Cell) -> None:
             low[cell] = depth = len(stack)
             stack.append(cell)
-            for call in [call for c in self.constraints[cell] for call in calls_in(c.body)]:
+            for call in [call for c in self.constraints[cell] for call in c.calls]:
                 if call.cell not in low:
                     visit(call.cell)
                 low[cell] = min(low[cell], low[call.cell])
@@ -167,7 +124,7 @@ class _Calls(Linearisation):
     """Reads a call of an unknown as a hole."""
 
     def __init__(self, graph: Graph, region: Region) -> None:
-        super().__init__(graph.theory, region)
+        super().__init__(graph.theory, region, frozenset(graph.system.root.constants))
         self._unknowns, self._peel = graph.system.unknowns, graph.peel
 
     def form(self, t: cs.Term, possible: Possible = frozenset()) -> Form:
@@ -184,33 +141,93 @@ class _Calls(Linearisation):
     def unknown(self, t: cs.Term) -> Form:
         raise Unsupported("the continuation is not a polynomial")
 
+    def within(self, order: Order) -> bool:
+        own = {n: self.size(n.counts, cs.Var(n.name)) for n in order.form if n}
+        form = substituted(order.form, own)
+        above = order.least is None or _at_least(form, order.least)
+        return above and (order.most is None or not _at_least(form, order.most + 1))
+
     def classified(
         self, d: Definition, arguments: Sequence[cs.Term]
-    ) -> tuple[Node, list[Register], list[Form]]:
+    ) -> tuple[Node, list[Register], Sizes]:
+        """The node that a call arrives at, with the states and the numbers that it brings."""
         choices: list[Choice] = []
         registers: list[Register] = []
-        sizes: dict[Atom, Form] = {}
+        sizes: dict[Atom, Linear] = {}
+        peeled: dict[Atom, Linear] = {}
 
         def visit(x: str, sort: Type, v: cs.Term, qubits: int, depth: int) -> None:
-            recursive = self.theory.is_recursive(sort)
-            if sort == Q:
+            if not sort.basic():
+                choices.append((x, sort, None))
+                sizes[Atom(x)] = {Atom(x): 1}
+            elif sort == Q:
                 if qubits:
                     registers.append(self.register(v))
                     choices.append((x, sort, min(qubits, registers[-1].width)))
-            elif recursive and depth >= self._peel:
+            elif (recursive := self.theory.is_recursive(sort)) and depth >= self._peel:
                 choices.append((x, sort, None))
-                sizes.update({Atom(x, c): self.count(c, v) for c in self.theory.counted(sort)})
+                sizes.update({Atom(x, c): self.size(c, v) for c in self.theory.counted(sort)})
             else:
                 made = self.constructor(v)
                 choices.append((x, sort, made.c))
                 fields = self.theory.signature.constructors[made.c].fields
-                for i, (b, field) in enumerate(zip(fields, made.args, strict=True)):
-                    visit(field_name(x, i), b, field, qubits, depth + recursive)
+                names = [field_name(x, i) for i in range(len(fields))]
+                for name, b, field in zip(names, fields, made.args, strict=True):
+                    visit(name, b, field, qubits, depth + recursive)
+                for c in self.theory.counted(sort) if d.guards else ():
+                    own = [Atom(name, c) for name in names]
+                    inner = [(1, peeled.get(n, {n: 1})) for n in own if n in peeled or n in sizes]
+                    peeled[Atom(x, c)] = combination([(made.c == c, {None: 1}), *inner])
 
         for (x, sort), v in zip(d.parameters.items(), arguments, strict=True):
             if x in d.reach:
                 visit(x, sort, v, d.reach[x], 0)
-        return Node(d, tuple(choices), tuple(sizes)), registers, list(sizes.values())
+        piece = _Piece(sizes)
+        for guard, level in itertools.product(d.guards, (-self._peel, self._peel + 1)):
+            piece.settle(combination([(1, substituted(guard, peeled)), (-level, {None: 1})]))
+        return Node(d, tuple(choices), tuple(piece.orders), piece.atoms), registers, piece.values
+
+
+def _at_least(form: Linear, k: int) -> bool:
+    return orders.nonnegative(combination([(1, form), (-k, {None: 1})]))
+
+
+class _Piece:
+    """Splits a callee's sizes as the kernel would, and follows the case that a call is in."""
+
+    def __init__(self, values: Sizes) -> None:
+        self.values = dict(values)
+        """Each atom in the caller's terms."""
+        self.atoms: dict[Atom, Linear] = {n: {n: 1} for n in values}
+        self.orders: list[Order] = []
+        self._settled: Sizes = {}
+
+    def settle(self, guard: Linear) -> None:
+        while True:
+            try:
+                orders.nonnegative(substituted(guard, self._settled))
+            except orders.Unordered as split:
+                self._follow(split.a, split.b)
+            else:
+                return
+
+    def _follow(self, a: Atom, b: Atom | int) -> None:
+        d = orders.difference(self._settled)
+        excess = combination([(1, {a: 1}), (-1, {None: b} if isinstance(b, int) else {b: 1})])
+        value, form = substituted(excess, self.values), substituted(excess, self.atoms)
+        larger, *smaller = orders.cases(a, b, d)
+        if orders.nonnegative(value):
+            case, order, gap = larger, Order(form, 0, None), excess
+        elif isinstance(b, int):
+            case, order, gap = smaller[b + value[None]], Order(form, value[None], value[None]), None
+        else:
+            case, order = smaller[0], Order(form, None, -1)
+            gap = combination([(-1, excess), (-1, {None: 1})])
+        for sizes in (self.values, self.atoms):
+            sizes |= {d: substituted(gap, sizes)} if gap else {}
+            del sizes[min(case)]
+        self.orders.append(order)
+        self._settled = orders.refined(self._settled, case)
 
 
 def _paths(body: cs.Term) -> cs.Term:

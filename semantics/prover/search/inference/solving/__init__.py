@@ -1,0 +1,1 @@
+"""Solving for bounds: in floating point first, and then exactly."""
