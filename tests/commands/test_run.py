@@ -76,3 +76,14 @@ def test_the_library_takes_openqasm_as_text():
     assert qetcheck.run(text, cost=["t"]).operational.cost.upper == 2
     with pytest.raises(qetcheck.InputError, match="OpenQASM"):
         qetcheck.run("main = tick 0", cost=["t"])
+
+
+def test_a_choice_is_run_under_the_costliest_scheduler(command, tmp_path):
+    (tmp_path / "a.qet").write_text("main = tick 0 || tick tick 1")
+    plugin = Path(__file__).parents[2] / "examples" / "extensions" / "demonic_choice.py"
+    report = json.loads(command("run", "a.qet", "--plugin", plugin, "--json").stdout)
+    assert report["verdict"] == "agree"
+    assert (
+        report["denotational"]["cost"] == report["operational"]["cost"] == {"lower": 2, "upper": 2}
+    )
+    assert "greatest over schedulers" in report["warnings"][0]

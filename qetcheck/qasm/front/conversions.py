@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import enum
+from collections.abc import Iterator
+
+from openqasm3 import ast
 
 from qetcheck.qasm.classical import operators, values
 from qetcheck.qasm.classical.values import Kind, Type, Value
-from qetcheck.qasm.front.context import Context
+from qetcheck.qasm.front.builder import Variable
+from qetcheck.qasm.front.context import CONSTANTS, Context
+from qetcheck.qasm.front.entities import Array
 
 ARITHMETIC = ("+", "-", "*", "/", "%", "**")
 
@@ -24,6 +29,42 @@ class Wanted(enum.Enum):
     @staticmethod
     def by(ty: Type) -> Wanted:
         return Wanted.REAL if ty.kind in (Kind.FLOAT, Kind.ANGLE) else Wanted.ANY
+
+
+def mixing(c: Context, *operands: ast.QASMNode) -> Wanted:
+    """Whether arithmetic on these has a float or an angle in it, before any is evaluated."""
+    reals = any(_is_real(c, leaf) for operand in operands for leaf in _leaves(operand))
+    return Wanted.MIXED if reals else Wanted.INTEGER
+
+
+def _leaves(node: ast.QASMNode) -> Iterator[ast.QASMNode]:
+    pending = [node]
+    while pending:
+        match pending.pop():
+            case ast.BinaryExpression(op, left, right) if op.name in ARITHMETIC:
+                pending += [left, right]
+            case ast.UnaryExpression(_, inner) | ast.IndexExpression(inner):
+                pending.append(inner)
+            case leaf:
+                yield leaf
+
+
+def _is_real(c: Context, leaf: ast.QASMNode) -> bool:
+    match leaf:
+        case ast.Identifier(name):
+            found = c.names.get(name) or c.globals.get(name)
+            while isinstance(found, Array) and found.items:
+                found = found.items[0]
+            if isinstance(found, Value | Variable):
+                return Wanted.by(found.type) is Wanted.REAL
+            return name in CONSTANTS
+        case ast.FunctionCall(ast.Identifier(name)) if name in c.subroutines:
+            return isinstance(c.subroutines[name][0].return_type, ast.FloatType | ast.AngleType)
+        case ast.FunctionCall(ast.Identifier(name)):
+            return name in operators.REAL_FUNCTIONS
+        case ast.Cast(ty):
+            return isinstance(ty, ast.FloatType | ast.AngleType)
+    return isinstance(leaf, ast.FloatLiteral)
 
 
 def operate(c: Context, op: str, a: Value, b: Value, wanted: Wanted) -> Value:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
 
 from openqasm3 import ast
 
@@ -13,9 +12,9 @@ from qetcheck.qasm.classical.values import Kind, Type, Value
 from qetcheck.qasm.errors import Refusal, unknown
 from qetcheck.qasm.front import conversions
 from qetcheck.qasm.front.builder import Variable
-from qetcheck.qasm.front.context import CONSTANTS, Context
+from qetcheck.qasm.front.context import Context
 from qetcheck.qasm.front.conversions import ARITHMETIC, Wanted
-from qetcheck.qasm.front.entities import Array, Entity, Qubits
+from qetcheck.qasm.front.entities import Entity, Qubits
 from qetcheck.qasm.front.storage import read
 from qetcheck.qasm.text.syntax import walk
 
@@ -187,48 +186,12 @@ def _binary(node: ast.BinaryExpression, c: Context, wanted: Wanted) -> Entity:
     if op == "^" and wanted is Wanted.REAL:
         c.warn("caret", "in version 3, ^ is XOR; a power is written **")
     if op in operators.COMPARISONS or (op in ARITHMETIC and wanted is Wanted.ANY):
-        wanted = mixing(c, node.lhs, node.rhs)
+        wanted = conversions.mixing(c, node.lhs, node.rhs)
     elif op not in ARITHMETIC:
         wanted = Wanted.ANY
     a = evaluate(c, node.lhs, wanted)
     b = evaluate(c, node.rhs, Wanted.MIXED if op == "**" and wanted is Wanted.INTEGER else wanted)
     return conversions.operate(c, op, a, b, wanted)
-
-
-def mixing(c: Context, *operands: ast.QASMNode) -> Wanted:
-    """Whether arithmetic on these has a float or an angle in it, before any is evaluated."""
-    reals = any(_is_real(c, leaf) for operand in operands for leaf in _leaves(operand))
-    return Wanted.MIXED if reals else Wanted.INTEGER
-
-
-def _leaves(node: ast.QASMNode) -> Iterator[ast.QASMNode]:
-    pending = [node]
-    while pending:
-        match pending.pop():
-            case ast.BinaryExpression(op, left, right) if op.name in ARITHMETIC:
-                pending += [left, right]
-            case ast.UnaryExpression(_, inner) | ast.IndexExpression(inner):
-                pending.append(inner)
-            case leaf:
-                yield leaf
-
-
-def _is_real(c: Context, leaf: ast.QASMNode) -> bool:
-    match leaf:
-        case ast.Identifier(name):
-            found = c.names.get(name) or c.globals.get(name)
-            while isinstance(found, Array) and found.items:
-                found = found.items[0]
-            if isinstance(found, Value | Variable):
-                return Wanted.by(found.type) is Wanted.REAL
-            return name in CONSTANTS
-        case ast.FunctionCall(ast.Identifier(name)) if name in c.subroutines:
-            return isinstance(c.subroutines[name][0].return_type, ast.FloatType | ast.AngleType)
-        case ast.FunctionCall(ast.Identifier(name)):
-            return name in operators.REAL_FUNCTIONS
-        case ast.Cast(ty):
-            return isinstance(ty, ast.FloatType | ast.AngleType)
-    return isinstance(leaf, ast.FloatLiteral)
 
 
 def _logical(c: Context, op: str, node: ast.BinaryExpression) -> Value:

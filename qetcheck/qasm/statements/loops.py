@@ -201,7 +201,8 @@ def _at_run_time(
     undo, entry = c.flow.mark(), c.flow.store
     # Each attempt at a loop compiles those inside it again, which would double at every level.
     remembered = c.changing.setdefault(id(node), {}) if c.flow.loops >= _DEEP else {}
-    carried = {v: remembered[v.name, v.type] for v in entry if (v.name, v.type) in remembered}
+    innermost = {(v.name, v.type): v for v in entry}
+    carried = {v: remembered[key] for key, v in innermost.items() if key in remembered}
     carried |= {v: range(v.type.width) for v in unknown if not v.type.floating}
     signed: list[Variable] = []
 

@@ -39,7 +39,7 @@ _CHANNELS: dict[str, Callable[..., dict[str, float]]] = {
 }
 """The probability of each error."""
 
-_ACTING = re.compile("noise|kraus|unitary|channel|decoherence|damping|round", re.IGNORECASE)
+_ACTING = re.compile("noise|kraus|unitary|decoherence|damping|depolari|rounding", re.IGNORECASE)
 """In the name of another tool's pragma, these say that it changes what the program does."""
 
 
