@@ -96,10 +96,10 @@ def _texts(field: Field, columns: Sequence[Any], n: int) -> list[str]:
 
 
 def without_counts(flow: Flow) -> Flow | None:
-    """The flow with no outputs, if one of them is an integer that a loop may count up."""
+    """The flow with no outputs, if one of them is a number that a loop may count up."""
     blocks = list(liveness.blocks(flow.start))
     types = [field.type for field in flow.outputs.fields]
-    wide = any(ty.kind in (Kind.INT, Kind.UINT) and ty.width >= _ENDLESS for ty in types)
+    wide = any(ty.kind is not Kind.BIT and ty.width >= _ENDLESS for ty in types)
     if not wide or not any(isinstance(block.end, Loop) for block in blocks):
         return None
     ends = {b: Block(b.operations, Finish()) for b in blocks if isinstance(b.end, Finish)}

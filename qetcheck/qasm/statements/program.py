@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import attrs
 
 from qetcheck.qasm.circuits import library
-from qetcheck.qasm.errors import Refusal, unknown
+from qetcheck.qasm.errors import unknown
 from qetcheck.qasm.flow import Flow
 from qetcheck.qasm.front.context import Context, Settings
 from qetcheck.qasm.statements import blocks, outputs, quantum
@@ -22,7 +22,7 @@ def flow_of(source: Source, settings: Settings) -> tuple[Flow, list[str]]:
     c = Context(source, settings, blocks.execute)
     try:
         blocks.file(c)
-    except Refusal:
+    except InputError:
         if not c.hurried:
             raise
         # What it took as unknown may have been needed, as in an angle.

@@ -100,6 +100,10 @@ def _check_array(
         )
 
 
+def _is_readonly(parameter: ast.QASMNode) -> bool:
+    return getattr(parameter, "access", None) is ast.AccessControl.readonly
+
+
 def _run(
     c: Context, frame: Frame, definition: ast.SubroutineDefinition, arguments: Sequence[Entity]
 ) -> Value | None:
@@ -112,7 +116,7 @@ def _run(
         with c.flow.meeting() as after:
             readonly = set(frame.readonly)
             for parameter, argument in zip(definition.arguments, arguments, strict=True):
-                if isinstance(argument, Array) and vars(parameter)["access"].name == "readonly":
+                if isinstance(argument, Array) and _is_readonly(parameter):
                     readonly.update(elements(argument))
                 if isinstance(argument, Value):
                     copy = Variable(parameter.name.name, argument.type)
