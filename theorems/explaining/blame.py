@@ -17,7 +17,7 @@ from semantics.source.checker import TYPING
 from semantics.source.machine import CONTEXTS, REDUCTION
 from semantics.source.syntax import OMEGA, App, Con, Ket, Letrec, Term, Tick, Value, Var
 from semantics.transformer import TRANSFORMER, VALUES, Transformer
-from theorems.explaining.invariants import Fault, broken_invariant, name
+from theorems.explaining.invariants import Fault, broken_invariant, name, raiser
 from theorems.explaining.lemma import Equation, Model, Raised, attempted, continuation
 from theorems.explaining.watching import calls
 
@@ -51,8 +51,7 @@ def blame(narrowing: list[Equation]) -> Fault:
     elif len(narrowing) > 1:
         fault = _of_frame(narrowing)
     elif broken.right is Model.in_the_limit:
-        rules = [name(FIXPOINTS, "unfold"), name(DENOTATION, cs.Letrec), name(VALUES, Letrec)]
-        fault = Fault("", rules)
+        fault = _of_recursion(broken)
     else:
         fault = _of_redex(broken)
     if _only_in_its_structure(broken):
@@ -82,12 +81,23 @@ def _of_substitution(broken: Equation) -> Fault:
 
 def _of_redex(broken: Equation) -> Fault:
     t, (reduction, clause) = broken.program.term, redex_rules(broken)
-    waiting = any(not (operand.is_value or bound) for _, operand, bound in t.scopes())
-    contexts = [name(CONTEXTS, type(t))] * waiting
+    contexts = _waiting(t)
     if isinstance(attempted(lambda: broken.model.steps(broken.program)), Raised):
         return Fault("the term takes no step", [reduction, *contexts, name(TYPING, type(t))])
     operands, helpers = _values(t.children()), _helpers(broken)
     return Fault("", [reduction, clause, *_operators(broken), *contexts, *operands, *helpers])
+
+
+def _of_recursion(broken: Equation) -> Fault:
+    t = broken.program.term
+    rules = [name(FIXPOINTS, "unfold"), name(DENOTATION, cs.Letrec), name(VALUES, Letrec)]
+    return Fault("", [*_waiting(t), name(TRANSFORMER, type(t)), *rules] if _waiting(t) else rules)
+
+
+def _waiting(redex: Term) -> list[str]:
+    """The rule of contexts, if it has left an operand unevaluated."""
+    waiting = any(not (operand.is_value or bound) for _, operand, bound in redex.scopes())
+    return [name(CONTEXTS, type(redex))] * waiting
 
 
 def _of_frame(narrowing: list[Equation]) -> Fault:
@@ -130,7 +140,7 @@ def _helpers(equation: Equation) -> list[str]:
 def _operators(broken: Equation) -> list[str]:
     """The denotations of what the redex's clause writes.
 
-    First comes one that made a state which the step does not know, and then those of type K.
+    First comes one that raised, or made a state that the step does not know; then those of type K.
     """
     model, t = broken.model, broken.program.term
     bare = t.with_children([Var("x") for _ in t.children()])
@@ -151,7 +161,8 @@ def _operators(broken: Equation) -> list[str]:
         if call.rule.key in forms and isinstance(call.result, State) and call.result not in known
     ]
     ranked = [*strange[:1], *sorted(forms, key=lambda form: issubclass(form, cs.Value))]
-    return [name(DENOTATION, form) for form in ranked]
+    rules = [name(DENOTATION, form) for form in ranked]
+    return [*[rule for rule in raiser(model, broken.program) if rule in rules], *rules]
 
 
 def _only_in_its_structure(broken: Equation) -> bool:

@@ -30,7 +30,6 @@ from semantics.source.substitution import SUBSTITUTION
 from semantics.transformer import TRANSFORMER, TYPES, VALUES, Transformer
 from theorems.explaining.lemma import Model, Raised, attempted, continuation
 from theorems.explaining.watching import Call, calls
-from theorems.framework.plugins.diagnosis import first_fault
 
 N = TypeVar("N", bound=Node)
 
@@ -55,7 +54,7 @@ _RECURSION = [name(FIXPOINTS, "unfold"), name(DENOTATION, cs.Letrec), name(FIXPO
 
 def broken_invariant(model: Model, program: Program) -> Fault | None:
     """Each check takes for granted the rules that those before it have cleared."""
-    of_source = _exception, _substitution, _capture, _literal, _ill_typed
+    of_source = _exception, _substitution, _capture, _literal
     of_cs = _scope, _sharing, _beta, _fixed_point, _iterate
     for check in (*of_source, *of_cs, _types):
         with contextlib.suppress(OutOfBudget):
@@ -84,25 +83,28 @@ def _running(model: Model, program: Program, side: Any, *families: Family[Any]) 
     return calls(model.calculus, run, *families)
 
 
+def raiser(model: Model, program: Program) -> list[str]:
+    """The rule of the denotation in which an exception arises, if one does."""
+    made = _running(model, program, Model.meaning, DENOTATION, FIXPOINTS)
+    return [call.rule.name for call in made if isinstance(call.result, Raised)][:1]
+
+
 def _exception(model: Model, program: Program) -> Fault | None:
-    for call in _translating(model, program):
-        if isinstance(call.result, Raised):
-            return Fault("a clause raises an exception", [call.rule.name])
-        if not isinstance(call.result, cs.Term):
-            return Fault("a clause gives something other than a CS term", [call.rule.name])
+    def is_term(t: Any) -> bool:
+        return attempted(lambda: all(isinstance(u, cs.Term) for u in subterms(t))) is True
+
+    made = _translating(model, program)
+    if raised := [call.rule.name for call in made if isinstance(call.result, Raised)]:
+        return Fault("a clause raises an exception", raised[:2])  # or its caller is to blame
+    for rule, args, result, _ in made:
+        if not is_term(result) and all(is_term(k) for k in args if isinstance(k, cs.Term)):
+            return Fault("a clause gives something other than a CS term", [rule.name])
     return None
-
-
-def _ill_typed(model: Model, program: Program) -> Fault | None:
-    """Asked only if the denotation alone fails, since the typing rules may be what is broken."""
-    fails = [isinstance(a, Raised) for a in (model.meaning(program), model.in_the_limit(program))]
-    fault = first_fault(model.calculus, program) if fails == [True, False] else None
-    return fault and Fault("a clause builds an ill-typed CS term", [fault.rule.name])
 
 
 def _substitution(model: Model, program: Program) -> Fault | None:
     for rule, (t, sigma), result, _ in _running(model, program, Model.in_the_limit, SUBSTITUTION):
-        if not isinstance(result, Node) or not alpha_equal(result, substitute(t, sigma)):
+        if attempted(functools.partial(alpha_equal, result, substitute(t, sigma))) is not True:
             return Fault("a substitution does not follow the binders of its term", [rule.name])
     return None
 
@@ -183,9 +185,10 @@ def _beta(model: Model, program: Program) -> Fault | None:
     for _ in range(_PASSES):
         if size(reduct) < _LARGEST:
             reduct = bottom_up(reduct, contract)
+    if not _changes(model, program, t, reduct):
+        return None
     rules = [name(DENOTATION, form) for form in (cs.App, cs.Lam, cs.Var)]
-    changed = _changes(model, program, t, reduct)
-    return Fault("a β-reduction changes a denotation", rules) if changed else None
+    return Fault("a β-reduction changes a denotation", [*raiser(model, program), *rules])
 
 
 def _fixed_point(model: Model, program: Program) -> Fault | None:

@@ -216,12 +216,14 @@ def lemmas(theorem: Equation) -> Iterator[Equation]:
 
 
 def endless(theorem: Equation) -> Equation:
-    """Given that the theorem fails and no step does: a term on a cycle for which it still fails."""
+    """If the theorem fails and no step does: a recursive call for which it still fails."""
     model = theorem.model
-    at, seen = attrs.evolve(theorem, program=model.closed(theorem.program)), set[Program]()
-    while at.program not in seen:
-        seen.add(at.program)
+    at: Equation | None = attrs.evolve(theorem, program=model.closed(theorem.program))
+    path: dict[Program, Equation] = {}
+    while at is not None and at.program not in path:
+        path[at.program] = at
         later = [Equation(model, t, at.right, at.step + 1) for t in model.reducts(at.program)]
-        failing = next((equation for equation in later if not equation.holds()), at)
-        at = at if failing.program in seen else failing
-    return at
+        at = next((equation for equation in later if not equation.holds()), None)
+    recurs = model.reducer().may_recur
+    calls = [equation for t, equation in path.items() if recurs(model.split(t))]
+    return (calls or list(path.values()))[-1]
