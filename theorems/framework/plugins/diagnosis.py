@@ -26,7 +26,7 @@ def finding(calculus: Calculus, case: Any, error: Exception) -> Verdict:
     if isinstance(error, WrongResult):
         raise error
     own = [rule.body for plugin in calculus[PLUGINS].values() for rule in plugin.rules]
-    fault = first_fault(calculus, case) if own and isinstance(case, Program) else None
+    fault = _first_fault(calculus, case) if own and isinstance(case, Program) else None
     if fault is None or inspect.unwrap(fault.rule.body) not in own:
         return crashed(error)
     name = fault.rule.name
@@ -38,14 +38,14 @@ def finding(calculus: Calculus, case: Any, error: Exception) -> Verdict:
 
 
 @attrs.define
-class Fault(Exception):
+class _Fault(Exception):
     rule: Rule[Any]
     found: str
     expected: str = ""
     """Empty if the result is the right kind of thing, but has no type."""
 
 
-def first_fault(calculus: Calculus, program: Program) -> Fault | None:
+def _first_fault(calculus: Calculus, program: Program) -> _Fault | None:
     """Translate the program again, and type what each clause returns, the innermost first."""
     signature = Signature(calculus, program.data)
 
@@ -69,12 +69,12 @@ def first_fault(calculus: Calculus, program: Program) -> Fault | None:
                 return result
             if isinstance(why.at, source.Term):
                 advice = "qet.term or qet.value of it"
-                raise Fault(
+                raise _Fault(
                     rule, f"a CS term with the source term {type(why.at).__name__} in it", advice
                 )
             if not isinstance(ty := typed(result, None, ks), IllTyped):
-                raise Fault(rule, f"a CS term of type {ty}", "one of type K, such as cs.App(k, x)")
-            raise Fault(rule, why.message)
+                raise _Fault(rule, f"a CS term of type {ty}", "one of type K, such as cs.App(k, x)")
+            raise _Fault(rule, why.message)
 
         return attrs.evolve(rule, body=clause)
 
@@ -84,6 +84,6 @@ def first_fault(calculus: Calculus, program: Program) -> Fault | None:
         try:
             for t in (program.term, *(x.value for x in program.given)):
                 qet.term(t, cs.Var("%k"))
-        except Fault as fault:
+        except _Fault as fault:
             return fault
     return None
