@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from _qetcheck_packages import on_demand
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["InputError", "explain", "fuzz", "infer", "parse", "run", "trace", "transform", "verify"]
 
 if TYPE_CHECKING:
