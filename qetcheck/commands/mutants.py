@@ -1,22 +1,44 @@
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from qetcheck.options import Exit, Json, Plugins, ShrinkTime, print_json
 
+if TYPE_CHECKING:
+    from theorems.framework.setup import Setup
+    from theorems.mechanical.edits import Edit
+
+_NAMED_SECONDS, _EDIT_SECONDS = 60, 5
+
 
 def command(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="Default: every mutant.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...",
+            help="Default: every mutant. With --auto, files or folders to edit;"
+            " by default the plugins, or else the rules of the paper's figures.",
+        ),
     ] = None,
-    seeds: Annotated[int, typer.Option(min=1, help="Hunts for each mutant.")] = 3,
+    auto: Annotated[
+        bool, typer.Option("--auto", help="Edit the code mechanically, and show what survives.")
+    ] = False,
+    sample: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="With --auto, try N edits at random.")
+    ] = None,
+    seeds: Annotated[int, typer.Option(min=1, help="Searches for each named mutant.")] = 3,
     seed: Annotated[int, typer.Option(help="The first seed.")] = 1,
     time: Annotated[
-        float, typer.Option(min=0, metavar="SECONDS", help="When a hunt gives up.")
-    ] = 60,
+        float | None,
+        typer.Option(
+            min=0,
+            metavar="SECONDS",
+            help=f"When a search gives up. Default: {_NAMED_SECONDS}; {_EDIT_SECONDS} with --auto.",
+        ),
+    ] = None,
     shrink_time: ShrinkTime = 20,
     jobs: Annotated[
-        int | None, typer.Option(min=1, help="Hunts at once, one core each. Default: all cores.")
+        int | None, typer.Option(min=1, help="Searches at once, one core each. Default: all cores.")
     ] = None,
     list_: Annotated[bool, typer.Option("--list", help="Only list the mutants.")] = False,
     plugin: Plugins = None,
@@ -28,18 +50,24 @@ def command(
     from theorems.framework.setup import Setup, named
 
     setup = Setup(plugin)
+    if auto:
+        edits = _edits(setup, names or [], sample, seed)
+        if list_:
+            listed = [edit.name for edit in edits]
+            return print_json({"edits": listed}) if json else print("\n".join(listed))
+        return _try(setup, edits, seed, _EDIT_SECONDS if time is None else time, jobs, json)
+    if sample:
+        raise typer.BadParameter("it goes with --auto", param_hint="--sample")
     known = setup.calculus()[MUTANTS]
     mutants = [named(known, name, "mutant") for name in dict.fromkeys(names or known)]
     if list_:
         if json:
-            print_json({"mutants": [report.describe(mutant) for mutant in mutants]})
-        else:
-            print("\n".join(f"{m.name:<36} {m.rule.name:<32} {m.summary}" for m in mutants))
-        return
-    rows = []
+            return print_json({"mutants": [report.describe(mutant) for mutant in mutants]})
+        return print("\n".join(f"{m.name:<36} {m.rule.name:<32} {m.summary}" for m in mutants))
+    rows, seconds = [], _NAMED_SECONDS if time is None else time
     if not json:
         print(report.HEADING)
-    for row in report.hunts(setup, mutants, range(seed, seed + seeds), time, shrink_time, jobs):
+    for row in report.hunts(setup, mutants, range(seed, seed + seeds), seconds, shrink_time, jobs):
         rows.append(row)
         if not json:
             print(row.line(), flush=True)
@@ -49,3 +77,27 @@ def command(
     else:
         print("\n" + report.summary_text(summary))
     raise typer.Exit(Exit.FAILS if summary["survivors"] else Exit.HOLDS)
+
+
+def _edits(setup: "Setup", paths: list[str], sample: int | None, seed: int) -> "list[Edit]":
+    import random
+
+    from theorems.mechanical.targets import targets
+
+    edits = targets(setup.calculus(), paths)
+    kept = random.Random(seed).sample(range(len(edits)), min(sample or len(edits), len(edits)))
+    return [edits[i] for i in sorted(kept)]
+
+
+def _try(
+    setup: "Setup", edits: "list[Edit]", seed: int, seconds: float, jobs: int | None, json: bool
+) -> None:
+    from qetcheck.reports import edits as report
+
+    rows = report.tried(setup, edits, seed, seconds, jobs)
+    if json:
+        print_json({"edits": [row.json() for row in rows], "summary": report.summarise(rows)})
+    else:
+        print(report.text(rows))
+    missed = any(row.missed for row in rows)
+    raise typer.Exit(Exit.FAILS if missed else Exit.HOLDS if rows else Exit.UNDECIDED)

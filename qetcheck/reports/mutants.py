@@ -1,8 +1,7 @@
-"""Hunts many mutants, and sums up how it went."""
+"""Searches for many mutants, and sums up how it went."""
 
-import importlib
-import multiprocessing
-import signal
+import contextlib
+import functools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import median
@@ -10,13 +9,18 @@ from typing import Any
 
 import attrs
 
+from qetcheck.campaigns.execution.calls import Lost, in_workers
+from qetcheck.campaigns.execution.work import Pulse
 from semantics.core.budget import collect_seldom
 from theorems.framework.hunting import Catch, first_failure, hunt
 from theorems.framework.mutation import Mutant
-from theorems.framework.schedule import chosen, interleaved
+from theorems.framework.schedule import chosen
 from theorems.framework.setup import Setup
 
 BUCKETS = (0.1, 1, 10, 60)
+
+_PATIENCE, _CROWDING = 30, 2
+"""A search has hung after this many seconds on one case, and this many times its shrinking."""
 
 HEADING = (
     f"{'mutant':<36} {'caught by':<24} {'found':>5} {'median s':>8} {'worst s':>8}"
@@ -68,30 +72,37 @@ def hunts(
     shrink_seconds: float,
     jobs: int | None,
 ) -> Iterator[Row]:
-    tasks = [(attrs.evolve(setup, mutant=m.name), seeds, seconds, shrink_seconds) for m in mutants]
-    jobs = min(jobs or multiprocessing.cpu_count(), len(tasks))
-    with multiprocessing.get_context("spawn").Pool(jobs, _warm_up, (setup,)) as pool:
-        for mutant, catches in zip(mutants, pool.imap(_hunt_on_each_seed, tasks), strict=True):
-            yield Row(mutant, catches)
+    """Each mutant's row, in their order."""
+    search = functools.partial(_hunt, setup, seconds, shrink_seconds)
+    tasks = [(mutant.name, seed) for mutant in mutants for seed in seeds]
+    calls = in_workers(search, tasks, _PATIENCE + _CROWDING * shrink_seconds, jobs)
+    done: dict[tuple[str, int], Catch] = {}
+    with contextlib.closing(calls):
+        for mutant in mutants:
+            while any((mutant.name, seed) not in done for seed in seeds):
+                task, x = next(calls)
+                done[task] = Catch(task[1], f"({x.why})", 0.0, 0) if isinstance(x, Lost) else x
+            yield Row(mutant, [done[mutant.name, seed] for seed in seeds])
 
 
+def _hunt(
+    setup: Setup, seconds: float, shrink_seconds: float, task: tuple[str, int], pulse: Pulse
+) -> Catch:
+    _warm_up(setup)
+    return hunt(attrs.evolve(setup, mutant=task[0]), task[1], seconds, shrink_seconds, pulse)
+
+
+@functools.cache
 def _warm_up(setup: Setup) -> None:
-    """One unplanted round, so that no mutant is charged for the imports."""
-    for library in ("z3", "scipy.optimize", "scipy.sparse.linalg"):
-        importlib.import_module(library)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    first_failure(setup, seed=0, programs=len(interleaved(chosen(setup.calculus()))))
+    """A few unplanted cases of each property, so that no mutant is charged for the imports."""
+    for prop in chosen(setup.calculus()):
+        first_failure(setup, seed=0, programs=4, properties=(prop.name,))
     collect_seldom()
-
-
-def _hunt_on_each_seed(task: tuple[Setup, Sequence[int], float, float]) -> list[Catch]:
-    setup, seeds, seconds, shrink_seconds = task
-    return [hunt(setup, seed, seconds, shrink_seconds) for seed in seeds]
 
 
 def summarise(rows: Sequence[Row]) -> dict[str, Any]:
     caught = [catch for row in rows for catch in row.caught]
-    sizes = [catch.size or 0 for catch in caught] or [0]
+    sizes = [catch.size for catch in caught if catch.size is not None] or [0]
     return {
         "mutants": len(rows),
         "survivors": [row.mutant.name for row in rows if len(row.caught) < len(row.hunts)],

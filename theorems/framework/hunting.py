@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -48,24 +49,32 @@ def first_failure(
     seconds: float = float("inf"),
     programs: int | None = None,
     properties: tuple[str, ...] = (),
+    pulse: Callable[[], object] = tuple,
 ) -> Failure | int:
     """Take the properties in turn as a campaign does. Without a failure, the number checked."""
     calculus, deadline = setup.calculus(), time.process_time() + seconds
-    round_, options = interleaved(chosen(calculus, properties)), Options()
+    order, options = interleaved(chosen(calculus, properties)), Options()
     for n in itertools.count():
         if n == programs or time.process_time() >= deadline:
             break
-        prop, case = nth_case(round_, calculus, options, seed, n)
+        pulse()
+        prop, case = nth_case(order, calculus, options, seed, n)
         if (verdict := prop.check(calculus, case)).failed:
             return Failure(prop, case, verdict, n + 1)
     return n
 
 
 @deep
-def hunt(setup: Setup, seed: int, seconds: float, shrink_seconds: float) -> Catch:
+def hunt(
+    setup: Setup,
+    seed: int,
+    seconds: float,
+    shrink_seconds: float,
+    pulse: Callable[[], object] = tuple,
+) -> Catch:
     """Hunt the mutant of `setup`. The search is not told where the bug is."""
     calculus, start = setup.calculus(), time.process_time()
-    failure = first_failure(setup, seed, seconds)
+    failure = first_failure(setup, seed, seconds, pulse=pulse)
     found = time.process_time()
     if isinstance(failure, int):
         return Catch(seed, None, found - start, failure)

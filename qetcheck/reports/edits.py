@@ -1,0 +1,86 @@
+"""Tries many mechanical edits, and shows those that no property noticed."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from qetcheck.campaigns.execution.calls import Lost, in_workers
+from qetcheck.reports.counting import counted
+from qetcheck.reports.wording import plural, printable
+from theorems.framework.setup import Setup
+from theorems.mechanical.edits import Edit
+from theorems.mechanical.targets import harmless
+from theorems.mechanical.trials import CASE_SECONDS, Outcome, trial
+
+_CROWDING = 20
+"""A trial times itself, in processor seconds. Its worker allows it this many times as long."""
+
+
+@attrs.frozen
+class Row:
+    edit: Edit
+    outcome: Outcome
+    harmless: str | None
+    """Why, if it is on the list."""
+
+    @property
+    def missed(self) -> bool:
+        return not self.outcome.caught_by and not self.harmless
+
+    def text(self) -> str:
+        edit, executed = self.edit, self.outcome.executed
+        ran = f"executed by {plural(executed, 'case')}" if executed else "never executed"
+        note = f"harmless: {self.harmless}" if self.harmless else ran
+        lines = [f"{edit.place}:{edit.line}: survived in {edit.function} ({note})", *edit.diff()]
+        return "\n".join(map(printable, lines))
+
+    def json(self) -> dict[str, Any]:
+        edit, outcome = self.edit, self.outcome
+        return {
+            "name": edit.name,
+            "file": edit.place,
+            "line": edit.line,
+            "diff": edit.diff(),
+            "caught_by": outcome.caught_by,
+            "executed": outcome.executed,
+            "seconds": outcome.seconds,
+            "harmless": self.harmless,
+        }
+
+
+def tried(
+    setup: Setup, edits: Sequence[Edit], seed: int, seconds: float, jobs: int | None
+) -> list[Row]:
+    function = functools.partial(trial, setup, seed, seconds)
+    calls = in_workers(function, edits, _CROWDING * (seconds + CASE_SECONDS), jobs)
+    with contextlib.closing(calls):
+        found = dict(counted(calls, len(edits), "edits"))
+    outcomes = {edit: Outcome(x.why) if isinstance(x, Lost) else x for edit, x in found.items()}
+    reasons = harmless()
+    return [Row(edit, outcomes[edit], reasons.get(edit.name)) for edit in edits]
+
+
+def summarise(rows: Sequence[Row]) -> dict[str, Any]:
+    caught = Counter([row.outcome.caught_by for row in rows if row.outcome.caught_by])
+    missed = sum([row.missed for row in rows])
+    return {
+        "edits": len(rows),
+        "caught": caught.total(),
+        "caught_by": dict(caught.most_common()),
+        "harmless": len(rows) - caught.total() - missed,
+        "survivors": missed,
+    }
+
+
+def text(rows: Sequence[Row]) -> str:
+    survivors = sorted([r for r in rows if not r.outcome.caught_by], key=lambda row: row.missed)
+    summary = summarise(rows)
+    known = f", {summary['harmless']} known to be harmless" if summary["harmless"] else ""
+    last = f"{summary['caught']} caught{known}, {summary['survivors']} survived"
+    return "\n\n".join([*[row.text() for row in survivors], f"{plural(len(rows), 'edit')}: {last}"])

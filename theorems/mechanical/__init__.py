@@ -1,0 +1,1 @@
+"""Mutation testing by mechanical edits of the source: the measure of what a run would miss."""
