@@ -56,8 +56,10 @@ def small_program(choose: Choose, calculus: Calculus, options: Options) -> Progr
     options = _swarm(choose, calculus, options)
     g = Generator(choose, calculus, options)
     program = _program(g, options, _context(g))
-    for _ in range(choose.integer(0, 3)):
-        program = next(_edits(g, program, edits.MOSTLY_TYPED))
+    for _ in range(choose.integer(0, 2)):
+        program = next(
+            _edits(g, program, (edits.generic, edits.expansion, edits.effect, edits.fork))
+        )
     program = _lowered(choose, _shadowed(choose, program) if choose.chance(0.4) else program)
     if choose.chance(0.6):
         return attrs.evolve(program, structure=options.structure or OBSERVANT)
@@ -75,14 +77,21 @@ def borderline_programs(choose: Choose, calculus: Calculus, options: Options) ->
     g = Generator(choose, calculus, options)
     holders = [ty for ty in g.grammar.data if ty.quantum]
     qubit = choose.pick(holders) if choose.chance(0.25) else Q
-    given = (Given("x", qubit, value(g, qubit, 3)),)
-    # All of such a term holds the qubit, so that nearly any second use of a part is wrong.
-    terms = (edits.handed_on(g, Var("x"), qubit) for _ in range(choose.pick((0, _TRIES))))
-    programs = (Program(t, Q, given, data=g.grammar.declared) for t in terms)
-    program = next((p for p in programs if accepted(calculus, p)), None)
-    program = program or _program(g, options, [*_context(g)[:1], qubit])
-    program = _shadowed(choose, program) if choose.chance(0.4) else program
-    return _edits(g, _lowered(choose, program), edits.MOSTLY_ILL_TYPED)
+    x = Given("x", qubit, value(g, qubit, 3))
+    kinds: Sequence[edits.Edit] = (edits.generic, edits.second_use, edits.second_use)
+    match choose.integer(0, 3):
+        case 0:
+            program = _program(g, options, [*_context(g)[:1], qubit])
+        case 1:
+            program = attrs.evolve(_program(g, options, ()), given=(x,))
+            kinds = [edits.in_operands]
+        case _:  # all of this term holds the qubit, so nearly any second use of a part is wrong
+            terms = (edits.handed_on(g, Var("x"), qubit) for _ in range(_TRIES))
+            programs = (Program(t, Q, (x,), data=g.grammar.declared) for t in terms)
+            bare = Program(Var("x"), qubit, (x,), data=g.grammar.declared)
+            program = next((p for p in programs if accepted(calculus, p)), bare)
+    program = _shadowed(choose, program) if choose.chance(0.3) else program
+    return _edits(g, _lowered(choose, program), kinds)
 
 
 def unedited_program(choose: Choose, calculus: Calculus, options: Options) -> Program:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
@@ -15,11 +15,10 @@ from generators.enumerate import contexts
 from generators.source.effects import endless
 from generators.source.generator import Generator
 from generators.source.productions import is_paper
-from generators.source.rules import near, tossed
-from semantics.core import nodes
+from generators.source.rules import nearby, tossed
 from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import Node, subterms
+from semantics.core.nodes import Node, Position, subterms
 from semantics.core.types import NAT, Basic, Q, Signature, Type
 from semantics.core.unification import Unknown
 from semantics.program import Program
@@ -37,6 +36,7 @@ from semantics.source.syntax import (
     Unitary,
     Var,
     let,
+    numeral,
 )
 
 _CONTEXT = 6
@@ -75,8 +75,15 @@ def generic(e: Editor, site: Site) -> Term:
 
 
 def expansion(e: Editor, site: Site) -> Any:
-    """The subterm's value passes through some constructs: a call, a closure, a plugin's pair."""
-    return site.plug(_passed(e.g, site.term, e.type(site.term)))
+    """The subterm passes through some constructs: a call, a closure, a plugin's pair."""
+    return site.plug(_expanded(e.g, site.term, e.type(site.term)))
+
+
+def _expanded(g: Generator, t: Term, ty: Type) -> Term:
+    """Either the value of `t` is handed on, or a closure that computes it."""
+    if g.choose.chance(0.5):
+        return _passed(g, t, ty)
+    return App(_passed(g, Lam(fresh("u", t.fv), t), Arrow(NAT, AFFINE, ty)), numeral(0))
 
 
 def _passed(g: Generator, t: Term, ty: Type) -> Term:
@@ -87,25 +94,22 @@ def _passed(g: Generator, t: Term, ty: Type) -> Term:
 
 @functools.lru_cache(maxsize=16)
 def _carriers(calculus: Calculus, ty: Type) -> list[list[Term]]:
-    """Contexts that use their variable once, grouped by the forms that enclose it, so that each
-    way through the constructs is as likely as any other. A plugin's ways are half of them."""
-    ways: dict[frozenset[type], list[Term]] = defaultdict(list)
+    """The smallest contexts with each path to their one hole, so that every way through the
+    constructs is as likely as another. A plugin's own ways are half of them."""
+    paths: dict[tuple[tuple[type, Position, bool], ...], list[Term]] = {}
     for size in range(1, _CONTEXT + 1):
-        found = contexts(calculus, ty, size)
+        found, new = contexts(calculus, ty, size), defaultdict(list)
         for context in [found[i] for i in range(0, len(found), 1 + len(found) // _SCANNED)]:
-            holes = [site for site in sites(context) if site.term == Var("x0")]
-            way = frozenset([type(t) for hole in holes for t, _ in hole.path])
-            smallest = not ways[way] or nodes.size(ways[way][0]) == size
-            if len(holes) == 1 and smallest and _ends(context):
-                ways[way].append(context)
-    paper = [ts for way, ts in ways.items() if ts and all(map(is_paper, way))]
-    added = [ts for way, ts in ways.items() if ts and way and not any(map(is_paper, way))]
-    mixed = [ts for ts in ways.values() if ts and ts not in paper + added]
-    return paper + mixed + added * (1 + len(paper + mixed) // max(1, len(added)))
+            holes = [site.path for site in sites(context) if site.term == Var("x0")]
+            if len(holes) == 1 and not any(isinstance(t, Tick) for t in subterms(context)):
+                new[tuple([(type(t), at, _recursive(t)) for t, at in holes[0]])].append(context)
+        paths = new | paths
+    added = [paths[path] for path in paths if path and not any(is_paper(x[0]) for x in path)]
+    return [*paths.values(), *added * (len(paths) // max(1, len(added)))]
 
 
-def _ends(t: Term) -> bool:
-    return not any(isinstance(s, Letrec) and s.f in s.body.fv for s in subterms(t))
+def _recursive(t: Node) -> bool:
+    return isinstance(t, Letrec) and t.f in t.body.fv
 
 
 def handed_on(g: Generator, x: Term, ty: Type) -> Term:
@@ -114,7 +118,8 @@ def handed_on(g: Generator, x: Term, ty: Type) -> Term:
         x, ty = Lam("u", x), Arrow(NAT, AFFINE, ty)
     for _ in range(g.choose.integer(1, 2)):
         x = _passed(g, x, ty)
-    return _consumed(g, x, ty)
+    t = _consumed(g, x, ty)
+    return _passed(g, t, Q) if g.choose.chance(0.2) else t
 
 
 def effect(e: Editor, site: Site) -> Any:
@@ -127,15 +132,12 @@ def fork(e: Editor, site: Site) -> Term | None:
     if not (given := e.program.given):
         return None
     values = [x.value for x in given]
-    changed, (i, j) = list(values), [e.choose.integer(0, len(given) - 1) for _ in range(2)]
-    if given[i].type == given[j].type and values[i] != values[j]:
-        changed[i], changed[j] = values[j], values[i]
-    else:
-        changed[i] = near(e.g, values[i], given[i].type)
-    function, calls = e.program.term, list[Term]([Var("f"), Var("f")])
+    function = _expanded(e.g, e.program.term, e.program.type)
     for x in reversed(given):
-        function = Lam(x.name, function)
-    for operands in zip(values, changed, strict=True):
+        recursive = x is given[0] and e.choose.chance(0.5)
+        function = Letrec("self", x.name, function) if recursive else Lam(x.name, function)
+    calls: list[Term] = [Var("f"), Var("f")]
+    for operands in zip(values, nearby(e.g, values, [x.type for x in given]), strict=True):
         calls = list(map(App, calls, operands))
     return let("f", function, tossed(e.g, *calls))
 
@@ -153,6 +155,16 @@ def second_use(e: Editor, site: Site) -> Any:
     return site.plug(let(fresh("u", names), use, site.term))
 
 
+def in_operands(e: Editor, site: Site) -> Any:
+    """The last variable of σ is used by one operand of a construct, or by two."""
+    x, t = e.program.given[-1], site.term
+    operands = t.scopes()
+    for _ in range(min(len(operands), e.choose.pick((1, 2, 2)))):
+        at, operand, _ = operands.pop(e.choose.integer(0, len(operands) - 1))
+        t = t.put(at, let(fresh("u", operand.fv), _consumed(e.g, Var(x.name), x.type), operand))
+    return site.plug(t) if t is not site.term else None
+
+
 def _consumed(g: Generator, t: Term, ty: Type, depth: int = 2) -> Term:
     """A term of type Q that uses `t` as a `ty`, down to a qubit if it holds one."""
     if ty == Q:
@@ -168,7 +180,3 @@ def _consumed(g: Generator, t: Term, ty: Type, depth: int = 2) -> Term:
         return Case(t, c.name, xs, other, "v", other)
     at = g.choose.integer(0, len(xs) - 1)
     return Case(t, c.name, xs, _consumed(g, Var(xs[at]), c.fields[at], depth - 1), "v", other)
-
-
-MOSTLY_TYPED: Sequence[Edit] = (generic, expansion, expansion, effect, fork)
-MOSTLY_ILL_TYPED: Sequence[Edit] = (generic, second_use, second_use)

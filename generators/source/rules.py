@@ -1,5 +1,8 @@
 """One production for each typing rule, and derivable ones that make programs do something."""
 
+import itertools
+from collections.abc import Sequence
+
 from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS, production
@@ -201,15 +204,22 @@ def near(g: Generator, v: Term, ty: Type) -> Term:
     if isinstance(v, Ket):
         return Ket(quantum.nudged_state(g.choose, v.state))
     if isinstance(v, Con) and v.args and g.choose.chance(0.8):
-        types, args = g.grammar.signature.constructors[v.c].fields, list(v.args)
-        i, j = [g.choose.integer(0, len(args) - 1) for _ in range(2)]
-        if types[i] == types[j] and args[i] != args[j]:
-            args[i], args[j] = args[j], args[i]
-        else:
-            args[i] = near(g, args[i], types[i])
-        return Con(v.c, tuple(args))
+        return Con(v.c, nearby(g, v.args, g.grammar.signature.constructors[v.c].fields))
     others = (g.leaf((), ty) for _ in range(4))
     return next((other for other in others if other != v), v)
+
+
+def nearby(g: Generator, values: Sequence[Term], types: Sequence[Type]) -> tuple[Term, ...]:
+    """These values with two of them swapped, or with one replaced by a `near` one."""
+    changed, pairs = list(values), itertools.combinations(range(len(values)), 2)
+    swaps = [(i, j) for i, j in pairs if types[i] == types[j] and values[i] != values[j]]
+    if swaps and g.choose.chance(0.5):
+        i, j = g.choose.pick(swaps)
+        changed[i], changed[j] = values[j], values[i]
+    else:
+        i = g.choose.integer(0, len(values) - 1)
+        changed[i] = near(g, values[i], types[i])
+    return tuple(changed)
 
 
 def measured(g: Generator, t: Term) -> Term:

@@ -13,7 +13,7 @@ from generators.laws.samples import sample
 from generators.laws.systems import system
 from generators.options import Options
 from generators.programs import borderline_program
-from generators.source.edits import MOSTLY_ILL_TYPED, Editor
+from generators.source.edits import Editor, generic, second_use
 from generators.source.generator import Generator
 from oracles.independent.consumption import CLONED, MISTYPED, STUCK, broken_promises
 from oracles.independent.grammar import ungrammatical
@@ -34,7 +34,9 @@ def test_edits_go_wrong_when_run_and_all_of_those_are_refused():
     kinds = Counter()
     for seed, program in enumerate(cases(borderline_program, 100)):
         editor = Editor(Generator(Choose.seeded(seed), REFERENCE, Options()), program)
-        for edited in [p for edit in MOSTLY_ILL_TYPED for p in editor.results(edit, 2)]:
+        for edited in [
+            p for edit in (generic, second_use, second_use) for p in editor.results(edit, 2)
+        ]:
             kind = next((kind for kind, _ in broken_promises(REFERENCE, edited, 100)), None)
             assert not (kind and accepted(REFERENCE, edited))
             kinds[kind] += 1
