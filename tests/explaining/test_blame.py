@@ -133,3 +133,10 @@ def test_the_command_exits_as_replay_does(command):
     holding = command("explain", WITNESSES / "drop-tick.qet", "--mutant", "none", "--json")
     assert (holding.returncode, json.loads(holding.stdout)["rules"]) == (0, [])
     assert command("explain", "absent.qet").returncode == 2
+
+
+def test_no_rule_is_blamed_for_what_demonic_choice_changes():
+    source = "main = tick false || true\ncontinuation = \\x. case x of { true -> 1.0 | y -> 0.0 }"
+    found = qetcheck.explain(source, plugins=[EXTENSIONS / "demonic_choice.py"])
+    assert (found.verdict, found.rules) == ("disagree", [])
+    assert "no one scheduler" in found.explanation.finding

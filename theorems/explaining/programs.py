@@ -35,7 +35,7 @@ SECONDS = 5.0
 
 IN_A_LIMIT = "Every step holds, so the fault is in a limit."
 
-_BUDGET = max((budget for _, budget in ATTEMPTS), key=lambda budget: budget.configurations)
+BUDGET = max((budget for _, budget in ATTEMPTS), key=lambda budget: budget.configurations)
 _DEPTHS = (None, *[n for n, _ in ATTEMPTS if n is not None])
 
 
@@ -47,7 +47,7 @@ class Parting:
 
 
 def parting(
-    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = _BUDGET
+    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = BUDGET
 ) -> Parting | None:
     """Where the two sides part, if they do. Raises `TimeoutError` after `seconds`."""
     deadline, failed = time.process_time() + seconds, None
@@ -80,7 +80,7 @@ def _views(program: Program) -> list[Program]:
 
 
 def explain_program(
-    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = _BUDGET
+    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = BUDGET
 ) -> Explanation | None:
     """None if nothing that Theorem 4.2 rests on is found to fail. `sides` is empty if it holds."""
     try:
