@@ -151,7 +151,8 @@ def compare(
             m = Meanings(calculus, program, kost, attempt)
             operational, denotational = sides(m)
         except OutOfBudget as reason:
-            why = str(reason)
+            if (why := str(reason)) == NO_SUPREMUM:
+                break
             continue
         method = SOLVED if m.n is None else APPROXIMANTS
         if tolerance.equal(kost, operational, denotational):

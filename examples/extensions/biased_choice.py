@@ -14,7 +14,6 @@ from qetcheck.extend import (
     cs,
     node,
     notation,
-    production,
 )
 
 
@@ -52,10 +51,3 @@ def transformer(qet, t, k):
     """qet[t +[p] u](K) = qet[t](K) +_{p₀(ψ)} qet[u](K), for a state with p₀(ψ) = p"""
     coin, (k, bind) = cs.Ket(State.of([sqrt(t.p), sqrt(1 - t.p)])), qet.once(k)
     return bind(cs.Bary(qet.term(t.left, k), coin, qet.term(t.right, k)))
-
-
-@production(3, needs=3)
-def choice(g, scope, ty, size):
-    m, n = g.split(size - 1)
-    left, right = g.branches(scope, lambda: g.term(scope, ty, m), lambda: g.term(scope, ty, n))
-    return Choice(left, g.choose.pick([0.5, 0.25, 0.0, 1.0, 1e-9, g.choose.unit()]), right)

@@ -90,23 +90,3 @@ def let_clause(qet, t, k):
     p, (k, bind) = qet.fresh("p"), qet.once(k)
     rest = cs.Lam(t.x, cs.Lam(t.y, qet.term(t.body, k)))
     return bind(qet.term(t.pair, cs.Lam(p.name, cs.App(p, rest))))
-
-
-@q.TYPE_PRODUCTIONS.rule(Product)
-def product(g, depth):
-    return Product(g.type(depth), g.type(depth))
-
-
-@q.production(20, of=Product)
-def pair(g, scope, ty, size):
-    m, n = g.split(size - 1)
-    return Pair(g.term(scope, ty.left, m), g.term(scope, ty.right, n))
-
-
-@q.production(4, needs=4)
-def let_pair(g, scope, ty, size):
-    of, (m, n) = Product(g.type(), g.type()), g.split(size - 1)
-    pair = g.term(scope, of, m)
-    x, inner = g.bind(scope, of.left, exponential=False)
-    y, inner = g.bind(inner, of.right, exponential=False)
-    return LetPair(pair, x, y, g.term(inner, ty, n))

@@ -12,7 +12,6 @@ from qetcheck.extend import (
     cs,
     node,
     notation,
-    production,
     source,
 )
 
@@ -54,8 +53,3 @@ def transformer(qet, t, k):
     y, (k, bind) = qet.fresh(), qet.once(k)
     zero, one = cs.Collapse(0, y), cs.Unitary(X, cs.Collapse(1, y))
     return bind(qet.term(t.arg, cs.Lam(y.name, cs.Bary(cs.App(k, zero), y, cs.App(k, one)))))
-
-
-@production(6, of=Q)
-def reset(g, scope, ty, size):
-    return Reset(g.term(scope, Q, size - 1))

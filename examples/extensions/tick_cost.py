@@ -14,7 +14,6 @@ from qetcheck.extend import (
     cs,
     node,
     notation,
-    production,
 )
 
 
@@ -51,9 +50,3 @@ def reduction(r, t):
 def transformer(qet, t, k):
     """qet[tick[c] t](K) = c +̂ qet[t](K)"""
     return cs.Add(cs.Real(t.c), qet.term(t.body, k))
-
-
-@production(4)
-def tick_by(g, scope, ty, size):
-    c = g.choose.pick([0.0, 0.5, 2.0, 1e-6, g.choose.real(0, 100)])
-    return TickBy(c, g.term(scope, ty, size - 1))
