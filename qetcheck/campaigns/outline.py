@@ -24,9 +24,9 @@ from theorems.framework.schedule import Order, changed, interleaved
 from theorems.subjects import SUBJECT
 
 MAIN_RESULTS = {
-    "Theorem 4.2": {"theorem-4.2": 0.22},
+    "Theorem 4.2": {"theorem-4.2": 0.24},
     "Corollary 4.3": {"corollary-4.3-cost": 0.08, "corollary-4.3-value": 0.09},
-    "Refinement soundness": {"refinement-soundness": 0.18, "refinement-corollary": 0.03},
+    "Refinement soundness": {"refinement-soundness": 0.18, "refinement-corollary": 0.02},
 }
 """Their properties, each with its share of the time of a default run."""
 

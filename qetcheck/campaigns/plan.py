@@ -27,7 +27,7 @@ _ON_PLUGINS = 0.6
 """The share of cases that are to execute a plugin: half, and a margin for those under way."""
 _ASIDE = 0.15
 """The most time for the properties that seldom execute one."""
-_TOO_FEW_TO_TELL = 10
+_TOO_FEW_TO_TELL = 4
 _GUESSED_MICROSECONDS = 2000
 _ENDLESS = 2**62
 

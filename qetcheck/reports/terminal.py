@@ -207,7 +207,8 @@ def _ending(record: Record) -> Iterator[RenderableType]:
         (verdict.upper(), f"bold {COLOURS[verdict]}"), "  ", printable(wording.conclusion(record))
     )
     spent = f"{plural(record.cases(), 'case')} in {wording.duration(record.seconds)}"
-    yield printable(f"{spent}, seed {record.settings.seed}, saved in {record.folder}")
+    seed = f", seed {record.settings.seed}" * (record.settings.exhaustive is None)
+    yield printable(f"{spent}{seed}, saved in {record.folder}")
     if interruption := wording.interruption(record):
         yield Text(printable(interruption), "yellow")
         yield "The same command, with that folder as --out, resumes."

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ast
 import gc
+import importlib.util
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import CodeType, FunctionType
@@ -21,9 +22,9 @@ Function = ast.FunctionDef | ast.AsyncFunctionDef
 def statements(file: str) -> dict[int, str]:
     """By number, the lines on which a statement begins that a campaign could run."""
     source, tree = _parsed(file)
-    lines = source.splitlines()
+    lines = source.split("\n")
     numbers = sorted({s.lineno for block in _blocks(tree) for s in block if not _inert(s)})
-    return {n: lines[n - 1].decode(errors="replace").strip() for n in numbers}
+    return {n: lines[n - 1].strip() for n in numbers}
 
 
 def watch(file: str, note: Callable[[int], None]) -> None:
@@ -38,13 +39,13 @@ def watch(file: str, note: Callable[[int], None]) -> None:
             f.__globals__[_NOTE], f.__code__ = note, code
 
 
-def _parsed(file: str) -> tuple[bytes, ast.Module]:
+def _parsed(file: str) -> tuple[str, ast.Module]:
     """A plugin that has no source has no lines."""
     try:
-        source = Path(file).read_bytes()
+        source = importlib.util.decode_source(Path(file).read_bytes())
         return source, ast.parse(source)
     except (OSError, SyntaxError, ValueError):
-        return b"", ast.parse("")
+        return "", ast.parse("")
 
 
 def _blocks(tree: ast.Module) -> Iterator[list[ast.stmt]]:
