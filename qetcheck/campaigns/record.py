@@ -131,7 +131,7 @@ class Record:
     def unshown(self) -> list[str]:
         """The properties that keep the run from passing, though they did not fail.
 
-        A short run of everything gives some properties hardly a turn, and claims nothing of them.
+        A short run of everything gives some properties hardly a case, and claims nothing of them.
         An exhaustive one claims that a property holds of every program, so each must be decided.
         """
         if (size := self.settings.exhaustive) is not None:

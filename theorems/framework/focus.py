@@ -26,7 +26,7 @@ from semantics.source.checker import TYPING
 from theorems.framework.plugins import PLUGINS
 from theorems.framework.properties import PROPERTIES, Property
 
-_TRIES = 16
+_TRIES = 12
 _SIFTED = 3000
 """How many of a property's smallest cases are searched for the plugins' parts."""
 
@@ -68,10 +68,10 @@ class Focus:
             if rule.family is DATA
             for c in rule.body.constructors
         }
+        self._gate_rules = tuple([rule for rule in rules if rule.family is GATES])
         self._gates = {
             _matrices(gate): rule.name
-            for rule in rules
-            if rule.family is GATES
+            for rule in self._gate_rules
             for gate in (map(rule.body, ANGLES) if callable(rule.body) else [rule.body])
         }
         self._forms = {
@@ -90,12 +90,11 @@ class Focus:
             return set()
         found = {name for name, key in self._structures.items() if key == case.structure}
         for t in nodes(case):
-            part = self._forms.get(type(t))
+            found.add(self._forms.get(type(t), ""))
             if isinstance(t, source.Con):
                 found.add(self._constructors.get(t.c, ""))
             elif isinstance(t, source.Unitary) and self._gates:
                 found.add(self._gates.get(_matrices(t.gate), ""))
-            found.add(part or "")
         return found - {""}
 
     def favoured(self) -> dict[str, float]:
@@ -117,6 +116,8 @@ class Focus:
             return prop
 
         def generate(choose: Choose, calculus: Calculus, options: Options) -> Any:
+            if self._gate_rules:
+                calculus = _with_common_gates(calculus, self._gate_rules)
             case = prop.generate(choose, calculus, options)
             if not isinstance(case, Program):
                 return case
@@ -139,6 +140,13 @@ class Focus:
 
 
 focus_of = functools.lru_cache(maxsize=8)(Focus)
+
+
+@functools.lru_cache(maxsize=8)
+def _with_common_gates(calculus: Calculus, gates: tuple[Rule[Any], ...]) -> Calculus:
+    """For generators, which draw evenly from the named gates: these fill half of the names."""
+    copies = zip(calculus[GATES], itertools.cycle(gates))
+    return calculus.extended(*[GATES.rule(f"{name} again")(gate.body) for name, gate in copies])
 
 
 def _may_be_absent(form: type, rule: Rule[Any]) -> bool:

@@ -63,9 +63,6 @@ def interleaved(properties: Sequence[Property[Any]]) -> list[Property[Any]]:
     return [properties[k] for _, k in sorted(spread)]
 
 
-turns = interleaved
-
-
 class Order:
     """Numbers the cases of properties whose names repeat in this `interleaved` order."""
 
@@ -83,7 +80,8 @@ class Order:
     def before(self, name: str, n: int) -> int:
         """How many of the property's cases have a number below n."""
         repeats, place = divmod(n, len(self._names))
-        return repeats * len(self._places[name]) + bisect.bisect_left(self._places[name], place)
+        places = self._places.get(name, [])  # It has none if its weight is 0.
+        return repeats * len(places) + bisect.bisect_left(places, place)
 
     def locate(self, n: int) -> tuple[str, int]:
         """The inverse of `number`."""

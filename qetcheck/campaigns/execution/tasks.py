@@ -175,7 +175,8 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
         verdict = _guarded(prop, bench.traced, case, pulse)
     rules, counts = bench.traced.used(), tally.count(prop.name, verdict)
     counts[Measure.RULE].update(rules)
-    if any([probe.count(tally, prop.name, case, rules) for probe in bench.probes]):  # noqa: C419
+    executed = [probe.count(tally, prop.name, case, rules) for probe in bench.probes]
+    if any(executed):
         counts[Measure.TOTAL][ON_PLUGINS] += 1
     counts[Measure.TOTAL][SKIPS] += verdict.method.startswith(SKIPPED)
     size, features = 0, []

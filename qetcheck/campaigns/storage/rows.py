@@ -36,8 +36,8 @@ def record(db: sqlite3.Connection, folder: Path, version: int) -> Record:
     settings, outline, started, seconds, interruption = row
     outline = decoded(outline, Outline)
     _require_known(outline, [*outline.turns, *outline.on_programs])
-    if not outline.on_programs or set(outline.turns) != set(outline.statements):
-        raise ValueError("its lists of properties disagree")
+    if set(outline.on_programs).isdisjoint(outline.turns):
+        raise ValueError("it has no property to count programs by")
     read = Record(
         folder,
         decoded(settings, Settings),
