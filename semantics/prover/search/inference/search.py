@@ -31,8 +31,8 @@ from semantics.refinement.rules.judgments import Derivation, Rejected, Typing
 _PEELS = (0, 1, 2, 4, 8, 24)
 _LARGEST_PEEL = 130
 
-_AIMED = 3
-"""How many inexact solutions to solve again with the claim as a constraint."""
+_AIMED = 1
+"""Up to this peel, an inexact solution is solved again with the claim as a constraint."""
 
 _GIVING_UP = (OutOfBudget, Unsupported, IllTyped, Rejected, np.linalg.LinAlgError)
 
@@ -77,11 +77,11 @@ class Search:
     def aiming(self) -> Iterator[Solution]:
         """The same, and after each of the first few, one that is chosen to meet the goal."""
         bound = stated_bound(self.goal.type)
-        for i, solution in enumerate(self):
+        for solution in self:
             yield solution
             other = None
             with self._attempting():
-                other = bound and i < _AIMED and aimed(solution, bound)
+                other = bound and solution.graph.peel <= _AIMED and aimed(solution, bound)
             yield from [other] if other else []
 
     def prove(self, solution: Solution, slack: float = 0.0, s: RType | None = None) -> Proof:
@@ -148,15 +148,23 @@ class Search:
 
 def _systems(theory: Theory, theta: Context, t: cs.Term) -> list[System]:
     """With ever more features, for those results that matter."""
-    systems, inspected = [System(theory, theta, t, {})], set[Type]()
+    first = System(theory, theta, t, {})
+    # Sizes that are related by large numbers take too many cases, so one attempt does without.
+    plain = [System(theory, theta, t, {})] if first.relate() else []
+
+    def richer(results: set[Type], richness: int) -> System:
+        return System(theory, theta, t, dict.fromkeys(results, richness), first)
+
+    systems, inspected = [first], set[Type]()
     while systems[-1].inspected() - inspected:
         inspected |= systems[-1].inspected()
-        systems[1:] = [System(theory, theta, t, dict.fromkeys(inspected, 1))]
-    if inspected:
-        systems.append(System(theory, theta, t, dict.fromkeys(inspected, 2)))
-    related = [system.relate() for system in systems]
-    # Sizes that are related by large numbers take too many cases, so one attempt does without.
-    return [systems[0], *[System(theory, theta, t, {})] * related[0], *systems[1:]]
+        systems[1:] = [richer(inspected, 1)]
+    systems += [richer(inspected, 2)] if inspected else []
+    # Each has as many unknowns as the one before it, or more.
+    distinct = list({len(system.unknowns): system for system in reversed(systems)}.values())[::-1]
+    for system in distinct[1:]:
+        system.relate()
+    return [first, *plain, *distinct[1:]]
 
 
 def _peels(system: System) -> list[int]:

@@ -8,9 +8,11 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
+import attrs
+
 from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
-from semantics.exact.extended import calculate, extended, order
+from semantics.exact.extended import calculate, extended
 from semantics.exact.matrices import identity
 from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity import orders
@@ -137,7 +139,7 @@ class Linearisation:
                     return exponential(base, forms[-1])
             case "min" | "max", _:
                 with contextlib.suppress(Unsupported):
-                    return forms[orders.at_most(*forms) == (t.operator == "max")]
+                    return forms[orders.nonnegative(orders.gap(*forms)) == (t.operator == "max")]
         return self.unknown(t)
 
     def unknown(self, t: cs.Term) -> Form:
@@ -238,10 +240,9 @@ class Linearisation:
                 pairs = zip(xs, ys, strict=False)
                 return c == d and all(self.decide(Compare("=", x, y)) for x, y in pairs)
             case Compare(relation, a, b) if self._is_natural(a) and self._is_natural(b):
-                x, y = self.form(a), self.form(b)
                 if relation == "<":
-                    return not _at_most(y, x)
-                return _at_most(x, y) and (relation == "<=" or _at_most(y, x))
+                    return not self._at_most(b, a)
+                return self._at_most(a, b) and (relation == "<=" or self._at_most(b, a))
         raise Unsupported("a condition is not about widths or sizes")
 
     def _is_natural(self, t: cs.Term) -> bool:
@@ -255,8 +256,8 @@ class Linearisation:
                 return all(map(self._is_natural, operands))
         return not t.fv and not isinstance(t, cs.Con | cs.Case | _STATES)
 
-
-def _at_most(a: Form, b: Form) -> bool:
-    if (x := value_of(a)) is not None and (y := value_of(b)) is not None:
-        return order(x, y) >= 0
-    return orders.at_most(a, b)
+    def _at_most(self, a: cs.Term, b: cs.Term) -> bool:
+        if (key := (id(a), id(b))) not in (gaps := self.region.gaps):
+            unordered = Linearisation(self.theory, attrs.evolve(self.region, sizes={}))
+            gaps[key] = orders.gap(unordered.form(a), unordered.form(b)), a, b
+        return orders.nonnegative(orders.substituted(gaps[key][0], self.region.sizes))

@@ -10,8 +10,9 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
+from semantics.exact.extended import order
 from semantics.exact.numbers import Exact
-from semantics.prover.trusted.validity.forms import Atom, Form, constant, product
+from semantics.prover.trusted.validity.forms import Atom, Form, constant, product, value_of
 from semantics.prover.trusted.validity.theory import INTERNAL, Unsupported
 
 Linear: TypeAlias = Mapping[Atom | None, int]
@@ -60,8 +61,10 @@ def nonnegative(form: Linear) -> bool:
     raise Unordered(n, threshold)
 
 
-def at_most(left: Form, right: Form) -> bool:
-    """The same for left ≤ right. Raises `Unsupported` unless both are linear in sizes."""
+def gap(left: Form, right: Form) -> Linear:
+    """A form that is ≥ 0 just if left ≤ right. Raises `Unsupported` unless both are linear."""
+    if (x := value_of(left)) is not None and (y := value_of(right)) is not None:
+        return {None: 1 if order(x, y) >= 0 else -1}
     slopes: list[tuple[Any, Linear]] = []
     offset = Exact.of(0)
     for s in right + product(constant(-1), left):
@@ -74,7 +77,7 @@ def at_most(left: Form, right: Form) -> bool:
     if not abs(near := float(offset * scale)) < 2**50:
         raise Unsupported("a size is compared with a large number")
     whole = round(near) - ((offset * scale - round(near)).sign() < 0)
-    return nonnegative(combination([(whole, {None: 1}), *[(int(q * scale), n) for q, n in slopes]]))
+    return combination([(whole, {None: 1}), *[(int(q * scale), n) for q, n in slopes]])
 
 
 def cases(a: Atom, b: Atom | int, d: Atom) -> list[Sizes]:

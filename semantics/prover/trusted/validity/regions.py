@@ -36,6 +36,8 @@ class Region:
     """A width equal to the variable's reach stands for all wider ones too."""
     sizes: orders.Sizes = attrs.Factory(dict)
     """Those that have been found to be at least some other, or some number."""
+    gaps: dict[tuple[int, int], tuple[orders.Linear, cs.Term, cs.Term]] = attrs.Factory(dict)
+    """Comparisons as linear forms, by the `id` of each side. Regions of one shape share them."""
 
     def split(self, theory: Theory, x: str) -> list[Region]:
         if self.sorts[x] == Q:

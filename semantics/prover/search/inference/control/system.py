@@ -9,7 +9,7 @@ functions too, the *components* of that call's continuation.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
@@ -34,9 +34,20 @@ class System(Definitions):
     sizes or its first qubit's p₀ and p₁, and at 2 their products or that qubit in every basis."""
 
     def __init__(
-        self, theory: Theory, theta: Context, t: cs.Term, richness: Mapping[Type, int]
+        self,
+        theory: Theory,
+        theta: Context,
+        t: cs.Term,
+        richness: Mapping[Type, int],
+        poorer: Definitions | None = None,
     ) -> None:
-        super().__init__(theory, theta, t, lambda b: _features(theory, b, richness.get(b, 0)))
+        """A size that the `poorer` system of the same term has worked out needs no feature."""
+
+        def features(f: str, result: Type) -> list[cs.Term]:
+            known = poorer.definitions[f].returns if poorer else {}
+            return _features(theory, result, richness.get(result, 0), known)
+
+        super().__init__(theory, theta, t, features)
         self.unknowns = {
             d.unknown(part, i): (d, part, i)
             for d in self.definitions.values()
@@ -98,7 +109,7 @@ class System(Definitions):
         return {f: [d.reach.get(x) for x in d.parameters] for f, (d, _, _) in self.unknowns.items()}
 
 
-def _features(theory: Theory, result: Type, richness: int) -> list[cs.Term]:
+def _features(theory: Theory, result: Type, richness: int, known: Container[str]) -> list[cs.Term]:
     if not richness:
         return [ONE]
     if result == Q:
@@ -106,9 +117,9 @@ def _features(theory: Theory, result: Type, richness: int) -> list[cs.Term]:
         y = cs.Unitary(FIXED["H"], cs.Unitary(FIXED["Sdg"], RESULT))
         bases = [RESULT, x, y] if richness > 1 else [RESULT]
         return [Probability(b, basis) for basis in bases for b in (0, 1)]
-    counts: list[cs.Term] = [Count(c, RESULT) for c in theory.counted(result)]
+    counts: list[cs.Term] = [Count(c, RESULT) for c in theory.counted(result) if c not in known]
     if richness > 1:
-        sizes = [Count(c, RESULT) for c in measures(theory, result)]
+        sizes = [Count(c, RESULT) for c in measures(theory, result) if c not in known]
         counts += map(product, itertools.combinations(sizes, 2))
         # Weights are positive, so n·(n − 1) gives more bounds than n² would.
         counts += [product([n, Arithmetic("-", (n, ONE))]) for n in sizes]
