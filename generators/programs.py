@@ -19,7 +19,7 @@ from semantics.core.types import NAT, Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
-from semantics.source.syntax import Arrow, Term, Var
+from semantics.source.syntax import Arrow, Con, Term, Var
 from semantics.transformer import Transformer
 
 GENERATORS = (rules, recursion, effects, derived, continuations)
@@ -66,6 +66,13 @@ def small_program(choose: Choose, calculus: Calculus, options: Options) -> Progr
     return _continued(g, options, program)
 
 
+def transparent_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """One that only hands on its inputs, on two paths where they are nearly equal."""
+    g = Generator(choose, calculus, options)
+    program = next(_edits(g, _returning(g), [edits.fork]))
+    return _lowered(choose, attrs.evolve(program, structure=options.structure or OBSERVANT))
+
+
 def borderline_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     return next(borderline_programs(choose, calculus, options))
 
@@ -76,7 +83,7 @@ def borderline_programs(choose: Choose, calculus: Calculus, options: Options) ->
     options = _swarm(choose, calculus, options)
     g = Generator(choose, calculus, options)
     holders = [ty for ty in g.grammar.data if ty.quantum]
-    qubit = choose.pick(holders) if choose.chance(0.25) else Q
+    qubit = choose.pick(holders) if choose.chance(0.35) else Q
     x = Given("x", qubit, value(g, qubit, 3))
     kinds: Sequence[edits.Edit] = (edits.generic, edits.second_use, edits.second_use)
     match choose.integer(0, 3):
@@ -120,7 +127,7 @@ def mixed(*kinds: tuple[float, Programs]) -> Programs:
     return lambda choose, calculus, options: choose.weighted(kinds)(choose, calculus, options)
 
 
-any_program = mixed((1, continued_program), (5, small_program))
+any_program = mixed((1, continued_program), (4, small_program), (2, transparent_program))
 
 
 def scaled(generate: Programs, factor: float, **weights: float) -> Programs:
@@ -151,12 +158,13 @@ def _swarm(choose: Choose, calculus: Calculus, options: Options) -> Options:
     usable = [name for name, p in grammar.productions.items() if p.weight]
     added = [name for name in usable if name in grammar.added]
     focus = [choose.pick(added if added and choose.chance(0.7) else usable) for _ in range(2)]
+    data = choose.weighted([(1 + len(c.fields), c.result) for c in grammar.constructors])
     room = max(3, 2 * grammar.productions[focus[0]].needs - 4)
     return attrs.evolve(
         options,
         size=min(options.size, room + int(_SMALL * choose.unit() ** 2)),
         focus=tuple(focus),
-        only=options.only or choose.pick((None, Q, Q, NAT, choose.pick(grammar.data))),
+        only=options.only or choose.pick((None, Q, Q, NAT, data, data)),
         names=choose.pick((options.names, options.names[:2])),
     )
 
@@ -181,6 +189,17 @@ def _program(g: Generator, options: Options, context: Sequence[Type]) -> Program
         if g.grammar.extends(term):
             break
     return Program(term, ty, tuple(given.values()), data=g.grammar.declared)
+
+
+def _returning(g: Generator) -> Program:
+    """x or c(x⃗): all of σ shows in its result."""
+    c = g.choose.weighted([(len(c.fields), c) for c in g.grammar.constructors])
+    whole = g.choose.chance(0.5)
+    types = [g.choose.pick((Q, c.result, c.result))] if whole else c.fields
+    given = [Given(f"x{i}", b, value(g, b, 4), b.duplicable()) for i, b in enumerate(types)]
+    xs = tuple([Var(x.name) for x in given])
+    term, ty = (xs[0], types[0]) if whole else (Con(c.name, xs), c.result)
+    return Program(term, ty, tuple(given), data=g.grammar.declared)
 
 
 def _continued(g: Generator, options: Options, program: Program) -> Program:

@@ -87,9 +87,11 @@ def _expanded(g: Generator, t: Term, ty: Type) -> Term:
 
 
 def _passed(g: Generator, t: Term, ty: Type) -> Term:
-    """C[t] for a small context C."""
-    found = _carriers(g.calculus, ty if ty == Q and g.choose.chance(0.3) else NAT)
-    return substitute(g.choose.pick(g.choose.pick(found)), {"x0": t})
+    """C[t] for a small context C, or for two."""
+    for _ in range(g.choose.integer(1, 2)):
+        found = _carriers(g.calculus, ty if ty == Q and g.choose.chance(0.3) else NAT)
+        t = substitute(g.choose.pick(g.choose.pick(found)), {"x0": t})
+    return t
 
 
 @functools.lru_cache(maxsize=16)
@@ -116,9 +118,7 @@ def handed_on(g: Generator, x: Term, ty: Type) -> Term:
     """A term of type Q that hands x on, bare or in a closure, and then consumes it."""
     if g.choose.chance(0.6):
         x, ty = Lam("u", x), Arrow(NAT, AFFINE, ty)
-    for _ in range(g.choose.integer(1, 2)):
-        x = _passed(g, x, ty)
-    t = _consumed(g, x, ty)
+    t = _consumed(g, _passed(g, x, ty), ty)
     return _passed(g, t, Q) if g.choose.chance(0.2) else t
 
 
@@ -157,6 +157,7 @@ def second_use(e: Editor, site: Site) -> Any:
 
 def in_operands(e: Editor, site: Site) -> Any:
     """The last variable of σ is used by one operand of a construct, or by two."""
+    site = e.choose.weighted([(len(s.term.children()) ** 2, s) for s in e.sites])
     x, t = e.program.given[-1], site.term
     operands = t.scopes()
     for _ in range(min(len(operands), e.choose.pick((1, 2, 2)))):

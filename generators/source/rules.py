@@ -7,6 +7,7 @@ from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import TYPE_PRODUCTIONS, production
 from generators.source.scopes import Scope, exponential, reserve, use
+from semantics.core import nodes
 from semantics.core.binding import fresh
 from semantics.core.types import OUT, Basic, Constructor, Q, Type
 from semantics.source.syntax import (
@@ -203,7 +204,7 @@ def near(g: Generator, v: Term, ty: Type) -> Term:
     """A closed value that differs from `v` in one place, or in the order of two."""
     if isinstance(v, Ket):
         return Ket(quantum.nudged_state(g.choose, v.state))
-    if isinstance(v, Con) and v.args and g.choose.chance(0.8):
+    if isinstance(v, Con) and not g.choose.chance(1 / nodes.size(v)):
         return Con(v.c, nearby(g, v.args, g.grammar.signature.constructors[v.c].fields))
     others = (g.leaf((), ty) for _ in range(4))
     return next((other for other in others if other != v), v)
@@ -217,7 +218,7 @@ def nearby(g: Generator, values: Sequence[Term], types: Sequence[Type]) -> tuple
         i, j = g.choose.pick(swaps)
         changed[i], changed[j] = values[j], values[i]
     else:
-        i = g.choose.integer(0, len(values) - 1)
+        i = g.choose.weighted([(nodes.size(v), i) for i, v in enumerate(values)])
         changed[i] = near(g, values[i], types[i])
     return tuple(changed)
 

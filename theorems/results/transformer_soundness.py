@@ -3,7 +3,7 @@
 from typing import Any
 
 from generators.enumerate import smallest_programs
-from generators.programs import continued_program, mixed, small_program
+from generators.programs import any_program, continued_program, mixed
 from oracles.meanings import Meanings, compare
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
@@ -17,7 +17,7 @@ from theorems.framework.properties import theorem
 @theorem(
     "theorem-4.2",
     PROGRAMS,
-    mixed((7, continued_program), (1, small_program)),
+    mixed((6, continued_program), (1, any_program)),
     weight=40,
     aliases=("theorem-4.2-corners", "theorem-4.2-calls"),
     smallest=smallest_programs,

@@ -30,7 +30,7 @@ def _riskiest(choose: Choose, calculus: Calculus, options: Options) -> Program:
     return program
 
 
-@theorem("typing-soundness", PROGRAMS, _riskiest, weight=40)
+@theorem("typing-soundness", PROGRAMS, _riskiest, weight=30)
 def typing_soundness(calculus: Calculus, program: Program) -> Verdict:
     """A program that the checker accepts never gets stuck, returns values of its type, and
     consumes no qubit of Δ twice on one path."""
