@@ -7,6 +7,7 @@ from qetcheck.options import Exit, Json, Plugins, ShrinkTime, print_json
 if TYPE_CHECKING:
     from theorems.framework.setup import Setup
     from theorems.mechanical.edits import Edit
+    from theorems.mechanical.trials import Search
 
 _NAMED_SECONDS, _EDIT_SECONDS = 60, 5
 
@@ -25,6 +26,10 @@ def command(
     ] = False,
     sample: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="With --auto, try N edits at random.")
+    ] = None,
+    skipped: Annotated[
+        list[str] | None,
+        typer.Option("--skip-property", metavar="NAME", help="With --auto, leave this one out."),
     ] = None,
     seeds: Annotated[int, typer.Option(min=1, help="Searches for each named mutant.")] = 3,
     seed: Annotated[int, typer.Option(help="The first seed.")] = 1,
@@ -48,6 +53,7 @@ def command(
     from qetcheck.reports import mutants as report
     from theorems.framework.mutation import MUTANTS
     from theorems.framework.setup import Setup, named
+    from theorems.mechanical.trials import Search
 
     setup = Setup(plugin)
     if auto:
@@ -55,9 +61,10 @@ def command(
         if list_:
             listed = [edit.name for edit in edits]
             return print_json({"edits": listed}) if json else print("\n".join(listed))
-        return _try(setup, edits, seed, _EDIT_SECONDS if time is None else time, jobs, json)
-    if sample:
-        raise typer.BadParameter("it goes with --auto", param_hint="--sample")
+        search = Search(setup, seed, _EDIT_SECONDS if time is None else time, tuple(skipped or ()))
+        return _try(search, edits, jobs, json)
+    if sample or skipped:
+        raise typer.BadParameter("--sample and --skip-property go with --auto")
     known = setup.calculus()[MUTANTS]
     mutants = [named(known, name, "mutant") for name in dict.fromkeys(names or known)]
     if list_:
@@ -89,12 +96,10 @@ def _edits(setup: "Setup", paths: list[str], sample: int | None, seed: int) -> "
     return [edits[i] for i in sorted(kept)]
 
 
-def _try(
-    setup: "Setup", edits: "list[Edit]", seed: int, seconds: float, jobs: int | None, json: bool
-) -> None:
+def _try(search: "Search", edits: "list[Edit]", jobs: int | None, json: bool) -> None:
     from qetcheck.reports import edits as report
 
-    rows = report.tried(setup, edits, seed, seconds, jobs)
+    rows = report.tried(search, edits, jobs)
     if json:
         print_json({"edits": [row.json() for row in rows], "summary": report.summarise(rows)})
     else:

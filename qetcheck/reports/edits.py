@@ -13,10 +13,9 @@ import attrs
 from qetcheck.campaigns.execution.calls import Lost, in_workers
 from qetcheck.reports.counting import counted
 from qetcheck.reports.wording import plural, printable
-from theorems.framework.setup import Setup
 from theorems.mechanical.edits import Edit
 from theorems.mechanical.targets import harmless
-from theorems.mechanical.trials import CASE_SECONDS, Outcome, trial
+from theorems.mechanical.trials import CASE_SECONDS, Outcome, Search, trial
 
 _CROWDING = 20
 """A trial times itself, in processor seconds. Its worker allows it this many times as long."""
@@ -54,11 +53,9 @@ class Row:
         }
 
 
-def tried(
-    setup: Setup, edits: Sequence[Edit], seed: int, seconds: float, jobs: int | None
-) -> list[Row]:
-    function = functools.partial(trial, setup, seed, seconds)
-    calls = in_workers(function, edits, _CROWDING * (seconds + CASE_SECONDS), jobs)
+def tried(search: Search, edits: Sequence[Edit], jobs: int | None) -> list[Row]:
+    patience = _CROWDING * (search.seconds + CASE_SECONDS)
+    calls = in_workers(functools.partial(trial, search), edits, patience, jobs)
     with contextlib.closing(calls):
         found = dict(counted(calls, len(edits), "edits"))
     outcomes = {edit: Outcome(x.why) if isinstance(x, Lost) else x for edit, x in found.items()}

@@ -38,6 +38,17 @@ _HEAD_START = 0.001
 
 
 @attrs.frozen
+class Search:
+    """How each edit is tried."""
+
+    setup: Setup
+    seed: int
+    seconds: float
+    skipped: tuple[str, ...] = ()
+    """Properties to leave out."""
+
+
+@attrs.frozen
 class Outcome:
     caught_by: str | None = None
     """A property, or another way in which a run would not have passed. None if it survived."""
@@ -63,12 +74,14 @@ class _Account:
 class Trials:
     """What one worker keeps between edits."""
 
-    def __init__(self, setup: Setup, seed: int, seconds: float) -> None:
-        self._calculus, self._seed, self._seconds = setup.calculus(), seed, seconds
+    def __init__(self, search: Search) -> None:
+        self._calculus, self._seed = search.setup.calculus(), search.seed
+        self._seconds = search.seconds
+        self._chosen = functools.partial(chosen, skipped=search.skipped)
         self._last_catch: str | None = None
         plugins = self._calculus[PLUGINS].values()
         traced = Traced(self._calculus) if plugins else self._calculus
-        for prop, k in itertools.product(chosen(traced), range(_WARM_UP)):
+        for prop, k in itertools.product(self._chosen(traced), range(_WARM_UP)):
             self._require_passing(traced, prop, k)
         self._needed = {rule.name for plugin in plugins for rule in plugin.rules} & _used(traced)
         collect_seldom()
@@ -83,7 +96,7 @@ class Trials:
         outcome = _forked(functools.partial(self._search, edit))
         if outcome.case is not None:
             self._last_catch = outcome.caught_by
-            (prop,) = [p for p in chosen(self._calculus) if p.name == outcome.caught_by]
+            (prop,) = [p for p in self._chosen(self._calculus) if p.name == outcome.caught_by]
             self._require_passing(self._calculus, prop, outcome.case)
         return outcome
 
@@ -91,9 +104,8 @@ class Trials:
         """Time goes to the properties whose cases execute the edit."""
         # A new calculus, so that a plugin's constructs are generated from their edited rules.
         calculus = Traced(self._calculus) if self._needed else self._calculus
-        accounts = [
-            _Account(p, _HEAD_START * (p.name != self._last_catch)) for p in chosen(calculus)
-        ]
+        properties = self._chosen(calculus)
+        accounts = [_Account(p, _HEAD_START * (p.name != self._last_catch)) for p in properties]
         hit = set[bool]()
         edit.plant(lambda: not hit.add(True))  # type: ignore[func-returns-value]
         start, parent = time.process_time(), os.getppid()
@@ -154,6 +166,6 @@ def _as_child(search: Callable[[], Outcome], pipe: int) -> NoReturn:
 _trials = functools.cache(Trials)
 
 
-def trial(setup: Setup, seed: int, seconds: float, edit: Edit, pulse: object) -> Outcome:
+def trial(search: Search, edit: Edit, pulse: object) -> Outcome:
     """For a campaign's worker."""
-    return _trials(setup, seed, seconds).run(edit)
+    return _trials(search).run(edit)
