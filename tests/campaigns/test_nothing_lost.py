@@ -142,7 +142,7 @@ def test_a_bad_case_is_recorded_and_the_campaign_goes_on(misdeed, reason, plugin
         'return agree("m")',
     )
     limits = Limits(programs=20, timeout=2 if reason == HANGS else 60, megabytes=250)
-    report = summary(launch(Request(limits, 1, ["planted"], [path], jobs=1)))
+    report = summary(launch(Request(limits, 1, ["planted"], [path], size=12, jobs=1)))
     [incident] = report["incidents"]
     assert (report["programs"], report["decided"], incident["reason"]) == (20, 19, reason)
     assert incident["path"].endswith("undecided/planted-2.qet")

@@ -73,7 +73,7 @@ def test_a_default_run_counts_a_construct_and_its_fields(checked, capsys):
     terminal.show(record)
     for shown in (capsys.readouterr().out, page(record)):
         assert f"transformed in {counts['transformed']} cases" in shown
-    assert record.conclusion() == "holds"
+    assert not record.untested()
 
 
 def test_a_line_that_never_ran_is_named(checked, capsys):

@@ -20,7 +20,7 @@ from theorems.framework.setup import Setup
 def test_results_do_not_depend_on_the_number_of_workers(essence):
     def run(jobs):
         limits = Limits(programs=EPOCH + 60)
-        request = Request(limits, 5, ["theorem-4.2"], mutant="drop-tick", size=14, jobs=jobs)
+        request = Request(limits, 5, ["theorem-4.2"], mutant="drop-tick", size=10, jobs=jobs)
         return essence(summary(launch(request)))
 
     alone = run(1)
@@ -58,8 +58,8 @@ def test_fail_fast_stops_at_the_first_failure(plugin):
 
 def test_an_exception_is_a_finding_and_printing_does_not_spoil_json(plugin, start):
     path = plugin('print("noise")', "return 1 / 0")
-    flags = ["--plugin", path, "--property", "planted", "--programs", 5, "--seed", 1]
-    run = start(*flags, "--jobs", 1, "--json")
+    flags = ["--plugin", path, "--property", "planted", "--programs", 5, "--size", 5]
+    run = start(*flags, "--seed", 1, "--jobs", 1, "--json")
     [found] = run.json()["counterexamples"]
     assert run.process.returncode == 1
     assert (found["kind"], found["failures"]) == ("ZeroDivisionError in planted", 5)

@@ -19,7 +19,6 @@ from qetcheck.campaigns.extensions.probe import Probe
 from qetcheck.campaigns.findings import Finding, Stage, sampled
 from qetcheck.campaigns.settings import Limits, Settings
 from qetcheck.campaigns.tally import MICROSECONDS, ON_PLUGINS, SKIPS, Measure, Tally
-from qetcheck.pictures.graphs import counterexample_dot
 from semantics.core.calculus import Calculus, Traced
 from semantics.core.errors import InputError
 from theorems.explaining.cases import explain
@@ -219,6 +218,8 @@ class Shrink:
     seconds: float
 
     def run(self, bench: Bench, pulse: Pulse) -> Finding:
+        from qetcheck.pictures.graphs import counterexample_dot  # Most workers never need it.
+
         saved, calculus, best = self.saved, bench.calculus, self.unshrunk()
         plain, deadline = bench.cases.property(saved.n), math.inf
 
