@@ -130,7 +130,9 @@ class Outline:
         main = {name: title for title, shares in MAIN_RESULTS.items() for name in shares}
         groups: dict[str, list[str]] = {title: [] for title in (*MAIN_RESULTS, *_SUBJECTS)}
         for name in self.statements:
-            title = main.get(name) or self.subjects.get(name, "Other laws")
+            # Format 1 has no subjects, and names such as theorem-4.2-corners.
+            subject = self.subjects.get(name) or main.get(name.rpartition("-")[0], "Other laws")
+            title = main.get(name, subject)
             groups.setdefault(title, []).append(name)
         return {title: names for title, names in groups.items() if names}
 

@@ -24,6 +24,7 @@ def test_format_1_opens_whole(stored):
     [found] = report["counterexamples"]
     assert (report["verdict"], report["cases"], report["seed"], len(samples)) == ("fails", 5, 1, 5)
     assert (found["property"], found["size"], found["shrunk"]) == ("theorem-4.2-corners", 18, False)
+    assert "theorem-4.2-corners" in report["groups"]["Theorem 4.2"]["properties"]
 
 
 def test_format_1_resumes_with_its_own_weights_and_shrinks_what_it_had_saved(stored):
