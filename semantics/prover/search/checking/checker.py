@@ -194,8 +194,6 @@ class Checker:
     def _cases(self, theta: Context, t: cs.Case, sort: Type | None) -> Derivation:
         """A case has the type that says, for each branch, what the branch's own type says."""
         v, sort = self._scrutinee(theta, t), sort or cs.K
-        if isinstance(sort, cs.Arrow):
-            raise Rejected("a case that gives a function needs an annotation")
         _, *arms = self._rules["case"](
             self.kernel, theta, t, v.type, Refined("z", sort, TRUE)
         ).premises
@@ -203,6 +201,8 @@ class Checker:
             self.synthesise(arm.theta, arm.term, sort) for arm in arms if isinstance(arm, Typing)
         ]
         found = [self._instantiated(d.conclusion.theta, d, [], None) for d in found]
+        if not all(isinstance(d.type, Refined) for d in found):
+            raise Rejected("a case that gives a function needs an annotation")
         xs, (y,) = [[x for x in d.conclusion.theta.types if x not in theta.types] for d in found]
         z = theta.fresh(*xs, y, "z")[-1]
         match, default = [d.type.of(cs.Var(z)) for d in found]  # type: ignore[attr-defined]
