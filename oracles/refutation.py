@@ -1,16 +1,18 @@
-"""Looking for an input on which a claim fails. Only running the program can confirm one."""
+"""Looking for an input on which a claim fails. Only `trusted.refutation` can confirm one."""
 
 from __future__ import annotations
 
 import contextlib
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
+from semantics.core.binding import substitute
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
@@ -19,23 +21,37 @@ from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import Interpreter
+from semantics.exact import deadline, functions
+from semantics.exact.extended import Extended, order
+from semantics.exact.matrices import identity
+from semantics.exact.numbers import Exact
+from semantics.exact.spelling import digits
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import Data
 from semantics.limits.extended import times
-from semantics.limits.multidistributions import Step
+from semantics.notation.refinement.rounded import verbatim
+from semantics.notation.writing.numbers import spelling
+from semantics.notation.writing.quantum import Verbatim
 from semantics.prover.search.checking.instances import stated_bound
-from semantics.prover.search.inference.cases import tidy_state
-from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.trusted.validity.theory import Theory
+from semantics.prover.search.inference.cases import lowest, tidy_state
+from semantics.prover.trusted.chains import Constants
+from semantics.prover.trusted.refutation import Violation, admitted, applied, violation
+from semantics.prover.trusted.validity import orders
+from semantics.prover.trusted.validity.forms import Atom, Form, at, inputs_of
+from semantics.prover.trusted.validity.linearisation import Linearisation
+from semantics.prover.trusted.validity.orders import Linear, Sizes
+from semantics.prover.trusted.validity.reach import joined, reach
+from semantics.prover.trusted.validity.regions import Region, regions
+from semantics.prover.trusted.validity.semidefinite import finite_part
+from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.quantum.rounding import NOISE
 from semantics.quantum.states import State
-from semantics.refinement.claims import Claim, Quantity
-from semantics.refinement.logic.arithmetic import nonnegative
-from semantics.refinement.logic.interpretation import TOLERANCE, Model, number, occurrences
-from semantics.refinement.logic.syntax import Binding, Dependent, Refined
-from semantics.refinement.rules.judgments import Typing
+from semantics.refinement.claims import Quantity
+from semantics.refinement.logic.observables import normalised
+from semantics.refinement.logic.syntax import Binding, Refined
+from semantics.refinement.rules.judgments import Rejected, Typing
 from semantics.source import syntax as source
-from semantics.source.machine import Configuration, Reducer
+from semantics.source.machine import Reducer
 from semantics.source.substitution import Substitution
 from semantics.transformer import Transformer
 
@@ -44,42 +60,107 @@ _SAMPLES = 300
 _WIDEST_SAMPLE = 6
 
 GLANCE = Budget(configurations=50, patience=50, steps=2_000, qubits=12)
-QUICK = Budget(configurations=600, patience=600, steps=60_000, qubits=16)
-THOROUGH = Budget(configurations=40_000, patience=5_000, steps=1_500_000, qubits=20)
+
+_GLANCE = (100, 3)
+_SEARCH = ((1_200, 4), (100, 60), (40_000, 2), (1_200, 30))
+"""How many configurations to explore, at how many inputs."""
+
+_GIVING_UP = (OutOfBudget, Unsupported, Rejected)
 
 
 @attrs.frozen
 class Counterexample:
     inputs: Mapping[str, source.Term]
-    value: float | None = None
-    """What running gave, if the claim is a bound; only a lower bound on it unless `exact`."""
-    bound: float | None = None
-    exact: bool = True
+    violation: Violation
+
+    @property
+    def value(self) -> float | None:
+        """What running gave, if the claim is a bound; only a lower bound on it unless `exact`."""
+        return _float(self.violation.value)
+
+    @property
+    def bound(self) -> float | None:
+        return _float(self.violation.bound)
+
+    @property
+    def exact(self) -> bool:
+        return self.violation.complete
+
+    @property
+    def excess(self) -> float:
+        """By what share of the bound the value exceeds it."""
+        value, bound, _ = self.violation
+        finite = isinstance(value, Exact) and isinstance(bound, Exact) and bound.sign() > 0
+        return float(value / bound - 1) if finite else math.inf  # type: ignore[operator]
+
+    @property
+    def text(self) -> str:
+        """With as many digits as it takes to tell the two numbers apart."""
+        if self.violation.bound is None:
+            return "the result is not in the type"
+        for n in (12, 24, 48, 96):
+            value, bound = [
+                digits(x, n) if isinstance(x, Exact) else "inf" for x in self.violation[:2]
+            ]
+            if value != bound:
+                break
+        gives = f"{'' if self.exact else 'at least '}{value}"
+        return f"running gives {gives}, and the bound is {'just under ' * (value == bound)}{bound}"
+
+
+def _float(x: Extended | None) -> float | None:
+    """A finite number stays finite."""
+    largest = sys.float_info.max
+    return max(-largest, min(largest, float(x))) if isinstance(x, Exact) else x
 
 
 class Refuter:
-    def __init__(self, theory: Theory, claim: Claim, deadline: Deadline) -> None:
-        self._theory, self._quantity, self._deadline = theory, claim.quantity, deadline
-        self._goal = _applied(claim.judgment)
-        self._arguments = [cs.Var(x) for x in self._goal.theta.types][
-            len(claim.judgment.theta.types) :
-        ]
+    """An `estimate` is believed to be at least the true value, and says where to look."""
+
+    def __init__(self, theory: Theory, goal: Typing) -> None:
+        self._theory, self._goal = theory, applied(goal)
+        self._arguments = [cs.Var(x) for x in self._goal.theta.types][len(goal.theta.types) :]
         self._bound = stated_bound(self._goal.type)
         self._tried: set[tuple[Any, ...]] = set()
 
-    def refute(self, estimate: cs.Term | None, budget: Budget, runs: int) -> Counterexample | None:
-        """`estimate` is believed to be at least the true value, and says where to look."""
+    def glance(self, estimate: cs.Term | None) -> Counterexample | None:
+        return self._refute(estimate, *_GLANCE)
+
+    def search(self, estimate: cs.Term | None) -> Counterexample | None:
+        return next(filter(None, (self._refute(estimate, *effort) for effort in _SEARCH)), None)
+
+    def _refute(self, estimate: cs.Term | None, nodes: int, runs: int) -> Counterexample | None:
         sorts = self._goal.theta.skeleton
         if not isinstance(self._goal.type, Refined) or not all(b.basic() for b in sorts.values()):
             return None
         estimate = estimate and cs.apply(estimate, *self._arguments)
-        inputs = samples(self._theory, sorts, self._numerals())
-        timely = itertools.takewhile(lambda _: not self._deadline.passed, inputs)
-        for rho in itertools.islice((x for x in timely if self._worth(x, estimate, budget)), runs):
-            with contextlib.suppress(OutOfBudget):
-                if found := self._run(rho, budget):
-                    return found
+        for rho in itertools.chain(
+            self._worst(estimate), samples(self._theory, sorts, self._numerals())
+        ):
+            deadline.check()
+            if (key := (nodes, *rho.values())) in self._tried:
+                continue
+            self._tried.add(key)
+            terms = {x: as_term(v, _printed) for x, v in rho.items()}
+            inputs = {x: Transformer(self._theory.calculus).value(v) for x, v in terms.items()}
+            with contextlib.suppress(*_GIVING_UP):
+                if not admitted(self._theory, self._goal.theta, inputs):
+                    continue
+                if self._safe(estimate, inputs):
+                    continue
+                if found := violation(self._theory, self._goal, inputs, nodes):
+                    return Counterexample(terms, found)
+            if not (runs := runs - 1):
+                break
         return None
+
+    def _safe(self, estimate: cs.Term | None, inputs: Mapping[str, cs.Term]) -> bool:
+        if estimate is None or self._bound is None:
+            return False
+        constants = Constants(self._theory)
+        return (
+            order(*[constants.number(substitute(t, inputs)) for t in (estimate, self._bound)]) >= 0
+        )
 
     def _numerals(self) -> list[int]:
         """A claim is most likely to fail at the numbers that it mentions, or beside them."""
@@ -88,69 +169,60 @@ class Refuter:
         found = {int(t.r) for t in parts if isinstance(t, cs.Real) and t.r < _SIZES[-4]}
         return sorted({max(n + step, 0) for n in found for step in (-1, 0, 1)})
 
-    def _interpreter(self, budget: Budget) -> Interpreter:
-        return Interpreter(self._theory.calculus, self._theory.kost, budget)
+    def _worst(self, estimate: cs.Term | None) -> Iterator[Valuation]:
+        """For each region and size, the eigenvector on which the claim has least to spare."""
+        if estimate is None or self._bound is None:
+            return
+        terms = [self._theory.rewriter.normalise(t) for t in (estimate, self._bound)]
+        sorts = self._goal.theta.skeleton
 
-    def _worth(self, rho: Valuation, estimate: cs.Term | None, budget: Budget) -> bool:
-        d, key = self._interpreter(budget), (budget, *rho.values())
-        try:
-            if key in self._tried or not Model(d, tolerance=0).adheres(rho, self._goal.theta):
-                return False
-            self._tried.add(key)
-            if estimate is None or self._bound is None:
-                return True
-            return self._exceeds(*[number(d, d.denote(t, rho)) for t in (estimate, self._bound)])
-        except OutOfBudget:
-            return False
+        def sides(region: Region) -> list[Form]:
+            linear = Linearisation(self._theory, region)
+            return [linear.form(t) for t in terms]
 
-    def _exceeds(self, value: float, bound: float) -> bool:
-        """By more than rounding explains, which is more where something is subtracted."""
-        terms = [self._bound, *([self._quantity.continuation] if self._quantity else [])]
-        cancels = not all(t == cs.ZERO or (t and nonnegative(t)) for t in terms)
-        return value > bound + TOLERANCE * abs(bound) + (NOISE if cancels else NOISE**2)
-
-    def _run(self, rho: Valuation, budget: Budget) -> Counterexample | None:
-        d, inputs = self._interpreter(budget), {x: as_term(v) for x, v in rho.items()}
-        if self._bound is None:
-            inside = Model(d).contains(rho, self._goal.type, d.denote(self._goal.term, rho))
-            return None if inside else Counterexample(inputs)
-        if self._quantity:
-            value, exact = measure(
-                self._theory.calculus, self._quantity, rho, budget, self._deadline
+        with contextlib.suppress(Unsupported, OutOfBudget):
+            found = list(
+                regions(self._theory, Region(sorts, joined([reach(t, {}) for t in terms])), sides)
             )
-        else:
-            result = d.denote(self._goal.term, rho)
-            element = d.limit(occurrences("s", result) if isinstance(result, Data) else result)
-            value, exact = float(element.value), element.exact
-        bound = number(d, d.denote(self._bound, rho))
-        return Counterexample(inputs, value, bound, exact) if self._exceeds(value, bound) else None
+            for size, (region, (left, right)) in itertools.product(_SIZES, found):
+                free = {n.size for s in left + right for n in s.monomial if n.counts}
+                free |= {n for form in region.sizes.values() for n in form if n}
+                for chosen in itertools.product({0, 1, size // 2, size}, repeat=len(free)):
+                    if max(chosen, default=0) == size:
+                        yield from self._at(
+                            region, left, right, dict(zip(sorted(free), chosen, strict=True))
+                        )
 
+    def _at(
+        self, region: Region, left: Form, right: Form, free: Mapping[Atom, int]
+    ) -> Iterator[Valuation]:
+        sizes: dict[Atom, Linear] = {n: {None: k} for n, k in free.items()}
+        data = {
+            n.name: _sized(self._theory, region.sorts[n.name], size.get(None, 0))
+            for n, size in orders.refined(region.sizes, sizes).items()
+        }
+        for states in _least_spare(left, right, region.widths, sizes):
+            known = {**data, **states}
+            yield {x: self._assembled(region, x, known) for x in self._goal.theta.types}
 
-class _Hurried(Reducer):
-    """What it has found when the time runs out is still a lower bound."""
-
-    def __init__(self, calculus: Calculus, budget: Budget, deadline: Deadline | None) -> None:
-        super().__init__(calculus, budget)
-        self._deadline = deadline
-
-    def steps(self, a: Configuration) -> Sequence[Step[Configuration]]:
-        if self._deadline and self._deadline.passed:
-            raise OutOfBudget("the time ran out")
-        return super().steps(a)
+    def _assembled(self, region: Region, x: str, known: Mapping[str, Any]) -> Any:
+        if x in region.shapes:
+            fields = [self._assembled(region, min(v.fv), known) for v in region.shapes[x].args]
+            return Data(region.shapes[x].c, tuple(fields))
+        if x in region.widths and x not in known:
+            return State.named("0" * region.widths[x])
+        value = known[x] if x in known else _sized(self._theory, region.sorts[x], 0)
+        if value is None:
+            raise Unsupported("a type has no values")
+        return value
 
 
 def measure(
-    calculus: Calculus,
-    quantity: Quantity,
-    rho: Valuation,
-    budget: Budget,
-    deadline: Deadline | None = None,
+    calculus: Calculus, quantity: Quantity, rho: Valuation, budget: Budget
 ) -> tuple[float, bool]:
     """A lower bound on the quantity at these inputs, by reduction, and whether it is exact."""
     sigma = {x: as_term(v) for x, v in rho.items()}
-    limit = _Hurried(calculus, budget, deadline).run(
-        Substitution(calculus).apply(quantity.term, sigma)
-    )
+    limit = Reducer(calculus, budget).run(Substitution(calculus).apply(quantity.term, sigma))
     if quantity.kind == "cost":
         return limit.cost, limit.exact
     d, qet = (
@@ -164,20 +236,44 @@ def measure(
     return value, limit.exact and all(element.exact for _, element in worth)
 
 
-def as_term(value: Any) -> source.Term:
+def as_term(value: Any, ket: Callable[[State], State] = lambda psi: psi) -> source.Term:
     """The source value that denotes a state or some data."""
     if isinstance(value, State):
-        return source.Ket(value)
-    return source.Con(value.c, tuple([as_term(field) for field in value.args]))
+        return source.Ket(ket(value))
+    return source.Con(value.c, tuple([as_term(field, ket) for field in value.args]))
 
 
-def _applied(goal: Typing) -> Typing:
-    """Θ, X:S ⊢ T · X : S′  for  Θ ⊢ T : (X : S) ⇒ S′"""
-    while isinstance(s := goal.type, Dependent):
-        (x,) = goal.theta.fresh(s.x.strip("_") or "x")
-        theta = goal.theta.extended(Binding(x, s.domain))
-        goal = Typing(theta, cs.App(goal.term, cs.Var(x)), s.at(cs.Var(x)))
-    return goal
+def _printed(psi: State) -> State:
+    """The state that is read back when this one is printed, so that it is the one tested."""
+
+    def snapped(x: float) -> float:
+        return float(functions.value(spelling(x, NOISE / 10)))
+
+    if isinstance(psi, Verbatim):
+        return psi
+    return State(np.array([complex(snapped(z.real), snapped(z.imag)) for z in psi.amplitudes]))
+
+
+def _least_spare(
+    left: Form, right: Form, widths: Mapping[str, int], sizes: Sizes
+) -> Iterator[Mapping[str, State]]:
+    widths = inputs_of(left + right, widths)
+    finite = finite_part(right, widths)
+    if not widths or not (basis := finite.approximate()).size:
+        yield {}
+        return
+    if len(widths) == 1 and finite.rational is None:  # no float lies where the bound is finite
+        yield from [
+            dict.fromkeys(widths, verbatim(finite[:, j : j + 1])) for j in range(basis.shape[1])
+        ]
+    spare = infinite = identity(len(basis)) * 0
+    for sign, s in [(sign, s) for sign, form in ((-1, left), (1, right)) for s in form if s.finite]:
+        weight = sum([t.coefficient for t in at(s.monomial, sizes)], Exact.of(0))
+        spare += sign * weight * s.operator(widths)
+    for s in [s for s in left if not s.finite]:
+        infinite -= s.operator(widths)
+    rough = [normalised(np.nan_to_num(a.approximate())) for a in (spare, infinite)]
+    yield lowest(rough[0], np.linalg.qr(basis)[0], rough[1], widths)
 
 
 def _sized(

@@ -4,134 +4,212 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import attrs
 
-from oracles.refutation import GLANCE, QUICK, THOROUGH, Counterexample, Refuter
+from oracles.refutation import Counterexample, Refuter
+from qetcheck.summaries import Rows, Summarised
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
-from semantics.core.errors import IllTyped, OutOfBudget
-from semantics.core.nodes import rebuilt
+from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
+from semantics.exact import deadline
 from semantics.notation.modules import Module
-from semantics.prover.search.checking.checker import Checker, Unannotated
-from semantics.prover.search.inference.bounds import shortfall
-from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.search.inference.search import Places, Search
-from semantics.prover.trusted.kernel import Kernel, loosened
+from semantics.notation.refinement.rounded import readings
+from semantics.prover.search.attempts import Attempt, Attempts
+from semantics.prover.trusted.kernel import Kernel, Proof, loosened
 from semantics.refinement.claims import Claim
-from semantics.refinement.logic.normal import same
-from semantics.refinement.logic.syntax import annotated
-from semantics.refinement.rules.judgments import (
-    Derivation,
-    Inadmissible,
-    Judgment,
-    Rejected,
-    Typing,
-)
+from semantics.refinement.logic.literals import algebraic
+from semantics.refinement.rules.judgments import Derivation, Judgment, Rejected
+from theorems.framework.plugins.assumptions import Assumption, assumed
 
 SECONDS = 10.0
-"""Of processor time for one claim, after which no new attempt begins."""
+"""Of processor time for one claim."""
 
-_SLACKS = (0.0, 1e-20)
+SLACK = 1e-20
+"""What may be added to a bound unasked, if the claim has a transcendental number in it."""
+
+_ROUNDING = range(6, 21)
+"""A claim fails only by rounding if it holds with a slack of 10⁻ᵏ for one of these k."""
+
+_SEARCHING, _PROVING, _REFUTING = 0.65, 0.75, 0.9
+"""By which share of the time each ends."""
+
+_GRACE = 0.4
 
 _HINT = "state a looser bound, or claim a type for the letrec first; later claims then use it"
 
 
-@attrs.frozen
-class Outcome:
+@attrs.frozen(repr=False)
+class Outcome(Summarised):
     claim: Claim
-    verdict: str
-    """`proved`, `refuted` or `unknown`."""
-    derivation: Derivation | None = None
+    proof: Proof | None = None
     counterexample: Counterexample | None = None
     reason: str = ""
     obligation: Judgment | None = None
     hint: str = ""
     provable: cs.Term | None = None
     """If the verdict is unknown: a bound that has been proved in the place of the claim's."""
+    nearly: Proof | None = None
+    """Of the claim with a little more slack than was allowed, if it fails only by rounding."""
+    rounded: Sequence[str] = ()
+    """What each ket or matrix that is written in rounded decimals stands for."""
+    assumes: Assumption | None = None
+
+    @property
+    def verdict(self) -> str:
+        """`proved`, `refuted` or `unknown`."""
+        return "proved" if self.proof else "refuted" if self.counterexample else "unknown"
+
+    @property
+    def derivation(self) -> Derivation | None:
+        return self.proof.derivation if self.proof else None
+
+    @property
+    def slack(self) -> float | None:
+        """What was proved is the claim with its bound multiplied by 1 + slack."""
+        return self.proof.slack if self.proof else None
+
+    def summary(self) -> tuple[str, Rows]:
+        found = self.counterexample
+        rows = [
+            ("slack", f"{self.slack:g}" if self.slack else ""),
+            *[(x, repr(v)) for x, v in (found.inputs.items() if found else ())],
+            ("fails", found.text if found else ""),
+            ("reason", self.reason),
+            ("provable", repr(self.provable) if self.provable else ""),
+            ("holds with slack", f"{self.nearly.slack:g}" if self.nearly else ""),
+            ("assumes", self.assumes.text if self.assumes else ""),
+        ]
+        return f"{self.verdict}: {self.claim.text}", [row for row in rows if row[1]]
 
 
-@deep
-def verify(calculus: Calculus, module: Module, seconds: float = SECONDS) -> list[Outcome]:
-    """An outcome for each claim, in order. A signature once proved serves the claims after it."""
+def verify(
+    calculus: Calculus, module: Module, seconds: float = SECONDS, tolerance: float = 0.0
+) -> list[Outcome]:
+    """An outcome for each claim, in order. A signature once proved serves the claims after it.
+
+    `tolerance` is a slack that any bound may be given.
+    """
     outcomes: list[Outcome] = []
     places = functools.partial(module.place_of, calculus)
     for claim in [claim for claim in module.claims if isinstance(claim, Claim)]:
         proved = [
-            o.claim for o in outcomes if o.derivation and o.claim.structure == claim.structure
+            loosened(o.proof.goal, o.proof.slack)
+            for o in outcomes
+            if o.proof and o.claim.structure == claim.structure and not o.claim.quantity
         ]
-        lemmas = [c.judgment for c in proved if not (c.quantity or c.judgment.theta.entries)]
         kernel = Kernel(calculus, module.signature, claim.structure)
-        outcomes.append(_Verification(kernel, claim, lemmas, seconds, places).outcome())
+        lemmas = [goal for goal in proved if not goal.theta.entries]
+        attempts = Attempts(kernel, claim, lemmas, _SEARCHING * seconds, places)
+        verification = _Verification(kernel, claim, attempts, seconds, tolerance)
+        _within(seconds + _GRACE, verification.run)
+        outcomes.append(verification.outcome)
     return outcomes
+
+
+def _within(seconds: float, work: Callable[[], None]) -> None:
+    """Wait for `work`, for so much processor time. A call into a library can be neither stopped
+    nor hurried; so the work is left behind, and ends when it next looks at its deadline."""
+    errors: list[BaseException] = []
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as error:
+            errors.append(error)
+
+    end, thread = time.process_time() + seconds, threading.Thread(target=guarded, daemon=True)
+    thread.start()
+    while thread.is_alive() and time.process_time() < end:
+        thread.join(0.05)
+    if errors:
+        raise errors.pop()
 
 
 class _Verification:
     def __init__(
-        self, kernel: Kernel, claim: Claim, lemmas: Sequence[Typing], seconds: float, places: Places
-    ):
-        self._kernel, self._claim, self._goal, self._lemmas = kernel, claim, claim.judgment, lemmas
-        self._search = Search(kernel, self._goal, Deadline(seconds / 2), places)
-        self._refuter = Refuter(kernel.theory, claim, Deadline(seconds))
-        self._failure: Rejected | None = None
+        self,
+        kernel: Kernel,
+        claim: Claim,
+        attempts: Attempts,
+        seconds: float,
+        tolerance: float,
+    ) -> None:
+        self._kernel, self._claim, self._tolerance = kernel, claim, tolerance
+        self._start, self._seconds = time.process_time(), seconds
+        self._attempts = attempts
+        self._tried: list[Attempt] = []
+        self.outcome = Outcome(claim)
+        """The best that is known so far."""
+        self._give_up(Rejected("the time ran out", hint="allow more, with --time"))
 
-    def outcome(self) -> Outcome:
-        if proved := self._directly():
-            return proved
-        estimate = None
-        for solution in () if isinstance(self._failure, Inadmissible) else self._search.aiming():
-            for slack in _SLACKS:
-                with self._noting():
-                    return Outcome(
-                        self._claim, "proved", self._search.prove(solution, slack).derivation
-                    )
-            estimate = self._search.estimate(solution)
-            if found := self._refuter.refute(estimate, GLANCE, runs=3):
-                return Outcome(self._claim, "refuted", counterexample=found)
-        failure = self._failure or Rejected(self._search.why or "no bound was found", self._goal)
-        if not isinstance(failure, Inadmissible):
-            for budget, runs in ((QUICK, 4), (GLANCE, 60), (THOROUGH, 2), (QUICK, 30)):
-                if found := self._refuter.refute(estimate, budget, runs):
-                    return Outcome(self._claim, "refuted", counterexample=found)
-        reason, hint, bound = failure.reason, failure.hint or _HINT, None
-        if self._claim.quantity:
-            reason, hint, bound = shortfall(self._search)
-        obligation = failure.obligation or self._goal
-        return Outcome(self._claim, "unknown", None, None, reason, obligation, hint, bound)
+    @deep
+    def run(self) -> None:
+        claim, kernel = self._claim, self._kernel
+        with self._until(1):
+            assumes = claim.quantity and assumed(kernel.calculus, kernel.signature, claim.quantity)
+            self._note(assumes=assumes)
+            if assumes and assumes.failed:
+                self._give_up(Rejected(assumes.text, hint="test the plugin with `qetcheck fuzz`"))
+                return
+            self._note(rounded=readings(claim.judgment))
+            self._decide()
+            if self.outcome.verdict == "unknown":
+                failure, provable = self._attempts.shortfall()
+                self._give_up(failure)
+                self._note(provable=provable)
+            if not self.outcome.proof:
+                self._note(nearly=self._nearly())
 
-    def _directly(self) -> Outcome | None:
-        """By the types that the user gave, with no inference."""
-        lemmas = {self._kernel.erase(j.term): annotated(j.term, j.type) for j in self._lemmas}
-        terms = [] if self._claim.quantity else [self._goal.term]
-        if lemmas and (typed := _replaced(self._goal.term, lemmas)) is not self._goal.term:
-            terms.append(typed)
-        for t in terms:
-            for s in [loosened(self._goal, slack).type for slack in _SLACKS]:
-                with self._noting():
-                    derivation = Checker(self._kernel).check(self._goal.theta, t, s)
-                    self._kernel.check(derivation, Typing(self._goal.theta, self._goal.term, s))
-                    return Outcome(self._claim, "proved", derivation)
+    def _decide(self) -> None:
+        goal, proof, found, estimate = self._claim.judgment, None, None, None
+        refuter = Refuter(self._kernel.theory, loosened(goal, self._tolerance))
+        slacks = sorted({0.0 if algebraic(goal) else SLACK, self._tolerance} - {0.0})
+        with self._until(_PROVING):
+            for attempt in self._attempts:
+                self._tried.append(attempt)
+                estimate = attempt.estimate
+                if proof := self._attempts.prove(attempt, 0.0):
+                    break
+                # A refutation is exact, so it goes before a proof that needs slack.
+                if (estimate or slacks) and (found := refuter.glance(estimate)):
+                    break
+                proofs = (self._attempts.prove(attempt, slack) for slack in slacks)
+                if proof := next(filter(None, proofs), None):
+                    break
+        if not (proof or found):
+            self._give_up(self._attempts.failure)
+            with self._until(_REFUTING):
+                found = refuter.search(estimate)
+        if proof or found:
+            self._note(proof=proof, counterexample=found, reason="", obligation=None, hint="")
+
+    def _nearly(self) -> Proof | None:
+        """A proof with the least slack that is a power of ten."""
+        found = self.outcome.counterexample
+        least = max(self._tolerance, found.excess if found else 0.0)
+        slacks = [slack for k in _ROUNDING if (slack := float(f"1e-{k}")) > least]
+        for attempt in self._tried if slacks else ():
+            proofs = (self._attempts.prove(attempt, slack) for slack in slacks)
+            if held := list(itertools.takewhile(bool, proofs)):
+                return held[-1]
         return None
 
+    def _give_up(self, failure: Rejected) -> None:
+        obligation = failure.obligation or self._claim.judgment
+        self._note(reason=failure.reason, obligation=obligation, hint=failure.hint or _HINT)
+
+    def _note(self, **known: Any) -> None:
+        self.outcome = attrs.evolve(self.outcome, **known)
+
     @contextlib.contextmanager
-    def _noting(self) -> Iterator[None]:
-        """Keep the first failure that says something: later attempts are further from the claim."""
-        try:
+    def _until(self, share: float) -> Iterator[None]:
+        left = self._start + share * self._seconds - time.process_time()
+        with deadline.limit(left), contextlib.suppress(OutOfBudget):
             yield
-        except (Rejected, IllTyped, OutOfBudget) as error:
-            failure = error if isinstance(error, Rejected) else Rejected(str(error))
-            if self._failure is None or isinstance(self._failure, Unannotated):
-                self._failure = failure
-
-
-def _replaced(t: cs.Term, lemmas: Mapping[cs.Term, cs.Term]) -> cs.Term:
-    if isinstance(t, cs.Lam | cs.Letrec) and not t.fv:
-        for plain, typed in lemmas.items():
-            if same(t, plain):
-                return typed
-    children = [
-        _replaced(part, lemmas) if isinstance(part, cs.Term) else part for part in t.children()
-    ]
-    return rebuilt(t, children)

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,18 +13,22 @@ if TYPE_CHECKING:
     from semantics.notation.modules import Module
 
 _WIDTH = 92
-_OBLIGATION_LINES = 24
 
 
 def command(
     file: File,
     limits: InputLimits,
     explain: Annotated[
-        bool, typer.Option("--explain", help="Print the derivation of each proved claim.")
+        bool,
+        typer.Option("--explain", help="Print each derivation, or the obligation that remains."),
     ] = False,
     time: Annotated[
-        float, typer.Option(min=0, metavar="SECONDS", help="When to give up on a claim.")
+        float, typer.Option(min=0, metavar="SECONDS", help="Processor time for one claim.")
     ] = 10,
+    tolerance: Annotated[
+        float,
+        typer.Option(metavar="SLACK", help="Let a bound be proved times 1 + SLACK, as in 1e-9."),
+    ] = 0,
     plugin: Plugins = None,
     mutant: MutantName = None,
     json: Json = False,
@@ -34,11 +39,16 @@ def command(
     from semantics.core.errors import InputError, Place
     from theorems.framework.setup import Setup
 
+    if not (0 <= tolerance < math.inf):
+        raise InputError(f"--tolerance is a finite number that is not negative, not {tolerance}")
+    if math.isnan(time):
+        raise InputError("--time is a number of seconds, not nan")
     calculus = Setup(plugin, mutant).semantics()
     module = load(file, calculus, None, limits).module
     if module is None:
         raise InputError("OpenQASM has no claims; verify takes a .qet file", Place(file))
-    reports = [_report(calculus, module, o, explain) for o in verify(calculus, module, time)]
+    outcomes = verify(calculus, module, time, tolerance)
+    reports = [_report(calculus, module, outcome, explain) for outcome in outcomes]
     if json:
         print_json({"claims": reports})
     else:
@@ -52,7 +62,9 @@ def command(
 
 def _report(calculus: Calculus, module: Module, outcome: Outcome, explain: bool) -> dict[str, Any]:
     from semantics.notation.printing import show_term
-    from semantics.notation.refinement.printing import show_derivation, show_judgment
+    from semantics.notation.refinement.printing import show, show_derivation, show_judgment
+    from semantics.prover.search.checking.instances import stated_bound
+    from semantics.prover.trusted.kernel import loosened
 
     claim, data = outcome.claim, module.signature.declared
     report: dict[str, Any] = {
@@ -60,6 +72,8 @@ def _report(calculus: Calculus, module: Module, outcome: Outcome, explain: bool)
         "line": claim.place.line if claim.place else 0,
         "claim": claim.text,
     }
+    if outcome.proof:
+        report["slack"] = outcome.slack
     if outcome.derivation and explain:
         report["derivation"] = show_derivation(outcome.derivation, calculus, data)
     if found := outcome.counterexample:
@@ -69,6 +83,17 @@ def _report(calculus: Calculus, module: Module, outcome: Outcome, explain: bool)
             "inputs": inputs,
             **(numbers if found.bound is not None else {}),
         }
+        report["failure"] = found.text
+    if nearly := outcome.nearly:
+        s = loosened(nearly.goal, nearly.slack).type
+        bound = show(stated_bound(s) or s, calculus, data)
+        report["holds"] = {"slack": nearly.slack, "bound": bound}
+    if outcome.provable:
+        report["provable"] = show(outcome.provable, calculus, data)
+    if outcome.rounded:
+        report["rounded"] = list(outcome.rounded)
+    if outcome.assumes:
+        report["assumes"] = outcome.assumes.json()
     if outcome.obligation:
         obligation = show_judgment(outcome.obligation, calculus, data, _WIDTH)
         report |= {"reason": outcome.reason, "obligation": obligation, "hint": outcome.hint}
@@ -76,19 +101,26 @@ def _report(calculus: Calculus, module: Module, outcome: Outcome, explain: bool)
 
 
 def _lines(report: dict[str, Any], explain: bool) -> list[str]:
-    details: list[str] = report.get("derivation", "").splitlines()
+    details: list[str] = []
+    if slack := report.get("slack"):
+        details.append(f"with a slack of {slack:g}: the bound times 1 + {slack:g} is proved")
     if found := report.get("counterexample"):
         inputs = ", ".join([f"{x} = {v}" for x, v in found["inputs"].items()])
-        result = "the result is not in the type"
-        if "bound" in found:
-            value = f"{'' if found['exact'] else 'at least '}{found['value']:.12g}"
-            result = f"running gives {value}, and the bound is {found['bound']:.12g}"
-        details.append(f"at {inputs}, {result}" if inputs else result)
+        details.append(f"at {inputs}, {report['failure']}" if inputs else report["failure"])
+    if holds := report.get("holds"):
+        how = "it fails only by rounding" if found else "it holds to within rounding"
+        details.append(f"{how}: {holds['bound']} is proved, with --tolerance {holds['slack']:g}")
+    details += report.get("rounded", [])
+    if "assumes" in report and not report["assumes"]["failed"]:
+        details.append(report["assumes"]["text"])
+    details += report.get("derivation", "").splitlines()
     if "reason" in report:
-        obligation = report["obligation"].splitlines()
-        if not explain and len(obligation) > _OBLIGATION_LINES:
-            obligation[_OBLIGATION_LINES:] = ["… (--explain prints the rest)"]
-        details += [report["reason"], "what remains to be shown:"]
-        details += [*[f"  {line}" for line in obligation], f"hint: {report['hint']}"]
+        details.append(report["reason"])
+        if "provable" in report:
+            details.append(f"what can be proved is the bound {report['provable']}")
+        if explain:
+            obligation = [f"  {line}" for line in report["obligation"].splitlines()]
+            details += ["what remains to be shown:", *obligation]
+        details.append(f"hint: {report['hint']}")
     head = f"{report['verdict']:<8} line {report['line']}: {report['claim']}"
     return [head, *[f"    {line}" for line in details]]

@@ -37,7 +37,11 @@ def array(scalars: Sequence[Exact], *shape: int) -> Exact:
 def entries(written: Any, rounded: np.ndarray) -> Exact:
     """A matrix from its rows as they were written, or else from what its floats mean."""
     rows = written or [[("+", z.real, ("*", z.imag, "i")) for z in row] for row in rounded.tolist()]
-    return near(rounded, array([value(e) for row in rows for e in row], *rounded.shape))
+    try:
+        scalars = [value(e) for row in rows for e in row]
+    except (ValueError, ZeroDivisionError):
+        raise OutOfBudget("an entry of a matrix has no exact value") from None
+    return near(rounded, array(scalars, *rounded.shape))
 
 
 def near(rounded: np.ndarray, a: Exact) -> Exact:

@@ -287,6 +287,14 @@ class Exact:
         with ctx.workprec(bits):
             return functools.reduce(operator.add, [c * m.ball(bits) for m, c in self.terms.items()])
 
+    def enclosure(self, bits: int) -> Any:
+        """A ball with about this many correct bits, however much cancels. The number is not 0,
+        unless it is written so."""
+        ball = self.ball(bits)
+        if ball.rel_accuracy_bits() > bits - 32:
+            return ball
+        return self._refined(lambda ball: ball.rel_accuracy_bits() > bits)
+
     def is_zero(self) -> bool:
         if len(self.terms) == 1:
             return self.cancelled

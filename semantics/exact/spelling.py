@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 import functools
 import math
 from collections import defaultdict
@@ -32,6 +33,28 @@ def spelled(x: Exact) -> Expression:
         elif q:
             total = "+" if q > 0 else "-", total, term
     return total
+
+
+def rows(a: Exact) -> list[list[Expression]]:
+    """The entries of a complex matrix."""
+
+    def entry(z: Exact) -> Expression:
+        real, imaginary = spelled(z.real), spelled(z.imag)
+        if imaginary == "0":
+            return real
+        return ("*", imaginary, "i") if real == "0" else ("+", real, ("*", imaginary, "i"))
+
+    return [[entry(a[i, j]) for j in range(a.shape[1])] for i in range(a.shape[0])]
+
+
+def digits(x: Exact, n: int) -> str:
+    """A real number, rounded to n significant digits, however large or small it is."""
+    if x.is_zero():
+        return "0"
+    middle = fraction(x.enclosure(4 * n + 64).real.mid().fmpq())
+    context = decimal.Context(prec=n, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    rounded = context.normalize(context.divide(middle.numerator, middle.denominator))
+    return format(rounded, "f" if -5 < rounded.adjusted() < n else "e")
 
 
 def _cosine(angle: Exact) -> tuple[int, Expression]:
@@ -70,8 +93,8 @@ def _quotient(q: Fraction, top: Expression, bottom: Expression) -> Expression:
     above, below = str(fmpq(q.numerator)), str(fmpq(q.denominator))
     places = math.ceil(math.log2(q.denominator))
     if len(below) > 3 and 10**places % q.denominator == 0:
-        digits = str(fmpq(q.numerator * 10**places // q.denominator)).zfill(places + 1)
-        above, below = f"{digits[:-places]}.{digits[-places:]}".rstrip("0"), _ONE
+        shifted = str(fmpq(q.numerator * 10**places // q.denominator)).zfill(places + 1)
+        above, below = f"{shifted[:-places]}.{shifted[-places:]}".rstrip("0"), _ONE
     divisor = _times(below, bottom)
     return _times(above, top) if divisor == _ONE else ("/", _times(above, top), divisor)
 

@@ -4,5 +4,6 @@ from types import ModuleType
 
 from semantics.cs import simplifier
 from semantics.notation import forms
+from semantics.notation.refinement import declarations, reading, writing
 
-SURFACE: tuple[ModuleType, ...] = (forms, simplifier)
+SURFACE: tuple[ModuleType, ...] = (reading, declarations, writing, forms, simplifier)

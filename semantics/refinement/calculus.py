@@ -2,12 +2,10 @@
 
 from types import ModuleType
 
-from semantics.notation.refinement import declarations, reading, writing
 from semantics.refinement.logic import formation, interpretation
 from semantics.refinement.rules import admissibility, subtyping, typing
 
 REFINEMENT: tuple[ModuleType, ...] = (
     *(formation, typing, subtyping, admissibility),  # figure 9
     interpretation,  # figure 10
-    *(reading, declarations, writing),
 )

@@ -31,7 +31,7 @@ def module_of(path):
 def test_verdict(path, line, verdict):
     module = module_of(path)
     claims = tuple(claim for claim in module.claims if claim.place.line == line)
-    (outcome,) = verify(PAPER, attrs.evolve(module, claims=claims), seconds=60)
+    (outcome,) = verify(PAPER, attrs.evolve(module, claims=claims))
     assert outcome.verdict == verdict, outcome.reason
     if verdict == "refuted" and outcome.counterexample.bound is not None:
         assert outcome.counterexample.value > outcome.counterexample.bound

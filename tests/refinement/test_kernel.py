@@ -7,7 +7,7 @@ from semantics.cs import syntax as cs
 from semantics.notation.modules import parse
 from semantics.paper import PAPER
 from semantics.prover.search.checking.checker import Checker
-from semantics.prover.trusted.kernel import Kernel
+from semantics.prover.trusted.kernel import Kernel, Proof, loosened
 from semantics.refinement.logic.syntax import at_most
 from semantics.refinement.rules.judgments import (
     Derivation,
@@ -124,3 +124,17 @@ def test_an_inadmissible_type_is_refused_with_the_reason(formula, reason):
 def test_other_ways_to_write_an_upper_bound_are_admissible(formula):
     goal = judgment(f"letrec f x = f x : (x : Q) => {{z : K | {formula}}}")
     assert isinstance(Checker(kernel()).derive(goal).conclusion, Typing)
+
+
+def test_only_the_kernel_makes_a_proof_and_only_of_the_goal_with_its_slack(derivation):
+    goal = derivation.conclusion
+    proof = kernel().prove(goal, derivation)
+    assert (proof.goal, proof.slack) == (goal, 0)
+    with pytest.raises(TypeError):
+        Proof(goal, derivation, 0.0)
+    with pytest.raises(TypeError):
+        attrs.evolve(proof, goal=tossing("z <= 0"))
+    loose = Checker(kernel()).derive(loosened(goal, 0.5))
+    assert kernel().prove(goal, loose, 0.5).slack == 0.5
+    with pytest.raises(Rejected, match="another judgment"):
+        kernel().prove(goal, loose, 0.25)

@@ -129,14 +129,9 @@ def _call(f: str, operands: list[Doc]) -> tuple[Rung, Doc]:
 def _observable(a: Observable) -> Doc:
     if a.label:
         return a.label
-    from semantics.exact.spelling import spelled
+    from semantics.exact import spelling as exact
 
-    def entry(z: Any) -> str:
-        real, imaginary = [spelled(part) for part in (z.real, z.imag)]
-        return phrase(real if imaginary == "0" else ("+", real, ("*", imaginary, "i")))[1]
-
-    indices = range(len(a.matrix))
-    texts = [[entry(a.exact[i, j]) for j in indices] for i in indices]
+    texts = [[phrase(e)[1] for e in row] for row in exact.rows(a.exact)]
     rows = [Group("[", filled(",", row, 1), "]") for row in texts]
     return Group("[", *joined([",", LINE], rows), "]", indent=1)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from semantics.core.calculus import Calculus
 from semantics.notation.writing.layout import LINE, Doc, Group, filled, joined
-from semantics.notation.writing.numbers import show_complex, show_real
+from semantics.notation.writing.numbers import phrase, show_complex, show_real
 from semantics.quantum.gates import GATES, Gate
 from semantics.quantum.placement import Placed
 from semantics.quantum.rounding import LITERAL_NOISE, NOISE, Amplitudes
@@ -20,8 +20,16 @@ from semantics.quantum.states import State
 _GLIMPSE = 8
 
 
+class Verbatim(State):
+    """A state that is printed as it was written, since its floats would not do."""
+
+    __slots__ = ()
+
+
 def ket(state: State, digits: int | None = None) -> Doc:
     """With `digits`, only a glimpse: the first few amplitudes, rounded. It may not read back."""
+    if isinstance(state, Verbatim) and state.written:
+        return f"ket({phrase(state.written)[1]})"
     if (label := _label(state.amplitudes)) is not None:
         return f"|{label}>"
     summands: list[str] = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,9 @@ from semantics.exact.spelling import spelled
 from semantics.quantum.gates import Gate
 from semantics.quantum.placement import Placed
 from semantics.quantum.states import State
-from semantics.refinement.logic.syntax import ZERO, Arithmetic, Expectation
+from semantics.refinement.logic.observables import Observable
+from semantics.refinement.logic.syntax import ZERO, Arithmetic, Binding, Expectation
+from semantics.refinement.rules.judgments import Typing
 
 _QUBITS = 16
 
@@ -34,7 +37,10 @@ def ket(state: State) -> Exact:
     if state.width > _QUBITS:
         raise OutOfBudget("too many qubits matter at once")
     rounded = state.amplitudes[:, None]
-    return near(rounded, value(state.written)) if state.written else entries(None, rounded)
+    try:
+        return near(rounded, value(state.written)) if state.written else entries(None, rounded)
+    except (ValueError, ZeroDivisionError):
+        raise OutOfBudget("an amplitude has no exact value") from None
 
 
 @functools.lru_cache(maxsize=1024)
@@ -66,3 +72,33 @@ def alike(a: cs.Term, b: cs.Term) -> bool:
         case Expectation(x), Expectation(y):
             return (x.exact - y.exact).is_zero()
     return True
+
+
+def within(goal: Typing) -> list[float | State | Placed | Observable]:
+    """The numbers, kets, matrices and observables of a judgment."""
+    found: dict[int, float | State | Placed | Observable] = {}
+    pending: list[Any] = [x.type if isinstance(x, Binding) else x for x in goal.theta.entries]
+    pending += [goal.term, goal.type]
+    seen: set[int] = set()
+    for t in pending:
+        if id(t) not in seen:
+            seen.add(id(t))
+            pending += t.children()
+            if isinstance(t, cs.Real | cs.Ket | cs.Unitary | Expectation):
+                held = getattr(t, t.field_names[0])
+                found |= {id(x): x for x in (held.parts if isinstance(held, Gate) else [held])}
+    return list(found.values())
+
+
+def algebraic(goal: Typing) -> bool:
+    """Whether all the numbers that are written in a judgment are algebraic."""
+
+    def exact(x: float | State | Placed | Observable) -> Exact:
+        if isinstance(x, State | Placed):
+            return ket(x) if isinstance(x, State) else unitary(x)
+        return x.exact if isinstance(x, Observable) else value(x if x < math.inf else 0.0)
+
+    try:
+        return all(exact(x).algebraic for x in within(goal))
+    except OutOfBudget:
+        return False

@@ -263,13 +263,8 @@ def conversion(k: SideConditions, theta: Context, t: cs.Term, other: cs.Term, s:
 
 @REFINING.rule("spec")
 def specialisation(
-    k: SideConditions, theta: Context, t: cs.Term, other: cs.Term, s: RType, folds: Any = None
+    k: SideConditions, theta: Context, t: cs.Term, other: cs.Term, s: RType, folds: Any
 ) -> Instance:
     """T ≡ T′ and T′ : S  give  T : S,  where T and T′ unfold into the same tree"""
-    if folds is None:
-        from semantics.prover.trusted.specialiser import specialise
-
-        require(k.same(specialise(k.erase(t), s), other), "the two terms are not convertible")
-        return Instance([Typing(theta, other, s)], s)
     require(k.equivalent(theta, t, other, folds), "the two terms are not convertible")
     return Instance([Typing(theta, other, s)], s)

@@ -81,19 +81,19 @@ class Specialised:
     """For each letrec of the term that unfolds one of T: that one."""
 
 
-def specialise(theta: Context, t: cs.Term, s: RType) -> Specialised:
+def specialise(theta: Context, t: cs.Term, s: RType, steps: int = _STEPS) -> Specialised:
     """T′ ≡ T, with one λ for each argument that S has. Raises `OutOfBudget`."""
     policies: dict[int, _Policy] = {}
     while True:
         try:
-            return _Specialiser(policies, t.fv.union(theta.types)).expanded(theta, t, s)
+            return _Specialiser(policies, t.fv.union(theta.types), steps).expanded(theta, t, s)
         except _Escalate as failed:
             for body in failed.args:
                 policies[body] = _Policy(policies.get(body, _Policy.FOLD) + 1)
 
 
 class _Specialiser:
-    def __init__(self, policies: Mapping[int, _Policy], taken: frozenset[str]) -> None:
+    def __init__(self, policies: Mapping[int, _Policy], taken: frozenset[str], steps: int) -> None:
         self._policies, self._store = policies, Store(taken)
         self._fresh = self._store.fresh
         self._bodies: dict[int, tuple[cs.Letrec, str]] = {}
@@ -102,7 +102,7 @@ class _Specialiser:
         self._origins: dict[str, cs.Letrec] = {}
         self._open: list[_Call] = []
         self._joined: set[cs.Var] = set()
-        self._steps = self._loops = self._unrollings = self._forks = 0
+        self._fuel, self._loops, self._unrollings, self._forks = steps, 0, 0, 0
 
     def expanded(self, theta: Context, t: cs.Term, s: RType) -> Specialised:
         xs, stack, ty = [], [], skeleton(s)
@@ -116,8 +116,8 @@ class _Specialiser:
     def _run(self, t: cs.Term, env: Env, stack: Sequence[Value], entered: bool = False) -> cs.Term:
         """The result for T under `env`, applied to the values on the stack."""
         deadline.check()
-        self._steps += 1
-        if self._steps > _STEPS:
+        self._fuel -= 1
+        if self._fuel < 0:
             raise self._too_large()
         if id(t) in self._bodies and not entered:
             return self._recursion(t, env, stack)

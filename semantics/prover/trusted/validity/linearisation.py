@@ -12,7 +12,7 @@ import attrs
 
 from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
-from semantics.exact.extended import calculate, extended
+from semantics.exact.extended import calculate
 from semantics.exact.matrices import identity
 from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity import orders
@@ -74,7 +74,7 @@ class Linearisation:
     def form(self, t: cs.Term, possible: Possible = frozenset()) -> Form:
         match t:
             case cs.Real(r):
-                return constant(extended(r))
+                return constant(self.theory.rules["constant"](r))
             case cs.Var(x) if self.region.sorts[x] != NAT:
                 finite = x in self._finite or self.theory.largest(self.region.sorts[x]) < math.inf
                 return [Summand(_UNIT, (Atom(x, finite=finite),))]

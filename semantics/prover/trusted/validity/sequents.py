@@ -159,7 +159,7 @@ class Prover:
         try:
             if self._linearly(s):
                 return
-            reason = "the semidefinite test fails on the obligation below"
+            reason = "the semidefinite test fails on an obligation"
         except Unsupported as obstacle:
             for i, fact in enumerate(s.facts):
                 if isinstance(fact, Or):

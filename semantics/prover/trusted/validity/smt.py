@@ -46,9 +46,12 @@ def entails(
 ) -> bool | None:
     """Whether the facts imply the goal in what Z3 is told; None if it gives up."""
     try:
-        solver, _ = negated(theory, sorts, facts, goal)
+        return unsatisfiable(negated(theory, sorts, facts, goal)[0])
     except Unsupported:
         return None
+
+
+def unsatisfiable(solver: Any) -> bool | None:
     deadline.check()
     milliseconds = 1 + int(1000 * min(_SECONDS, max(deadline.remaining(), 0)))
     solver.set(rlimit=_EFFORT, timeout=milliseconds, ctrl_c=False)
@@ -201,6 +204,8 @@ class _Encoder:
         return cs.R, self._real_term(t, env)
 
     def _real_term(self, t: cs.Term, env: Env) -> _Number:
+        if isinstance(t, cs.Real):
+            return self._constant(self._theory.rules["constant"](t.r))
         if not t.fv:
             with contextlib.suppress(Unsupported):
                 value = value_of(Linearisation(self._theory, Region({}, {})).form(t))

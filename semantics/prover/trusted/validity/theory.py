@@ -1,5 +1,6 @@
 """What the decision procedures know about the data types, gates and cost structure in use."""
 
+import functools
 from collections import ChainMap
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
@@ -9,6 +10,7 @@ from semantics.core.errors import InputError
 from semantics.core.types import Constructor, DataType, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.exact import matrices
+from semantics.exact.extended import Extended, extended
 from semantics.exact.numbers import Exact
 from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.limits.extended import INFINITY
@@ -34,6 +36,12 @@ def constructors(data: DataType) -> Iterable[Constructor]:
     return data.constructors
 
 
+@VALIDITY.rule("constant")
+def constant(r: float) -> Extended:
+    """A constant is the number that was written, which its float only approximates"""
+    return extended(r)
+
+
 @VALIDITY.rule("semidefinite")
 def semidefinite(matrix: Exact) -> bool:
     """⟨ψ|A|ψ⟩ ≥ 0 for every |ψ⟩ if no eigenvalue of A is negative"""
@@ -43,7 +51,7 @@ def semidefinite(matrix: Exact) -> bool:
 MONOTONE = VALIDITY.rule("increasing")(increasing)
 """When Z ≤ E lets E stand for Z on the left of ≤."""
 
-_RULES = Calculus((widths, constructors, semidefinite, MONOTONE))
+_RULES = Calculus((widths, constructors, constant, semidefinite, MONOTONE))
 
 
 def field_name(x: str, i: int) -> str:
@@ -64,6 +72,7 @@ class Theory:
         tables: Any = calculus[VALIDITY], _RULES[VALIDITY]
         self.rules: ChainMap[str, Callable[..., Any]] = ChainMap(*tables)
         self.rewriter = Rewriter()
+        self.parts, self.counted = functools.cache(self._parts), functools.cache(self._counted)
         self.registers: dict[Hashable, Any] = {}
         """Each state that has been worked out, by its last operation and its operands."""
 
@@ -78,7 +87,7 @@ class Theory:
             found.append((cs.Con(c.name, tuple(map(cs.Var, fields))), fields))
         return found
 
-    def parts(self, sort: Type) -> list[Type]:
+    def _parts(self, sort: Type) -> list[Type]:
         """The types of what a value of this type may hold, however deeply."""
         found: list[Type] = [sort]
         for holder in found:
@@ -89,7 +98,7 @@ class Theory:
     def is_recursive(self, sort: Type) -> bool:
         return sort in self.parts(sort)
 
-    def counted(self, sort: Type) -> list[str]:
+    def _counted(self, sort: Type) -> list[str]:
         """The constructors by which a value of this type can grow, such as `s` and `qcons`."""
         return [
             c.name
