@@ -1,0 +1,8 @@
+"""A direct property for each trusted part of the prover."""
+
+from types import ModuleType
+
+from theorems.mutants.refinement import prover
+from theorems.prover import specialisation, validity, verdicts
+
+MODULES: tuple[ModuleType, ...] = (validity, specialisation, verdicts, prover)

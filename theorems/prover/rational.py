@@ -1,0 +1,172 @@
+"""Figure 10 in Python's fractions, sharing no arithmetic with the prover.
+
+It covers rational numbers, naturals below a quantifier's guard, data, and states whose
+probabilities are simple fractions. Anything else raises `OutOfBudget`.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from semantics.core.errors import OutOfBudget
+from semantics.core.types import NAT, Q, Signature, Type
+from semantics.cs import syntax as cs
+from semantics.exact.expressions import expression
+from semantics.limits.data import Data, natural
+from semantics.quantum import operations
+from semantics.quantum.states import State
+from semantics.refinement.logic import syntax as logic
+from semantics.refinement.logic.interpretation import occurrences
+
+Number = Fraction | float
+"""The only float among them is ∞."""
+
+Valuation = Mapping[str, Any]
+
+_REALS = (Fraction(0), Fraction(1), Fraction(1, 3), Fraction(7, 2), math.inf)
+_KETS: tuple[list[complex], ...] = (
+    [1, 0],
+    [0, 1],
+    [0.6, 0.8j],
+    [0.8, -0.6],
+    [0.5, 0.5j, -0.5, 0.5],
+    [0, 0.6, 0.8, 0],
+)
+_DENOMINATOR = 10**5
+
+
+def small(signature: Signature, sort: Type, depth: int = 2) -> list[Any]:
+    """Every small value of a base type."""
+    if sort in (cs.R, cs.K):
+        return list(_REALS)
+    if sort in (Q, NAT):
+        return [*map(State.of, _KETS)] if sort == Q else [*map(natural, range(2 * depth + 1))]
+    if not sort.basic():
+        raise OutOfBudget("a variable is a function")
+    return [
+        Data(c.name, fields)
+        for c in signature.types[str(sort)].constructors
+        if depth or not c.fields
+        for fields in itertools.product(*[small(signature, b, depth - 1) for b in c.fields])
+    ]
+
+
+def valuations(signature: Signature, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
+    for values in itertools.product(*[small(signature, sort) for sort in sorts.values()]):
+        yield dict(zip(sorts, values, strict=True))
+
+
+def holds(phi: logic.Formula, rho: Valuation) -> bool:
+    match phi:
+        case logic.Truth(value):
+            return value
+        case logic.Compare(relation, a, b):
+            x, y = denote(a, rho), denote(b, rho)
+            if relation == "=" and isinstance(x, Data | State) and isinstance(y, Data | State):
+                return bool(x == y)
+            x, y = _number(x), _number(y)
+            return bool({"=": x == y, "<=": x <= y, "<": x < y}[relation])
+        case logic.Narrow(v, qubits):
+            return bool(denote(v, rho).width <= qubits)
+        case logic.Not(a):
+            return not holds(a, rho)
+        case logic.And(a, b):
+            return holds(a, rho) and holds(b, rho)
+        case logic.Or(a, b):
+            return holds(a, rho) or holds(b, rho)
+        case logic.Implies(a, b):
+            return not holds(a, rho) or holds(b, rho)
+        case logic.Cases():
+            return holds(*_branch(phi, rho))
+        case logic.Forall(x, sort, logic.Implies(guard) as body) if sort == NAT:
+            return all(holds(body, {**rho, x: n}) for n in _below(x, guard, rho))
+        case logic.Exists(x, sort, logic.And(guard) as body) if sort == NAT:
+            return any(holds(body, {**rho, x: n}) for n in _below(x, guard, rho))
+    raise OutOfBudget("a quantifier ranges over infinitely many values")
+
+
+def _below(x: str, guard: logic.Formula, rho: Valuation) -> list[Data]:
+    match guard:
+        case logic.Compare("<=", cs.Var(y), e) if y == x and x not in e.fv:
+            if (most := number(e, rho)) < 100:
+                return [natural(n) for n in range(int(most) + 1)]
+    raise OutOfBudget("a quantifier ranges over too many values")
+
+
+def _branch(t: cs.Case | logic.Cases, rho: Valuation) -> tuple[Any, Valuation]:
+    v = denote(t.scrutinee, rho)
+    if v.c == t.c:
+        return t.match, {**rho, **dict(zip(t.xs, v.args, strict=True))}
+    return t.default, {**rho, t.y: v}
+
+
+def number(t: cs.Term, rho: Valuation) -> Any:
+    return _number(denote(t, rho))
+
+
+def _number(v: Any) -> Any:
+    return Fraction(int(occurrences("s", v))) if isinstance(v, Data) else v
+
+
+def denote(t: cs.Term, rho: Valuation) -> Any:
+    match t:
+        case cs.Var(x):
+            return rho[x]
+        case cs.Real(r):
+            return math.inf if r == math.inf else _written(r)
+        case cs.Con(c, fields):
+            return Data(c, tuple([denote(v, rho) for v in fields]))
+        case cs.Case():
+            return denote(*_branch(t, rho))
+        case logic.Conditional(phi, a, b):
+            return number(a if holds(phi, rho) else b, rho)
+        case logic.Count(c, v):
+            return Fraction(int(occurrences(c, denote(v, rho))))
+        case logic.Arithmetic(operator, (a, b)):
+            return _operation(operator, number(a, rho), number(b, rho))
+        case cs.Ket(psi):
+            return psi
+        case cs.Unitary(gate, v):
+            return operations.extension.body(denote(v, rho), gate)
+        case cs.Collapse(b, v):
+            return operations.collapse.body(denote(v, rho), b)
+        case logic.Probability(b, v):
+            p = operations.probability.body(denote(v, rho), b)
+            if abs((simple := Fraction(p).limit_denominator(_DENOMINATOR)) - p) < 1e-14:
+                return simple
+    raise OutOfBudget("a number is not a simple fraction")
+
+
+def _written(e: Any) -> Number:
+    match e:
+        case float():
+            return _written(expression(e))
+        case str() if e[-1].isdigit():
+            return Fraction(e)
+        case ("-", a):
+            return -_written(a)
+        case (str(operator), a, b):
+            return _operation(operator, _written(a), _written(b))
+    raise OutOfBudget("a number is not a simple fraction")
+
+
+def _operation(operator: str, a: Number, b: Number) -> Number:
+    zero, finite = Fraction(0), math.inf not in (a, b)
+    match operator:
+        case "min" | "max":
+            return min(a, b) if operator == "min" else max(a, b)
+        case "+":
+            return a + b if finite else math.inf
+        case "-":
+            return a - b if finite else zero if b == math.inf else math.inf
+        case "*":
+            return a * b if finite else math.inf if a > 0 and b > 0 else zero
+        case "/":
+            return _operation("*", a, zero if b == math.inf else 1 / b if b else math.inf)
+        case "^" if b in (2, 3):
+            return _operation("*", a, a if b == 2 else _operation("*", a, a))
+    raise OutOfBudget("a number is not a simple fraction")
