@@ -1,1 +1,1 @@
-"""Judgments of section 5: true and tight ones, and near misses that differ from them by a slip."""
+"""Formulae, refinement types and judgments: the cases of the properties of section 5."""

@@ -1,80 +1,169 @@
-"""Θ ⊢ T : S"""
+"""Random judgments. Whether one is true is for an oracle to say."""
 
 from collections.abc import Callable
+from typing import Any
+
+import attrs
 
 from generators import quantum
 from generators.choices import Choose
+from generators.edit import edited
 from generators.options import Options
-from generators.refinement import forms
-from generators.refinement.cases import Conjecture
-from generators.refinement.reasoning.author import Author, written
-from generators.refinement.reasoning.contexts import ON_NATURALS, ON_STATES, context, some_sorts
-from generators.refinement.reasoning.names import crowded
+from generators.refinement.cases import (
+    Conjecture,
+    as_read,
+    as_tree,
+    as_typing,
+    shadowing,
+    well_formed,
+)
+from generators.refinement.claims import ATTEMPTS, claim, inhabited
+from generators.refinement.formulae import Logic
 from semantics.core.calculus import Calculus
-from semantics.core.types import BOOL, NAT, OUT, Q, Type
+from semantics.core.nodes import Node, bottom_up
+from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
+from semantics.cs.typing import Checker, Theta
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.syntax import (
     Binding,
+    Bounded,
     Context,
+    Expression,
+    Instantiated,
+    RType,
+    annotated,
+    skeleton,
+    unrefined,
 )
 from semantics.refinement.rules.judgments import Typing
 
+Claimant = Callable[[Logic, Context, cs.Term, Type, int], RType]
 
-def conjectures(
-    write: Callable[[Author], Typing],
-) -> Callable[[Choose, Calculus, Options], Conjecture]:
-    """The generator of what an author writes in this way."""
-
-    def generate(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-        claim = written(lambda a: claimed(a, write(a)), choose, calculus, options)
-        return Conjecture(claim, (quantum.state(choose),))
-
-    return generate
+_SIDES = (1, 1, 0, -1, -1)
+_EDITED = 0.2
+_HINTED = 0.1
 
 
-def claimed(a: Author, goal: Typing) -> Claim:
-    return Claim(crowded(a, _pruned(goal)), a.structure)
+def typing(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ ⊢ T : S, where S is near the truth."""
+    g = Logic(choose, calculus, options)
+    theta, t, sort = _subject(g, options, claim, pinned=choose.chance(0.4))
+    case = conjecture(g, Typing(theta, t, claim(g, theta, t, sort, choose.pick(_SIDES))))
+    return _edited(g, case) if choose.chance(_EDITED) else case
 
 
-def _pruned(goal: Typing) -> Typing:
-    """Without the entries of Θ that nothing mentions, which would only multiply the valuations."""
-    used = goal.term.fv | goal.type.fv
-    used = used.union(*[s.fv for s in goal.theta.types.values()])
-    kept = [
-        entry
-        for entry in goal.theta.entries
-        if (entry.name in used if isinstance(entry, Binding) else entry.fv <= used)
-    ]
-    return Typing(Context(tuple(kept)), goal.term, goal.type)
+def any_typing(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ ⊢ T : S, with any types at all."""
+
+    def any_type(g: Logic, theta: Context, t: cs.Term, sort: Type, side: int) -> RType:
+        return g.type(theta.skeleton, sort, choose.integer(1, 3))
+
+    g = Logic(choose, calculus, options, sampled=False)
+    theta, t, sort = _subject(g, options, any_type, pinned=False)
+    return conjecture(g, Typing(theta, t, any_type(g, theta, t, sort, 0)))
 
 
-@conjectures
-def typing(a: Author) -> Typing:
-    subject, sorts = a.choose.weighted(_FORMS)
-    theta, scope = context(a, [*some_sorts(a, int(a.choose.chance(0.2))), *sorts])
-    return Typing(theta, *subject(a, scope))
+def subtyping(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ, V:S ⊢ V : S′, or ⊢ (V : S″) : S′ for transitivity. The types are edits of one another."""
+    g = Logic(choose, calculus, options)
+    sort = choose.pick((g.sort({}), cs.Arrow(g.sort({}), cs.K)))
+    whole = _context(g, {**g.sorts(choose.pick((0, 0, 1))), (v := g.name()): sort})
+    *outer, (_, s) = whole.types.items()
+    theta = Context(tuple([Binding(x, own) for x, own in outer]))
+
+    def relating(sub: RType, sup: RType, *middle: RType) -> Typing:
+        t = annotated(cs.Var(v), *middle) if middle else cs.Var(v)
+        return Typing(theta.extended(Binding(v, sub)), t, sup)
+
+    def relative() -> RType:
+        donors = [g.formula(theta.skeleton or {v: NAT}, 3)]
+        for _ in range(choose.pick((0, ATTEMPTS, ATTEMPTS))):
+            other = bottom_up(edited(choose, s, donors), as_read)
+            case = Conjecture(Claim(relating(s, other), g.structure), (), g.source.grammar.declared)
+            if other != s and v not in other.fv and well_formed(calculus, case):
+                return other
+        return g.type(theta.skeleton, sort, 1)
+
+    types = [relative() for _ in range(choose.pick((1, 1, 2)))]
+    types.insert(choose.pick((0, 0, len(types), 1)), s)
+    return conjecture(g, relating(*types))
 
 
-_FORMS: list[tuple[float, tuple[forms.Subject, list[Type]]]] = [
-    (5.5, (forms.number, [Q])),
-    (2, (forms.number, [NAT])),
-    (2, (forms.number, [BOOL])),
-    (0.8, (forms.number, [OUT])),
-    (1, (forms.number, [cs.K])),
-    (1, (forms.number, [Q, ON_STATES])),
-    (2.2, (forms.call, [Q, ON_STATES])),
-    (1.5, (forms.call, [NAT, ON_NATURALS])),
-    (0.5, (forms.function, [ON_STATES])),
-    (0.5, (forms.function, [ON_NATURALS])),
-    (1.5, (forms.abstraction, [Q])),
-    (2, (forms.abstraction, [NAT])),
-    (2.5, (forms.recursion, [])),
-    (2, (forms.generalised(forms.recursion), [])),
-    (1, (forms.generalised(forms.variable), [cs.K])),
-    (0.5, (forms.polymorphic, [Q])),
-    (0.7, (forms.instance, [])),
-    (1.2, (forms.known_value, [Q])),
-    (0.4, (forms.known_value, [NAT])),
-]
-"""What a judgment is about, and the sorts of the variables that Θ has for it."""
+def conjecture(g: Logic, goal: Typing) -> Conjecture:
+    """With shadowing, a state of any width to sample, and the declarations that it needs."""
+    psi = quantum.complex_state(g.choose, g.choose.integer(1, 4))
+    case = Conjecture(Claim(shadowing(g.choose, goal), g.structure), (psi,))
+    return case.declaring(g.source.grammar.declared)
+
+
+def _context(g: Logic, sorts: Theta, pinned: bool = False) -> Context:
+    contexts = (g.context(sorts, pinned) for _ in range(ATTEMPTS))
+    found = next((theta for theta in contexts if not g.sampled or inhabited(g, theta)), None)
+    return found or Context(tuple([Binding(x, unrefined(s)) for x, s in sorts.items()]))
+
+
+def _subject(
+    g: Logic, options: Options, claimant: Claimant, pinned: bool
+) -> tuple[Context, cs.Term, Type]:
+    """Θ and T, with the simple type of T."""
+    sort = g.choose.pick((cs.K, cs.K, cs.K, g.sort({}), g.functional({})))
+    sorts, t = g.open_term(sort, g.choose.integer(2, max(3, options.size // 7)))
+    theta = _context(g, sorts, pinned)
+    return theta, _hinted(g, theta, t, sort, claimant), sort
+
+
+class _Recorder(Checker):
+    """Keeps the context of each subterm beside its type."""
+
+    contexts: dict[int, Theta]
+
+    def check(self, theta: Theta, t: cs.Term, ty: Type) -> None:
+        self.contexts[id(t)] = theta
+        super().check(theta, t, ty)
+
+
+def _hinted(g: Logic, theta: Context, whole: cs.Term, sort: Type, claimant: Claimant) -> cs.Term:
+    """With a type for each inner letrec, which needs one, and for some other subterms."""
+    tc = _Recorder(g.rules, g.signature)
+    tc.contexts = {}
+    tc.check(theta.skeleton, whole, sort)
+    tc.finish()
+
+    def visit(t: Any) -> cs.Term:
+        sorts = {x: tc.resolve(s, NAT) for x, s in tc.contexts[id(t)].items()}
+        ty, loop = tc.resolve(tc.types[id(t)], NAT), isinstance(t, cs.Letrec) and t is not whole
+        if not isinstance(t, Expression):
+            t = t.with_children([visit(child) for child in t.children()])
+        likelihood = 4 * _HINTED if isinstance(t, cs.Lam) else _HINTED if ty == cs.K else 0
+        if not loop and not g.choose.chance(likelihood):
+            return t  # type: ignore[no-any-return]
+        inner = [Binding(x, unrefined(s)) for x, s in sorts.items() if x not in theta.types]
+        s = claimant(g, _needed(theta.extended(*inner), t.fv), t, ty, 1)
+        if isinstance(s, Bounded) and g.choose.chance(0.5):
+            return Instantiated(annotated(t, s), g.value(sorts, skeleton(s.bound), 1))
+        return annotated(t, s)
+
+    return visit(whole)
+
+
+def _needed(theta: Context, used: frozenset[str]) -> Context:
+    """Without the entries that are not about these variables. They only dilute the samples."""
+    kept: list[Any] = []
+    for entry in reversed(theta.entries):
+        tree: Node = entry.type if isinstance(entry, Binding) else entry
+        if entry.name in used if isinstance(entry, Binding) else used & tree.fv:
+            kept.append(entry)
+            used |= tree.fv
+    return Context(tuple(reversed(kept)))
+
+
+def _edited(g: Logic, case: Conjecture) -> Conjecture:
+    """After the first edit that leaves it well-formed, if one of a few does."""
+    goal = case.claim.judgment
+    tree = as_tree(goal.theta, goal.term, goal.type)
+    for _ in range(ATTEMPTS):
+        changed = as_typing(bottom_up(edited(g.choose, tree), as_read))
+        if well_formed(g.calculus, new := attrs.evolve(case, claim=Claim(changed, g.structure))):
+            return new
+    return case

@@ -9,8 +9,7 @@ from typing import Any
 
 import attrs
 
-from generators.refinement.cases import Conjecture, Trees, about
-from generators.refinement.reasoning.names import as_read
+from generators.refinement.cases import Conjecture, Trees, about, as_read
 from generators.shrinking import terms
 from semantics.core.binding import fresh, substitute
 from semantics.core.nodes import Node, Variable, bottom_up, subterms

@@ -9,8 +9,8 @@ from oracles.refinement.membership import NO_SAMPLE, Sampler
 from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Number, Valuation
-from semantics.refinement.logic.interpretation import Model, number
-from semantics.refinement.logic.syntax import Bounded, Context, Dependent, Refined, RType
+from semantics.refinement.logic.interpretation import number
+from semantics.refinement.logic.syntax import Bounded, Context, Dependent, Not, Refined, RType
 
 T = TypeVar("T")
 
@@ -44,7 +44,7 @@ def _shown(sampler: Sampler, rho: Valuation) -> Sides:
 def inadmissible(sampler: Sampler, theta: Context, s: RType) -> Gap | None:
     """Definition 5.1: a ρ under which the results of S lack ⊥, or the supremum of a chain.
 
-    Raises `OutOfBudget` without a sample, and at a quantifier, of which samples show nothing.
+    Raises `OutOfBudget` without a sample.
     """
     valuations = sampler.valuations(theta, _VALUATIONS)
     for rho, result in _some(x for outer, _ in valuations for x in _results(sampler, outer, s)):
@@ -60,15 +60,15 @@ def _some(samples: Iterable[T]) -> list[T]:
 
 
 def _missing(sampler: Sampler, rho: Valuation, s: Refined) -> float | None:
-    models = Model(sampler.d), Model(sampler.d, tolerance=0)
+    def has(r: float) -> bool:
+        return sampler.inhabitants.surely({**rho, s.z: Number(r)}, s.formula)
 
-    def has(r: float) -> Iterator[bool]:
-        """With the tolerance and without. Only what both say is certain."""
-        return (model.contains(rho, s, Number(r)) for model in models)
+    def lacks(r: float) -> bool:
+        return sampler.inhabitants.surely({**rho, s.z: Number(r)}, Not(s.formula))
 
     for top, chain in _CHAINS.items():
         within = top <= sampler.inhabitants.largest(cs.K)
-        if within and not any(has(top)) and all(all(has(r)) for r in chain):
+        if within and lacks(top) and all(map(has, chain)):
             return top
     return None
 

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import attrs
 
 from generators.refinement.cases import Conjecture
-from oracles.refinement.inhabitants import Inhabitants
+from generators.refinement.inhabitants import BUDGET, TRIALS, Inhabitants
+from generators.refinement.sampling import is_delicate
 from oracles.verdicts import Verdict, agree, disagree, undecided
-from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import Signature
@@ -27,12 +27,10 @@ from semantics.quantum.states import State
 from semantics.refinement.logic.interpretation import TOLERANCE, number
 from semantics.refinement.logic.syntax import (
     TRUE,
-    Binding,
     Bounded,
     Compare,
     Context,
     Dependent,
-    Formula,
     Refined,
     RType,
 )
@@ -43,10 +41,7 @@ ACCEPTED, TIGHT = "accepted", "tight"
 """Tight: on all finite samples the bound is finite and within 10% of the value, not always 0."""
 
 OUTSIDE = "an accepted type does not hold"
-BUDGET = Budget(configurations=60, steps=20_000, qubits=10)
-
-_TRIALS = 26
-"""About how many valuations and arguments a judgment is tried on."""
+_UNSURE = "a failure rests on a sampled quantifier, or on rounding"
 
 
 class Trial(NamedTuple):
@@ -62,30 +57,11 @@ class Sampler:
     def __init__(self, calculus: Calculus, case: Conjecture) -> None:
         self.d = Interpreter(calculus, calculus[STRUCTURES][case.claim.structure], BUDGET)
         self.inhabitants = Inhabitants(self.d, Signature(calculus, case.data), case.states)
-        self._data, self._turn = case.data, 0
+        self.inhabitants.model.delicate = any(map(is_delicate, case.trees()))
+        self._data = case.data
 
-    def valuations(self, theta: Context, room: int = _TRIALS) -> Iterator[tuple[Valuation, int]]:
-        """About `room` of the ρ ⊨ Θ, each with the room that is left for what depends on it."""
-        return self._extending({}, theta.entries, room)
-
-    def _extending(
-        self, rho: Valuation, entries: Sequence[Binding | Formula], room: int
-    ) -> Iterator[tuple[Valuation, int]]:
-        if not entries:
-            yield rho, room
-        elif isinstance(entry := entries[0], Binding):
-            for v, share in self._some(entry.type, rho, room):
-                yield from self._extending({**rho, entry.name: v}, entries[1:], share)
-        elif self.inhabitants.surely(rho, entry):
-            yield from self._extending(rho, entries[1:], room)
-
-    def _some(self, s: RType, rho: Valuation, room: int) -> list[tuple[Any, int]]:
-        """All the inhabitants if there is room, and otherwise others each time."""
-        found = self.inhabitants.of(s, rho)
-        if len(found) > room:
-            self._turn += 1
-            found = [found[(self._turn * (room | 1) + i) % len(found)] for i in range(room)]
-        return [(v, max(1, room // len(found))) for v in found]
+    def valuations(self, theta: Context, room: int = TRIALS) -> Iterator[tuple[Valuation, int]]:
+        return self.inhabitants.valuations(theta, room)
 
     def _trials(self, value: Any, s: RType, at: Trial, room: int) -> Iterator[Trial]:
         """Figure 10, down to the base types."""
@@ -95,22 +71,13 @@ class Sampler:
         assert isinstance(s, Dependent | Bounded)
         domain, rest = s.children()
         applies = isinstance(s, Dependent)
-        choices = self._some(domain, at.rho, room)
+        choices = self.inhabitants.some(domain, at.rho, room)
         if not applies and s.x not in rest.fv:  # one instance is as good as another
             choices = [(v, room) for v, _ in choices[:1]]
         for v, share in choices:
             label = "argument" if applies else f"∀{s.x}"
             inner = at._replace(rho={**at.rho, s.x: v}, chosen=(*at.chosen, (label, v)))
             yield from self._trials(self.d.call(value, v) if applies else value, rest, inner, share)
-
-    def values(self, goal: Typing) -> list[float]:
-        """What T comes to on the samples, once it has been given all the arguments of S."""
-        found = []
-        for rho, room in self.valuations(goal.theta):
-            start = Trial(None, Refined("z", cs.K, TRUE), rho, ())
-            trials = self._trials(self.d.denote(goal.term, rho), goal.type, start, room)
-            found += [number(self.d, trial.value) for trial in trials]
-        return found
 
     def judge_typing(self, goal: Typing) -> Verdict:
         """Whether ⟦T⟧ρ ∈ ⟦S⟧ρ for every ρ ⊨ Θ."""
@@ -121,10 +88,13 @@ class Sampler:
         pairs, tried, why = [], False, ""
         for rho, room in self.valuations(theta):
             start = Trial(None, Refined("z", cs.K, TRUE), rho, tuple(rho.items()))
+            self.inhabitants.model.guessed = False
             try:
                 for trial in self._trials(meaning(rho), s, start, room):
                     value, bound = self._measured(trial)
                     if not self._holds(trial._replace(value=value)):
+                        if self.inhabitants.model.guessed:
+                            raise OutOfBudget(_UNSURE)
                         return self._failure(trial, value, bound)
                     if all(v != math.inf for _, v in trial.chosen):
                         pairs.append((value, bound))

@@ -1,14 +1,11 @@
 """The generators of the laws make what they say, and stored cases are read with care."""
 
 from collections import Counter
-from functools import partial
 
 import pytest
 
 from generators.choices import Choose
 from generators.enumerate import accepted
-from generators.laws import cs_slips, redexes
-from generators.laws.programs import first_accepted
 from generators.laws.samples import sample
 from generators.laws.systems import system
 from generators.options import Options
@@ -16,7 +13,6 @@ from generators.programs import borderline_program
 from generators.source.edits import Editor, generic, second_use
 from generators.source.generator import Generator
 from oracles.independent.consumption import CLONED, MISTYPED, STUCK, broken_promises
-from oracles.independent.grammar import ungrammatical
 from semantics.core.errors import InputError
 from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.notation.modules import parse
@@ -42,29 +38,6 @@ def test_edits_go_wrong_when_run_and_all_of_those_are_refused():
             kinds[kind] += 1
     assert min(kinds[CLONED], kinds[STUCK]) >= 40
     assert kinds[MISTYPED] >= 10
-
-
-def test_most_cs_near_misses_are_refused():
-    g = Generator(Choose.seeded(0), REFERENCE, Options())
-    misses = [m for p in cases(cs_slips.well_typed, 60) for m in cs_slips.near_misses(g, p, 4)]
-    assert sum(first_accepted(REFERENCE, [miss]) is None for miss in misses) > 0.8 * 240
-
-
-def test_malformed_cs_terms_are_closed_and_refused():
-    misses = list(cs_slips.malformed(Generator(Choose.seeded(0), REFERENCE, Options()), 100))
-    assert not first_accepted(REFERENCE, misses)
-    assert not any(miss.continuation.fv for miss in misses)
-    assert sum(bool(ungrammatical(miss.continuation)) for miss in misses) == 100
-
-
-def test_well_typed_cs_terms_are_grammatical():
-    assert not any(ungrammatical(p.continuation) for p in cases(cs_slips.well_typed, 100))
-
-
-def test_near_misses_of_the_simplifier_are_well_typed():
-    for _, redex in redexes.REDEXES:
-        for program in cases(partial(redexes.program, redex), 30):
-            program.check(REFERENCE)
 
 
 def test_copying_a_closure_over_a_state_of_the_program_is_no_cloning():

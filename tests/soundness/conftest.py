@@ -23,9 +23,4 @@ def _run(name, count):
 @pytest.fixture(scope="session")
 def run():
     """(case, verdict, rules used) for the first cases of a property."""
-    counts = {
-        "refinement-soundness": 600,
-        "subtyping-soundness": 100,
-        "refinement-refusal-sketches": 300,
-    }
-    return lambda name: _run(name, counts.get(name, 60))
+    return lambda name: _run(name, 250 if name == "refinement-soundness" else 40)

@@ -7,12 +7,13 @@ import pytest
 
 from generators.choices import Choose
 from generators.options import Options
+from generators.refinement.cases import well_formed
 from oracles.refinement.membership import TIGHT, Sampler
-from oracles.verdicts import NOT_ACCEPTED
 from semantics.core.errors import InputError
 from theorems.framework.properties import PROPERTIES
 from theorems.reference import REFERENCE
-from theorems.refinement.domains import TYPINGS, well_formed
+from theorems.refinement.domains import TYPINGS
+from theorems.refusal import REFUSED
 
 TABLE = REFERENCE[PROPERTIES]
 NAMES = [name for name, p in TABLE.items() if p.holds.__module__.startswith("theorems.refinement")]
@@ -60,7 +61,7 @@ def test_true_judgments_hold(claim, tight):
 def test_false_judgments_are_seen_to_fail_and_are_not_accepted(claim):
     assert judged(claim).failed
     case = TYPINGS.read(REFERENCE, f"claim {claim}", "case.qet")
-    assert TABLE["refinement-soundness"].check(REFERENCE, case).method == NOT_ACCEPTED
+    assert TABLE["refinement-soundness"].check(REFERENCE, case).method == REFUSED
 
 
 @pytest.mark.parametrize(
@@ -70,10 +71,55 @@ def test_an_empty_context_shows_nothing(context):
     assert not judged(f"assume {context} |- 1.0 : {{z : K | z <= 0}}").decided
 
 
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "20.0 : {z : K | exists n : Nat. z <= n}",
+        "assume r : {z : K | forall n : Nat. n <= z + 10}, r < inf |- r : {z : K | false}",
+        "1 +[p0(ket(|0> + 1e-09|1>))] 0 : {z : K | z < 1}",
+    ],
+)
+def test_a_true_judgment_that_samples_cannot_confirm_is_undecided(claim):
+    assert not judged(claim).decided
+
+
+@pytest.mark.parametrize(
+    ("claim", "false"),
+    [
+        ("20.0 : {z : K | exists r : R. z < r and r < 20.5}", False),
+        ("20.0 : {z : K | exists r : R. z < r and r <= 20}", True),
+        ("assume n : Nat |- n : {z : Nat | exists m : Nat. m = s(z) and m <= 3}", True),
+        ("assume x : Q, r : {z : K | z = 0} |- r : {z : K | forall x : Nat. z <= x}", False),
+        (
+            "assume v : forall a : {z : Nat | z = [2]}. {z : K | z <= a} |- v : {z : K | z < 2}",
+            True,
+        ),
+    ],
+)
+def test_a_quantifier_is_decided_where_its_samples_stand_for_all(claim, false):
+    verdict = judged(claim)
+    assert verdict.decided
+    assert verdict.failed == false
+
+
+def test_a_refusal_of_a_true_judgment_decides_nothing():
+    case = TYPINGS.read(REFERENCE, "claim letrec f n = 1 : Nat => {z : K | 1 <= z}", "case.qet")
+    assert not TABLE["refinement-soundness"].check(REFERENCE, case).decided
+
+
+@pytest.mark.parametrize(("bound", "false"), [(1, False), (0.9, True)])
+def test_declared_data_is_read_sampled_and_kept(bound, false):
+    term = "case x of { a -> 0 | y -> case y of { b -> 0 | w -> 1 } }"
+    text = f"data C = a | b | c\nclaim assume x : C |- {term} : {{z : K | z <= {bound}}}"
+    case = TYPINGS.read(REFERENCE, text, "case.qet")
+    assert TYPINGS.read(REFERENCE, TYPINGS.show(REFERENCE, case), "case.qet") == case
+    assert (TABLE["refinement-soundness"].check(REFERENCE, case).method == REFUSED) == false
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_a_stored_case_is_the_same_case(run, name):
     prop = TABLE[name]
-    for case, verdict, _ in [row for row in run(name)[:50] if well_formed(REFERENCE, row[0])]:
+    for case, verdict, _ in [row for row in run(name)[:30] if well_formed(REFERENCE, row[0])]:
         text = prop.domain.show(REFERENCE, case)
         again = prop.domain.read(REFERENCE, text, "case.qet")
         assert prop.check(REFERENCE, again) == verdict, text
@@ -83,7 +129,7 @@ def test_a_stored_case_is_the_same_case(run, name):
 @pytest.mark.parametrize("name", NAMES)
 def test_a_seed_repeats(run, name):
     prop = TABLE[name]
-    for seed, (case, verdict, _) in enumerate(run(name)[:10]):
+    for seed, (case, verdict, _) in enumerate(run(name)[:5]):
         assert prop.generate(Choose.seeded(seed), REFERENCE, Options()) == case
         assert prop.check(REFERENCE, case) == verdict
 

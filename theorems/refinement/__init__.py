@@ -12,7 +12,6 @@ from theorems.mutants.refinement import (
 )
 from theorems.refinement import (
     bounds_hold,
-    refusal,
     renaming,
     side_conditions,
     substitution,
@@ -23,6 +22,6 @@ from theorems.refinement import (
 MODULES: tuple[ModuleType, ...] = (
     *(type_soundness, bounds_hold),  # section 5.4
     *(substitution, subtyping_soundness),  # appendix C
-    *(refusal, renaming, side_conditions),
+    *(renaming, side_conditions),
     *(typing, subtyping, formation, admissibility, binders, validity),
 )

@@ -6,9 +6,8 @@ import math
 from collections.abc import Callable
 
 from generators.refinement.cases import Conjecture
-from semantics.core.calculus import Calculus
+from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import IllTyped, OutOfBudget
-from semantics.core.types import Signature
 from semantics.prover.search.checking.checker import Checker
 from semantics.prover.search.inference.deadline import Deadline
 from semantics.prover.search.inference.search import Search
@@ -22,9 +21,8 @@ from semantics.refinement.rules.judgments import (
     Typing,
 )
 
-
-def kernel_for(calculus: Calculus, case: Conjecture) -> Kernel:
-    return Kernel(calculus, Signature(calculus, case.data), case.claim.structure)
+WATCHERS: Family[Callable[[Derivation], object]] = Family("derivation-watchers", traced=False)
+"""Each is shown every derivation that is accepted, so that an explanation can search it."""
 
 
 def derivable(calculus: Calculus, case: Conjecture, goal: Judgment) -> bool:
@@ -59,10 +57,12 @@ def inferable(calculus: Calculus, case: Conjecture, goal: Typing) -> bool:
 def _accepted(
     calculus: Calculus, case: Conjecture, goal: Judgment, derive: Callable[[Kernel], Derivation]
 ) -> bool:
-    kernel = kernel_for(calculus, case)
+    kernel = case.kernel(calculus)
     try:
         kernel.check_formation(goal)
-        kernel.check(derive(kernel), goal)
+        kernel.check(derivation := derive(kernel), goal)
     except (Rejected, IllTyped, OutOfBudget):
         return False
+    for watch in calculus[WATCHERS].values():
+        watch(derivation)
     return True

@@ -1,10 +1,11 @@
 """The corollary of section 5.4: a bound that is typed holds of the running program."""
 
 from generators.refinement.cases import Conjecture, judgment
+from generators.refinement.inhabitants import BUDGET
 from generators.refinement.programs import bounded_program
-from oracles.refinement.membership import BUDGET, Sampler
+from oracles.refinement.membership import Sampler
 from oracles.refutation import measure
-from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
+from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.cs.domains import Number, Valuation
@@ -12,6 +13,7 @@ from semantics.refinement.claims import Quantity
 from theorems.framework.properties import theorem
 from theorems.refinement.acceptance import inferable
 from theorems.refinement.domains import BOUNDS
+from theorems.refusal import refused
 
 
 def _estimate(calculus: Calculus, quantity: Quantity, rho: Valuation) -> float:
@@ -27,8 +29,6 @@ def bounds_hold(calculus: Calculus, case: Conjecture) -> Verdict:
     Θ ⊢ qet[t](T) : S under +f, then evalue(tσ)(⟦T⟧ρσ) ∈ ⟦S⟧ρσ."""
     goal, quantity = judgment(calculus, case.claim), case.claim.quantity
     assert quantity is not None
-    if not inferable(calculus, case, goal):
-        return undecided(NOT_ACCEPTED)
 
     def run(rho: Valuation) -> Number:
         value, exact = measure(calculus, quantity, rho, BUDGET)
@@ -36,5 +36,8 @@ def bounds_hold(calculus: Calculus, case: Conjecture) -> Verdict:
             raise OutOfBudget("a run has too many configurations")  # and is within bounds so far
         return Number(value)
 
+    def holds() -> Verdict:
+        return sampler.judge(goal.theta, run, goal.type)
+
     sampler = Sampler(calculus, case)
-    return sampler.judge(goal.theta, run, goal.type)
+    return holds() if inferable(calculus, case, goal) else refused(holds)

@@ -9,14 +9,11 @@ from typing import Generic, TypeVar
 import attrs
 
 from generators.refinement import shrinking
-from generators.refinement.cases import Conjecture, judgment
+from generators.refinement.cases import Conjecture, well_formed
 from oracles.refinement.substitutions import Instance
 from semantics.core.calculus import Calculus
-from semantics.core.errors import IllTyped, InputError, Place
-from semantics.core.types import Signature
+from semantics.core.errors import InputError, Place
 from semantics.cs import syntax as cs
-from semantics.cs import typing as cs_typing
-from semantics.limits.cost_structures import STRUCTURES
 from semantics.notation.modules import parse
 from semantics.prover.search.checking.instances import stated_bound
 from semantics.refinement.claims import Claim
@@ -30,10 +27,7 @@ from semantics.refinement.logic.syntax import (
     Refined,
     skeleton,
 )
-from semantics.source.checker import Assumption, type_of
-from semantics.source.syntax import AFFINE, EXPONENTIAL
 from theorems.framework.properties import Domain
-from theorems.refinement.acceptance import kernel_for
 
 T = TypeVar("T")
 
@@ -90,29 +84,6 @@ class Conjectures(Domain[Conjecture], Generic[T]):
         others = [new for new in singles if new.claim.judgment.type == goal.type]
         pairs = (shrinking.restatements(new) for new in sorted(others, key=self.size))
         yield from itertools.islice(progress(itertools.chain.from_iterable(pairs)), _PAIRS)
-
-
-def well_formed(calculus: Calculus, case: Conjecture) -> bool:
-    """Whether a file that holds the claim would be read."""
-    claim, signature = case.claim, Signature(calculus, case.data)
-    ty, largest = (
-        skeleton(claim.judgment.type),
-        calculus[STRUCTURES][claim.structure].largest_constant,
-    )
-    try:
-        if claim.quantity:
-            gamma = [
-                Assumption(x, b, EXPONENTIAL if b.duplicable() else AFFINE)
-                for x, b in claim.quantity.variables.items()
-            ]
-            if not type_of(calculus, signature, claim.quantity.term, None, gamma).basic():
-                return False
-        goal = judgment(calculus, claim)
-        kernel_for(calculus, case).check_formation(goal)
-        cs_typing.type_of(calculus, signature, goal.term, ty, goal.theta.skeleton, largest)
-    except IllTyped:
-        return False
-    return True
 
 
 def _signature(claim: Claim) -> Claim | None:

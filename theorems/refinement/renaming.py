@@ -1,37 +1,35 @@
 """Figure 9 takes judgments up to α-equivalence, so no rule may depend on a name."""
 
 import itertools
-from collections.abc import Sequence
-from typing import Any
 
-from generators.refinement.cases import Conjecture, Trees
-from generators.refinement.scribbles.cases import any_judgment
+from generators.refinement.cases import Conjecture, as_tree, as_typing
+from generators.refinement.claims import Trusting
+from generators.refinement.judgments import any_typing
 from generators.shrinking.names import apart
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.binding import alpha_equal
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
-from semantics.core.nodes import Node, node, under
 from semantics.core.types import Signature
 from semantics.prover.search.checking.checker import Checker
 from semantics.prover.trusted.kernel import Kernel
-from semantics.refinement.logic.syntax import TRUE, Binding, Context
-from semantics.refinement.rules.judgments import Derivation, Judgment, Rejected, Typing, Valid
+from semantics.refinement.logic.syntax import TRUE, Context
+from semantics.refinement.rules.judgments import Judgment, Rejected, Typing, Valid
 from theorems.framework.properties import theorem
 from theorems.refinement.domains import TYPINGS
 
 _SIDES = "as written", "renamed apart"
 
 
-@theorem("refinement-renaming", TYPINGS, any_judgment, share=12)
+@theorem("refinement-renaming", TYPINGS, any_typing, weight=12)
 def renaming(calculus: Calculus, case: Conjecture) -> Verdict:
     """A judgment, and the same with every name apart, rest on the same Θ ⊨ φ, up to α.
 
     Those are taken on trust. So a capture shows even where it makes no false claim true.
     """
-    k = _Trusting(calculus, Signature(calculus, case.data), case.claim.structure)
+    k = Trusting(calculus, Signature(calculus, case.data), case.claim.structure)
     goal = case.claim.judgment
-    twin = _opened(apart(_closed(goal.theta, [goal.term, goal.type]), ()))
+    twin = as_typing(apart(as_tree(goal.theta, goal.term, goal.type), ()))
     written, renamed = _obligations(k, goal), _obligations(k, twin)
     if isinstance(written, str) and isinstance(renamed, str):
         return undecided(NOT_ACCEPTED)
@@ -41,14 +39,9 @@ def renaming(calculus: Calculus, case: Conjecture) -> Verdict:
         return disagree("compared", "whether there is a derivation depends on a name", *sides)
     for a, b in itertools.zip_longest(written, renamed, fillvalue=Valid(Context(), TRUE)):
         twice = len(a.theta.types) != len(b.theta.types)
-        if twice or not alpha_equal(_closed(a.theta, [a.formula]), _closed(b.theta, [b.formula])):
+        if twice or not alpha_equal(as_tree(a.theta, a.formula), as_tree(b.theta, b.formula)):
             return _differ(calculus, case, a, b)
     return agree("compared")
-
-
-class _Trusting(Kernel):
-    def premises(self, step: Derivation) -> list[Judgment]:
-        return [] if isinstance(step.conclusion, Valid) else super().premises(step)
 
 
 def _obligations(k: Kernel, goal: Typing) -> list[Valid] | str:
@@ -58,30 +51,6 @@ def _obligations(k: Kernel, goal: Typing) -> list[Valid] | str:
         return [step.conclusion for step in steps if isinstance(step.conclusion, Valid)]
     except (Rejected, IllTyped) as reason:
         return str(reason)
-
-
-@node
-class _Entry(Node):
-    """An entry of Θ, as a binder over what follows. A formula binds nothing."""
-
-    xs: tuple[str, ...]
-    entry: Node
-    rest: Node = under("xs")
-
-
-def _closed(theta: Context, parts: Sequence[Node]) -> Node:
-    tree: Node = Trees(tuple(parts))
-    for x in reversed(theta.entries):
-        tree = _Entry((x.name,), x.type, tree) if isinstance(x, Binding) else _Entry((), x, tree)
-    return tree
-
-
-def _opened(tree: Any) -> Typing:
-    theta = Context()
-    while isinstance(tree, _Entry):
-        entry: Any = tree.entry
-        theta, tree = theta.extended(Binding(tree.xs[0], entry) if tree.xs else entry), tree.rest
-    return Typing(theta, *tree.trees)
 
 
 def _differ(calculus: Calculus, case: Conjecture, a: Judgment, b: Judgment) -> Verdict:

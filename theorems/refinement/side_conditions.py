@@ -3,7 +3,8 @@
 import numpy as np
 
 from generators.refinement.cases import Conjecture
-from generators.refinement.scribbles.cases import expression, observable
+from generators.refinement.lemmas import expression, invariant, observable, resorted
+from generators.refinement.smallest import invariants
 from oracles.refinement.chains import falls, inadmissible
 from oracles.refinement.membership import SAMPLED, Sampler
 from oracles.refinement.sorts import misuses
@@ -15,28 +16,27 @@ from semantics.prover.trusted.validity.theory import VALIDITY
 from semantics.quantum.states import State
 from semantics.refinement.rules.judgments import Admissible
 from theorems.framework.properties import theorem
-from theorems.refinement.acceptance import derivable, kernel_for
+from theorems.refinement.acceptance import derivable
 from theorems.refinement.domains import EXPRESSIONS, LAST_TYPES, OBSERVABLES, TYPINGS
-from theorems.refinement.flawed import ill_sorted, not_admissible
-from theorems.refinement.refusal import REFUSED
+from theorems.refusal import REFUSED
 
 _ROUNDING = 1e-12
 
 
-@theorem("formation", TYPINGS, ill_sorted, share=24)
+@theorem("formation", TYPINGS, resorted, weight=24)
 def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     """If a variable in Θ is used at another sort than it has, then Θ is not well-formed."""
     goal = case.claim.judgment
     if not (misuse := next(misuses(Signature(calculus, case.data), goal.theta), None)):
         return undecided(NOT_ACCEPTED)
     try:
-        kernel_for(calculus, case).check_formation(goal)
+        case.kernel(calculus).check_formation(goal)
     except IllTyped:
         return agree(REFUSED)
     return disagree("sorted", "an ill-sorted context is accepted", ("misuse", misuse))
 
 
-@theorem("admissibility", LAST_TYPES, not_admissible, share=8)
+@theorem("admissibility", LAST_TYPES, invariant, weight=8, smallest=invariants)
 def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Admis(Θ ⊢ S), then ⟦S⟧ρ contains ⊥ and the supremum of each of its chains.
 
@@ -51,7 +51,7 @@ def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     return disagree(SAMPLED, "an inadmissible type is accepted", *gap.sides(sampler))
 
 
-@theorem("monotonicity", EXPRESSIONS, expression, share=32)
+@theorem("monotonicity", EXPRESSIONS, expression, weight=32)
 def monotonicity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If a proof may put an upper bound of Z for Z in E, then ⟦E⟧ρ grows with ρ(Z)."""
     (theta, z), e = EXPRESSIONS.instance(case), case.claim.judgment.term
@@ -62,12 +62,12 @@ def monotonicity(calculus: Calculus, case: Conjecture) -> Verdict:
     return agree(SAMPLED)
 
 
-@theorem("semidefinite", OBSERVABLES, observable, share=12)
+@theorem("semidefinite", OBSERVABLES, observable, weight=12)
 def semidefinite(calculus: Calculus, case: Conjecture) -> Verdict:
     """A passes the semidefinite test if and only if ⟨ψ|A|ψ⟩ ≥ 0 for every |ψ⟩."""
     a = OBSERVABLES.instance(case)
     lowest = np.linalg.eigh(a.matrix)[1][:, 0]
-    least, passes = a.expected([lowest]), calculus[VALIDITY]["semidefinite"](a.matrix)
+    least, passes = a.expected([lowest]), calculus[VALIDITY]["semidefinite"](a.exact)
     if abs(least) <= _ROUNDING * a.norm:
         return undecided("the least eigenvalue is 0, to within rounding")
     if passes == (least > 0):

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from generators.refinement.cases import Conjecture
-from generators.refinement.substitutions import into_formula, into_term, into_type
+from generators.refinement.cases import Conjecture, well_formed
+from generators.refinement.lemmas import into_formula, into_term, into_type
 from oracles.refinement.substitutions import Instance, compare_substituted
 from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus
@@ -18,11 +18,10 @@ from theorems.refinement.domains import (
     INTO_TERMS,
     INTO_TYPES,
     Conjectures,
-    well_formed,
 )
 
 
-@theorem("term-substitution", INTO_TERMS, into_term, share=8)
+@theorem("term-substitution", INTO_TERMS, into_term, weight=8)
 def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     """⟦T[V/X]⟧ρ = ⟦T⟧ρ{X := ⟦V⟧ρ}"""
 
@@ -32,7 +31,7 @@ def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     return _lemma(calculus, case, INTO_TERMS, denotes)
 
 
-@theorem("formula-substitution", INTO_FORMULAE, into_formula, share=2)
+@theorem("formula-substitution", INTO_FORMULAE, into_formula, weight=2)
 def formula_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     """ρ ⊨ φ[V/X] if and only if ρ{X := ⟦V⟧ρ} ⊨ φ"""
 

@@ -1,18 +1,29 @@
 """Appendix C: subtyping soundness."""
 
 from generators.refinement.cases import Conjecture
-from generators.refinement.subtypes import subtyping
+from generators.refinement.judgments import subtyping
+from generators.refinement.smallest import subtypings
 from oracles.refinement.membership import Sampler
-from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
+from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from semantics.refinement.logic.syntax import Annotated, Binding, Context
 from semantics.refinement.rules.judgments import Subtyping
 from theorems.framework.properties import theorem
 from theorems.refinement.acceptance import derivable, derivable_by
 from theorems.refinement.domains import SUBTYPINGS
+from theorems.refusal import refused
+
+_FORMER_NAMES = ("subtyping-refusal", "subtyping-refusal-scribbles")
 
 
-@theorem("subtyping-soundness", SUBTYPINGS, subtyping)
+@theorem(
+    "subtyping-soundness",
+    SUBTYPINGS,
+    subtyping,
+    weight=8,
+    smallest=subtypings,
+    aliases=_FORMER_NAMES,
+)
 def subtyping_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊢ S <: S′, then ⟦S⟧ρ ⊆ ⟦S′⟧ρ for every ρ ⊨ Θ."""
     written = case.claim.judgment  # Θ, V:S ⊢ V : S′
@@ -23,7 +34,8 @@ def subtyping_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
         accepted = derivable_by(calculus, case, goal, "tr", written.term.type)
     else:
         accepted = derivable_by(calculus, case, goal, "re") or derivable(calculus, case, goal)
-    if not accepted:
-        return undecided(NOT_ACCEPTED)
-    sampler = Sampler(calculus, case)
-    return sampler.judge(written.theta, lambda rho: rho[v.name], goal.sup)
+
+    def included() -> Verdict:
+        return Sampler(calculus, case).judge(written.theta, lambda rho: rho[v.name], goal.sup)
+
+    return included() if accepted else refused(included)

@@ -2,25 +2,31 @@
 
 from generators.refinement.cases import Conjecture
 from generators.refinement.judgments import typing
+from generators.refinement.smallest import typings
 from oracles.refinement.membership import Sampler
-from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
+from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from theorems.framework.properties import theorem
 from theorems.refinement.acceptance import derivable
 from theorems.refinement.domains import TYPINGS
-from theorems.refinement.fitting import synthesised
+from theorems.refusal import refused
+
+_FORMER_NAMES = (
+    "refinement-soundness-sketches",
+    "refinement-refusal",
+    "refinement-refusal-sketches",
+    "refinement-refusal-scribbles",
+)
 
 
-@theorem("refinement-soundness", TYPINGS, typing, share=3)
+@theorem(
+    "refinement-soundness", TYPINGS, typing, weight=60, smallest=typings, aliases=_FORMER_NAMES
+)
 def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ρ for every ρ ⊨ Θ."""
     goal = case.claim.judgment
-    if not derivable(calculus, case, goal):
-        return undecided(NOT_ACCEPTED)
-    return Sampler(calculus, case).judge_typing(goal)
 
+    def member() -> Verdict:
+        return Sampler(calculus, case).judge_typing(goal)
 
-SKETCHES = theorem("refinement-soundness-sketches", TYPINGS, synthesised, share=16)(
-    type_soundness.body.holds
-)
-"""The same statement, on blind sketches with the strongest type that the checker gives them."""
+    return member() if derivable(calculus, case, goal) else refused(member)

@@ -2,8 +2,7 @@
 
 import itertools
 
-from generators.laws.programs import scaled
-from generators.programs import continued_program
+from generators.programs import continued_program, scaled
 from oracles import tolerance
 from oracles.meanings import APPROXIMANTS, SOLVED, Meanings
 from oracles.verdicts import Verdict, agree, disagree, undecided

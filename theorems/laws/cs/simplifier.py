@@ -1,6 +1,6 @@
 """Section 4.4 inlines continuations in cointoss, which keeps its type and its denotation."""
 
-from generators.laws.programs import reducible_program
+from generators.cs.programs import reducible
 from oracles import tolerance
 from oracles.meanings import APPROXIMANTS, ATTEMPTS, SOLVED, Meanings
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
@@ -21,19 +21,22 @@ from theorems.laws.sides import sides
 _K = Var(f"{FRESH}then")
 
 
-@theorem("simplifier", PROGRAMS, reducible_program, share=38)
+@theorem("simplifier", PROGRAMS, reducible, weight=38)
 def preserves_meaning(calculus: Calculus, program: Program) -> Verdict:
     """If Θ ⊢ T : K and T simplifies to T′, then Θ ⊢ T′ : K and ⟦T′⟧ρ = ⟦T⟧ρ.
 
-    A program with no continuation is also tried with one that the simplifier cannot see into.
+    T is qet[t](K). Then the parts are simplified apart, so that neither can see into the other.
     """
-    verdict = _simplified(calculus, program, program.continuation or OBSERVE)
-    return verdict if program.continuation or verdict.failed else _simplified(calculus, program, _K)
+    k, qet = program.continuation or OBSERVE, Transformer(calculus)
+    term = qet.term(program.term, k)
+    verdict = _compared(calculus, program, term, simplify(calculus, term))
+    if verdict.failed:
+        return verdict
+    outer = simplify(calculus, qet.term(program.term, _K))
+    return _compared(calculus, program, term, substitute(outer, {_K.name: simplify(calculus, k)}))
 
 
-def _simplified(calculus: Calculus, program: Program, k: Term) -> Verdict:
-    term = Transformer(calculus).term(program.term, k)
-    term, simplified = [substitute(t, {_K.name: OBSERVE}) for t in (term, simplify(calculus, term))]
+def _compared(calculus: Calculus, program: Program, term: Term, simplified: Term) -> Verdict:
     kost = calculus[STRUCTURES][program.structure]
     if error := _type_error(calculus, program, simplified):
         if _type_error(calculus, program, term):  # which is for transformer-typing to report

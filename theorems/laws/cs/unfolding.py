@@ -3,7 +3,7 @@
 Theorem 4.2 cannot see a fault that only a continuation's recursion meets.
 """
 
-from generators.laws.recursions import recursive_continuation
+from generators.cs.programs import recursive
 from oracles import tolerance
 from oracles.approximants import unrolled
 from oracles.independent.direct import Direct
@@ -23,7 +23,7 @@ _BUDGET = Budget(configurations=150, steps=4_000, qubits=10)
 _ITERATE = 2
 
 
-@theorem("unfolding", PROGRAMS, recursive_continuation, share=8)
+@theorem("unfolding", PROGRAMS, recursive, weight=8)
 def unfolding(calculus: Calculus, program: Program) -> Verdict:
     """Φⁿ(⊥) is the denotation of the letrec written out n times with λs, over a divergence."""
     kost = calculus[STRUCTURES][program.structure]

@@ -7,22 +7,26 @@ built, choosing a result in the codomain for each argument.
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
+from generators.refinement.sampling import Sampling, definition, limits
+from semantics.core.budget import Budget
 from semantics.core.errors import OutOfBudget
-from semantics.core.nodes import Node
 from semantics.core.types import NAT, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Number, Valuation
 from semantics.cs.interpreter import Interpreter
-from semantics.limits.data import Data
+from semantics.limits.data import Data, natural
 from semantics.quantum.states import State
 from semantics.refinement.logic.arithmetic import nonnegative
-from semantics.refinement.logic.interpretation import Model, number, occurrences
+from semantics.refinement.logic.interpretation import TOLERANCE, number, occurrences
 from semantics.refinement.logic.syntax import (
     TRUE,
+    Binding,
+    Bounded,
     Compare,
+    Context,
     Dependent,
     Formula,
     Refined,
@@ -30,25 +34,62 @@ from semantics.refinement.logic.syntax import (
     skeleton,
 )
 
+BUDGET = Budget(configurations=60, steps=20_000, qubits=10)
+TRIALS = 26
+"""About how many valuations and arguments a judgment is tried on."""
+
 _NATURALS = (0, 1, 2, 3, 4, 7)
-_REALS = (0.375, 0.0, 64.0, 1.0, math.inf)
+_REALS = (0.375, 0.0, 1.0, math.inf)
+_LARGE = 64.0
 _FIELDS = 5
 """How many values of its field a constructor is tried with."""
 
 
 class Inhabitants:
-    def __init__(self, d: Interpreter, signature: Signature, states: Sequence[State]) -> None:
+    def __init__(self, d: Interpreter, signature: Signature, states: Sequence[State] = ()) -> None:
         """`states` are tried besides the usual ones."""
         self.d, self._states, self._signature = d, [*states, *_states()], signature
-        self.model = Model(d, self._candidates)
-        self._exact = Model(d, self._candidates, tolerance=0)
+        self.model = Sampling(d, self._candidates)
+        self._premises = [Sampling(d, self._candidates, margin) for margin in (0, TOLERANCE)]
+        self._known: dict[Hashable, tuple[list[Any], RType]] = {}
+        self._turn = 0
+
+    def valuations(self, theta: Context, room: int = TRIALS) -> Iterator[tuple[Valuation, int]]:
+        """About `room` of the ρ ⊨ Θ, each with the room that is left for what depends on it."""
+        return self._extending({}, theta.entries, room)
+
+    def _extending(
+        self, rho: Valuation, entries: Sequence[Binding | Formula], room: int
+    ) -> Iterator[tuple[Valuation, int]]:
+        if not entries:
+            yield rho, room
+        elif isinstance(entry := entries[0], Binding):
+            for v, share in self.some(entry.type, rho, room):
+                yield from self._extending({**rho, entry.name: v}, entries[1:], share)
+        elif self.surely(rho, entry):
+            yield from self._extending(rho, entries[1:], room)
+
+    def some(self, s: RType, rho: Valuation, room: int) -> list[tuple[Any, int]]:
+        """All the inhabitants if there is room, and otherwise others each time."""
+        found = self.of(s, rho)
+        if len(found) > room:
+            self._turn += 1
+            found = [found[(self._turn * (room | 1) + i) % len(found)] for i in range(room)]
+        return [(v, max(1, room // len(found))) for v in found]
 
     def surely(self, rho: Valuation, phi: Formula) -> bool:
-        """ρ ⊨ φ, and not just by the tolerance or by rounding."""
-        return phi == TRUE or (self._exact.satisfies(rho, phi) and self.model.satisfies(rho, phi))
+        """ρ ⊨ φ, and not just by the tolerance, by rounding or on the samples of a quantifier."""
+        return phi is TRUE or all(model.certainly(rho, phi) for model in self._premises)
 
     def of(self, s: RType, rho: Valuation) -> list[Any]:
         """Raises `OutOfBudget` for a type of which it can build none."""
+        key = id(s), *[rho[x] for x in sorted(s.fv)]
+        if key not in self._known:
+            self._known[key] = self._built(s, rho), s  # kept, so that its address is not reused
+        return self._known[key][0]
+
+    def _built(self, s: RType, rho: Valuation) -> list[Any]:
+        s, rho = self._instance(s, rho)
         if isinstance(s, Refined):
             found = self._candidates(s, rho)
             return [v for v in found if self.surely({**rho, s.z: v}, s.formula)]
@@ -56,12 +97,24 @@ class Inhabitants:
             return []
         return [self._function(s, rho, pick, ()) for pick in (_greatest, _rising, _falling)]
 
+    def _instance(self, s: RType, rho: Valuation) -> tuple[RType, Valuation]:
+        """A type with no leading ∀, whose members are members of S."""
+        while isinstance(s, Bounded):
+            if s.x in s.body.fv:
+                only = isinstance(s.bound, Refined) and definition(s.bound.formula, s.bound.z)
+                if not only or not (values := self.of(s.bound, rho)):
+                    raise OutOfBudget("no member of a ∀ type can be built")
+                rho = {**rho, s.x: values[0]}
+            s = s.body
+        return s, rho
+
     def _inhabited(self, s: RType, rho: Valuation) -> bool:
         """A function type is empty if its codomain is so for even one argument."""
         if _holds_zero(s):
             return True
+        s, rho = self._instance(s, rho)
         if not isinstance(s, Dependent):
-            return not isinstance(s, Refined) or bool(self.of(s, rho))
+            return bool(self.of(s, rho))
         if s.x not in s.codomain.fv:
             return self._inhabited(s.codomain, rho)
         return all(self._inhabited(s.codomain, {**rho, s.x: v}) for v in self.of(s.domain, rho))
@@ -72,23 +125,32 @@ class Inhabitants:
     def _candidates(self, s: RType, rho: Valuation) -> list[Any]:
         if not isinstance(s, Refined):
             return self.of(s, rho)
-        if s.base not in (cs.K, cs.R):
-            return self._values(s.base)
-        edges = [number(self.d, self.d.denote(t, rho)) for t in _limits(s.formula, s.z)]
-        reals = dict.fromkeys([*edges, *[r / 2 for r in edges], *_REALS])
-        return [Number(r) for r in reals if 0 <= r <= self.largest(s.base)]
+        if s.base in (cs.K, cs.R):
+            edges = [number(self.d, self.d.denote(t, rho)) for t in limits(s.formula, s.z)]
+            ends = itertools.pairwise(sorted({0.0, *edges, self.largest(s.base)}))
+            gaps = [(a + b) / 2 if b < math.inf else 2 * a + _LARGE for a, b in ends]
+            reals = dict.fromkeys([*edges, *gaps, *_REALS])
+            return [Number(r) for r in reals if 0 <= r <= self.largest(s.base)]
+        only = definition(s.formula, s.z)
+        v = only and self.d.denote(only, rho)
+        if isinstance(v, float) and v.is_integer() and v > 0 and v not in _NATURALS:
+            raise OutOfBudget("no sample is this natural")
+        return [v] if isinstance(v, State | Data) else self._values(s.base)
 
     def _values(self, base: Type, depth: int = 2) -> list[Any]:
         if base in (Q, NAT):
-            return self._states if base == Q else _naturals()
+            return self._states if base == Q else [*map(natural, _NATURALS)]
         found = []
         for c in self._signature.types[str(base)].constructors:
             fields = [self._values(b, depth - 1)[:_FIELDS] if depth else [] for b in c.fields]
-            found += [Data(c.name, args) for args in itertools.product(*fields)][:_FIELDS]
+            for turn in range(_FIELDS if fields else 1) if all(fields) else ():
+                args = [vs[turn * (at + 1) % len(vs)] for at, vs in enumerate(fields)]
+                found.append(Data(c.name, tuple(args)))
         return found
 
     def _function(self, s: RType, rho: Valuation, pick: "_Pick", arguments: tuple[Any, ...]) -> Any:
         """The member of ⟦S⟧ρ that `pick` chooses, once it has been given `arguments`."""
+        s, rho = self._instance(s, rho)
         if isinstance(s, Dependent):
 
             def applied(v: Any) -> Any:
@@ -97,8 +159,7 @@ class Inhabitants:
                 return self._function(s.codomain, {**rho, s.x: v}, pick, (*arguments, v))
 
             return applied
-        if not isinstance(s, Refined):
-            raise OutOfBudget("no member of a ∀ type can be built")
+        assert isinstance(s, Refined)
         if not (results := self.of(s, rho)):
             raise OutOfBudget("no member of a function type was found")
         result = pick(results, sum(map(_weight, arguments)) / len(arguments))
@@ -145,25 +206,6 @@ def _holds_zero(s: RType) -> bool:
         case Refined(z, _, Compare("<=", cs.Var(y), bound)):
             return y == z and nonnegative(bound)
     return False
-
-
-def _limits(phi: Node, z: str) -> Iterator[cs.Term]:
-    """What the formula compares Z with, in no variable that it binds itself."""
-    if isinstance(phi, Compare):
-        for one, other in ((phi.left, phi.right), (phi.right, phi.left)):
-            if one == cs.Var(z) and z not in other.fv:
-                yield other
-    for _, part, bound in phi.scopes():
-        if z in part.fv and z not in bound:
-            yield from [t for t in _limits(part, z) if t.fv.isdisjoint(bound)]
-
-
-@functools.cache
-def _naturals() -> list[Data]:
-    chain = [Data("0", ())]
-    while len(chain) <= _NATURALS[-1]:
-        chain.append(Data("s", (chain[-1],)))
-    return [chain[n] for n in _NATURALS]
 
 
 @functools.cache

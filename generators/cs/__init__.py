@@ -1,0 +1,1 @@
+"""Random terms of the cost-structure language, and the programs that carry them."""

@@ -1,0 +1,119 @@
+"""The cases of the lemmas and side conditions that soundness rests on, each put as a judgment."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import attrs
+
+from generators.choices import Choose
+from generators.edit import data_fields, sites
+from generators.options import Options
+from generators.refinement.cases import Conjecture, as_tree, as_typing
+from generators.refinement.claims import ATTEMPTS
+from generators.refinement.formulae import Logic
+from generators.refinement.judgments import conjecture
+from semantics.core.calculus import Calculus
+from semantics.core.nodes import Node
+from semantics.core.types import Q, Type
+from semantics.cs import syntax as cs
+from semantics.cs.typing import Theta
+from semantics.refinement.claims import Claim
+from semantics.refinement.logic.syntax import (
+    ZERO,
+    Binding,
+    Context,
+    Dependent,
+    Expectation,
+    Refined,
+    skeleton,
+    unrefined,
+)
+from semantics.refinement.rules.judgments import Typing
+
+N = TypeVar("N", bound=Node)
+
+_ANY = unrefined(cs.K)
+
+
+def _substituting(g: Logic) -> tuple[Context, cs.Term, str, Type, Theta]:
+    """Θ, V, X and its type, and what is in scope beside X. That is not always Θ, whose names a
+    binder may then take."""
+    y, x, base = g.name(), g.name(), g.base({})
+    scope = {y: base} if g.choose.chance(0.3) else {}
+    theta = Context((Binding(y, unrefined(base)),))
+    return theta, g.value(theta.skeleton, base, g.choose.integer(1, 2)), x, base, scope | {x: base}
+
+
+def _under_a_binder(x: str, draw: Callable[[], N]) -> N:
+    """The first of a few draws in which X occurs under a binder, which could capture."""
+    for _ in range(ATTEMPTS):
+        t = draw()
+        if any(site.bound and site.term == cs.Var(x) for site in sites(t)):
+            break
+    return t
+
+
+def into_term(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ ⊢ (λX.T) · V : K"""
+    g = Logic(choose, calculus, options)
+    theta, v, x, _, scope = _substituting(g)
+    t = _under_a_binder(x, lambda: g.term(scope, cs.K, max(3, options.size // 6)))
+    return conjecture(g, Typing(theta, cs.App(cs.Lam(x, t), v), _ANY))
+
+
+def into_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ ⊢ V : {X : B | φ}"""
+    g = Logic(choose, calculus, options, sampled=False)
+    theta, v, x, base, scope = _substituting(g)
+    phi = _under_a_binder(x, lambda: g.formula(scope, choose.integer(2, 4)))
+    return conjecture(g, Typing(theta, v, Refined(x, base, phi)))
+
+
+def into_type(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ, F : (X : B) ⇒ S ⊢ F · V : ⌊S⌋"""
+    g = Logic(choose, calculus, options)
+    theta, v, x, base, scope = _substituting(g)
+    f, s = g.name(), _under_a_binder(x, lambda: g.type(scope, g.sort(scope), choose.integer(1, 3)))
+    theta = theta.extended(Binding(f, Dependent(x, unrefined(base), s)))
+    return conjecture(g, Typing(theta, cs.App(cs.Var(f), v), unrefined(skeleton(s))))
+
+
+def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ ⊢ 0 : K, where one binder of a well-formed Θ has been given another sort."""
+    g = Logic(choose, calculus, options, sampled=False)
+    theta = g.context(g.sorts(choose.integer(0, 1)))
+    s = g.type(theta.skeleton, g.sort(theta.skeleton), choose.integer(1, 5))
+    case = conjecture(g, Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY))
+    site, field = choose.pick(
+        [
+            (site, field)
+            for site in sites(as_tree(case.claim.judgment.theta, ZERO, _ANY))
+            for field in data_fields(type(site.term))
+            if isinstance(getattr(site.term, field), Type) and site.term is not _ANY
+        ]
+    )
+    sort = choose.pick((Q, cs.K, choose.pick(g.source.grammar.data)))
+    goal = as_typing(site.plug(attrs.evolve(site.term, **{field: sort})))
+    return Conjecture(Claim(goal)).declaring(g.source.grammar.declared)
+
+
+def invariant(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ, V:S ⊢ 0 : K, for an S that a letrec might be given."""
+    g = Logic(choose, calculus, options)
+    sort = g.functional({}) if choose.chance(0.3) else cs.K
+    s = g.type({}, sort, choose.integer(1, 4), assumed=False)
+    return conjecture(g, Typing(Context((Binding(g.name(), s),)), ZERO, _ANY))
+
+
+def expression(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Θ, Z:K ⊢ E : K"""
+    g = Logic(choose, calculus, options)
+    sorts = [*[g.base({})] * choose.integer(0, 1), cs.K]
+    theta = Context(tuple(Binding(g.name(), unrefined(sort)) for sort in sorts))
+    return conjecture(g, Typing(theta, g.number(theta.skeleton, choose.integer(3, 7)), _ANY))
+
+
+def observable(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """X:Q ⊢ tr(A, X) : K"""
+    e = Expectation(Logic(choose, calculus, options).observable(), (cs.Var("x"),))
+    return Conjecture(Claim(Typing(Context((Binding("x", unrefined(Q)),)), e, _ANY)))

@@ -1,0 +1,175 @@
+"""The smallest judgments, in order: each form over variables, with each of a few types.
+
+They are the cases of the proof of soundness, one rule at a time.
+"""
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+from generators.choices import Choose
+from generators.options import Options
+from generators.refinement.cases import Conjecture, real
+from generators.refinement.claims import Trusting, synthesised
+from generators.refinement.formulae import Logic
+from semantics.core.calculus import Calculus
+from semantics.core.nodes import size
+from semantics.core.types import NAT, Constructor, Q, Signature, Type
+from semantics.cs import syntax as cs
+from semantics.quantum.gates import FIXED
+from semantics.quantum.states import State
+from semantics.refinement.claims import Claim
+from semantics.refinement.logic import syntax as logic
+from semantics.refinement.logic.interpretation import number
+from semantics.refinement.logic.syntax import (
+    TRUE,
+    ZERO,
+    Binding,
+    Compare,
+    Context,
+    Dependent,
+    Formula,
+    Refined,
+    RType,
+    annotated,
+    at_most,
+    numeral,
+    unrefined,
+)
+from semantics.refinement.rules.judgments import Typing
+
+_X, _Y, _Z, _V = map(cs.Var, "xyzv")
+_ONE, _TWO = cs.Real(1.0), cs.Real(2.0)
+_KETS = cs.Ket(State.of([0.6, 0.8j])), cs.Ket(State.of([(1 - 1e-8) ** 0.5, 1e-4]))
+_WIDE = State.named("+1+1")
+_MARGIN = 0.001
+
+_FEW: dict[Type, list[Formula]] = {
+    cs.K: [
+        TRUE,
+        Compare("<=", _Z, _ONE),
+        logic.Or(Compare("=", _Z, ZERO), Compare("=", _Z, _TWO)),
+        Compare("=", _Z, logic.INFINITE),
+    ],
+    Q: [TRUE, logic.Narrow(_Z, 1), *[Compare("=", _Z, ket) for ket in _KETS]],
+    NAT: [TRUE, Compare("<=", _Z, _ONE), Compare("<=", _ONE, _Z)],
+}
+"""For an operand: any value, a bounded set, one with a gap, and single values."""
+
+_LOW = at_most(_ONE)
+_ON_NAT = cs.Arrow(NAT, cs.K)
+
+
+def typings(calculus: Calculus) -> Iterator[Conjecture]:
+    """Each term with the type that the rules give it, and with two that just exclude its values."""
+    g = Logic(Choose.seeded(0), calculus, Options())
+    subjects = list(_subjects(g.signature, g.source.grammar.constructors))
+    for types, t, base in sorted(
+        subjects, key=lambda s: size(s[1]) + sum(map(size, s[0].values()))
+    ):
+        theta = Context(tuple(itertools.starmap(Binding, types.items())))
+        for structure in ["cost", *["expectation"] * isinstance(t, cs.Add)]:
+            g = Logic(Choose.seeded(0), calculus, Options(structure=structure))
+            own = synthesised(Trusting(calculus, g.signature, structure), theta, t, base)
+            for s in filter(None, [own, *(_excluding(g, theta, t) if base == cs.K else ())]):
+                case = Conjecture(Claim(Typing(theta, t, s), structure))
+                yield case.declaring(g.source.grammar.declared)
+
+
+def _subjects(
+    signature: Signature, constructors: Iterable[Constructor]
+) -> Iterator[tuple[Mapping[str, RType], cs.Term, Type]]:
+    """Θ, T and its base type. A number is annotated, or the checker would type it by `self`."""
+    for s in _few(Q):
+        operations: list[cs.Term] = [cs.Unitary(FIXED[name], _X) for name in ("H", "S", "CNOT")]
+        operations += [cs.Collapse(0, _X), cs.Collapse(1, _X)]
+        operations += [cs.Tensor(_X, _KETS[0]), cs.Tensor(_KETS[0], _X)]
+        yield from (({"x": s}, t, Q) for t in operations)
+    for a, b in itertools.permutations((ZERO, _ONE)):
+        yield from (({"x": s}, cs.Bary(a, _X, b), cs.K) for s in _few(Q))
+        yield from (({}, cs.Bary(a, ket, b), cs.K) for ket in _KETS)
+    for phi, other in itertools.product(_FEW[cs.K], _few(cs.K)):
+        s, cost, y = Refined("z", cs.K, phi), Refined("z", cs.R, phi), annotated(_Y, other)
+        yield {"x": cost, "y": other}, cs.Add(annotated(_X, cost), y), cs.K
+        yield {"x": s, "y": other}, cs.Bary(annotated(_X, s), _KETS[0], y), cs.K
+    for c, actual in itertools.product(constructors, repeat=2):
+        if c.result == actual.result:
+            s = Refined("z", c.result, Compare("=", _Z, _value(signature, actual)))
+            xs = tuple([f"x{i}" for i in range(len(c.fields))])
+            match = _measure(signature, cs.Var(xs[-1]), c.fields[-1]) if xs else _TWO
+            yield {"x": s}, cs.Case(_X, c.name, xs, match, "y", _ONE), cs.K
+    for sort in (NAT, _ON_NAT):
+        for domain, s in itertools.product(_few(sort), repeat=2):
+            yield {"f": Dependent("_", domain, _LOW), "x": s}, cs.App(cs.Var("f"), _X), cs.K
+
+
+def _few(sort: Type) -> list[RType]:
+    if isinstance(sort, cs.Arrow):
+        plain = [Dependent("_", unrefined(sort.domain), s) for s in _few(sort.codomain)[:2]]
+        return [*plain, *[Dependent("_", s, _LOW) for s in _few(sort.domain)[1:]]]
+    return [Refined("z", sort, phi) for phi in _FEW[sort]]
+
+
+def _value(signature: Signature, c: Constructor) -> cs.Term:
+    """c(V⃗), whose operands differ if they can."""
+
+    def operand(i: int, sort: Type) -> cs.Term:
+        if sort in (Q, NAT):
+            return _KETS[i % 2] if sort == Q else numeral(i)
+        least = min(signature.types[str(sort)].constructors, key=lambda c: len(c.fields))
+        return _value(signature, least)
+
+    return cs.Con(c.name, tuple(itertools.starmap(operand, enumerate(c.fields))))
+
+
+def _measure(signature: Signature, x: cs.Term, sort: Type) -> cs.Term:
+    if sort == Q:
+        return logic.Probability(0, x)
+    return logic.Count(signature.types[str(sort)].constructors[-1].name, x)
+
+
+def _excluding(g: Logic, theta: Context, t: cs.Term) -> Iterator[RType]:
+    """Upper and lower bounds that just fail on the samples."""
+    d, values = g.inhabitants.d, []
+    with contextlib.suppress(Exception):  # a fault that checking will meet again
+        values = [number(d, d.denote(t, rho)) for rho, _ in g.inhabitants.valuations(theta)]
+    if most := max(values, default=0):
+        limit = logic.INFINITE if most == math.inf else real(round(most * (1 - _MARGIN), 12))
+        yield Refined("z", cs.K, Compare("<", _Z, limit))
+    if (least := min(values, default=math.inf)) < math.inf:
+        yield Refined("z", cs.K, Compare("<=", real(round(least + _MARGIN, 12)), _Z))
+
+
+def _atoms(x: cs.Term, sort: Type) -> list[Formula]:
+    if sort == Q:
+        widths = [logic.Narrow(x, k) for k in (1, 2, 3)]
+        return [*widths, Compare("<=", logic.Probability(0, x), cs.Real(0.5))]
+    numbers = (ZERO, _ONE, logic.INFINITE)
+    found = [Compare(relation, x, r) for relation in ("<=", "<", "=") for r in numbers]
+    return [*found, *[Compare(relation, r, x) for relation in ("<=", "<") for r in numbers]]
+
+
+def subtypings(calculus: Calculus) -> Iterator[Conjecture]:
+    """V : S ⊢ V : S′, for base types with one atom or none, and then for the few function types."""
+    kinds: list[list[RType]] = [
+        [Refined("z", b, phi) for phi in (TRUE, *_atoms(_Z, b))] for b in (Q, cs.K)
+    ]
+    kinds += [_few(_ON_NAT), _few(cs.Arrow(_ON_NAT, cs.K))]
+    pairs = [pair for types in kinds for pair in itertools.permutations(types, 2)]
+    for sub, sup in sorted(pairs, key=lambda pair: sum(map(size, pair))):
+        yield Conjecture(Claim(Typing(Context((Binding("v", sub),)), _V, sup)), (_WIDE,))
+
+
+def invariants(calculus: Calculus) -> Iterator[Conjecture]:
+    """V : {Z : K | φ} ⊢ 0 : K, for each φ with at most one connective or one bounded quantifier."""
+    atoms, guards = _atoms(_Z, cs.K), [Compare(relation, _Z, _Y) for relation in ("=", "<=")]
+    parts = list(itertools.product(guards, _atoms(_Y, cs.K)))
+    formulae: list[Formula] = [*atoms, *map(logic.Not, atoms)]
+    formulae += [logic.Exists("y", cs.K, logic.And(*pair)) for pair in parts]
+    formulae += [logic.Forall("y", cs.K, logic.Implies(*pair)) for pair in parts]
+    for a, b in itertools.product(atoms, repeat=2):
+        formulae += [form(a, b) for form in (logic.And, logic.Or, logic.Implies)]
+    for phi in formulae:
+        theta = Context((Binding("v", Refined("z", cs.K, phi)),))
+        yield Conjecture(Claim(Typing(theta, ZERO, unrefined(cs.K))))
