@@ -110,7 +110,7 @@ print([status_of(line.format(sys.argv[1]).split()) for line in sys.argv[2:]])
 def test_only_commands_that_start_workers_need_posix(tmp_path):
     (tmp_path / "a.qet").write_bytes(COINTOSS.read_bytes())
     plain = ["--version", "run {}", "trace {}", "verify {}", "replay {}", "mutants --list"]
-    working = ["fuzz --programs 1", "replay {} --against python"]
+    working = ["fuzz --programs 1", "mutants drop-tick", "replay {} --against python"]
     line = [sys.executable, "-c", WINDOWS, "a.qet", *plain, *working]
     done = subprocess.run(line, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert done.stdout.endswith(f"{[0] * len(plain) + [2] * len(working)}\n"), done.stderr

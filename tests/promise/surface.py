@@ -16,9 +16,9 @@ import attrs
 import typer
 
 import qetcheck
-from generators.continuations import CS_PRODUCTIONS
 from generators.source.productions import PRODUCTIONS
 from qetcheck import cli
+from qetcheck.extend import CS_PRODUCTIONS
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.quantum.gates import GATES
 from theorems import Setup

@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any
 
 from generators.choices import Choose
-from generators.continuations import CS_PRODUCTIONS
+from generators.cs.terms import CS_PRODUCTIONS
 from generators.options import Options
 from generators.programs import closed_program
 from generators.source.productions import PRODUCTIONS, TYPE_PRODUCTIONS, Production

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from generators.continuations import CS_PRODUCTIONS
+from generators.cs.terms import CS_PRODUCTIONS
 from generators.source.productions import PRODUCTIONS, TYPE_PRODUCTIONS
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus, Family, Rule
