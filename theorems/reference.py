@@ -3,7 +3,7 @@
 from generators.programs import GENERATORS
 from semantics.paper import PAPER
 from semantics.prover.calculus import PROVER
-from theorems import inference, laws, refinement, subtle
+from theorems import inference, laws, prover, refinement, subtle
 from theorems.explaining import one_step
 from theorems.mutants import denotation, fixpoints, reduction, substitution, transformer
 from theorems.results import expectations, transformer_soundness, transformer_typing, type_safety
@@ -16,5 +16,6 @@ REFERENCE = PAPER.extended(
     *laws.MODULES,
     *refinement.MODULES,
     *inference.MODULES,
+    *prover.MODULES,
     subtle,
 )

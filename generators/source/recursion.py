@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from generators.source.generator import Generator
 from generators.source.productions import production
-from generators.source.rules import argument, measured, sampled, tossed
+from generators.source.rules import argument, call, measured, sampled, tossed
 from generators.source.scopes import Scope, exponential, reserve, use
 from semantics.core.types import NAT, OUT, QLIST, Basic, Q, Type
 from semantics.source.syntax import (
@@ -29,7 +29,8 @@ def letrec(g: Generator, scope: Scope, ty: Arrow, size: int) -> Term:
     f, inner = g.bind(exponential(scope), ty)
     x = f if g.choose.chance(0.3) else g.name(inner)
     inner = g.assume(inner, x, ty.domain, ty.mode == EXPONENTIAL)
-    return Letrec(f, x, g.term(inner, ty.codomain, size - 1))
+    recurs = g.choose.chance(0.3) and call.body.build(g, inner, ty.codomain, size + 2)
+    return Letrec(f, x, recurs or g.term(inner, ty.codomain, size - 1))
 
 
 @production(0.7, needs=5)
@@ -53,10 +54,10 @@ def loop(g: Generator, scope: Scope, ty: Type, size: int) -> Term:
     start, test, again, done = g.split(size - 7, 4)
 
     def recur(within: Scope, room: int) -> Term:
-        call = App(Var(f), Unitary(g.gate(), g.term(within, Q, room // 2)))
+        t = App(Var(f), Unitary(g.gate(), g.term(within, Q, room // 2)))
         for arrow in carried:
-            call = App(call, argument(g, within, arrow, room // 4))
-        return call
+            t = App(t, argument(g, within, arrow, room // 4))
+        return t
 
     outcome = measured(g, g.term(inner, Q, test // 3))
     (q, going), (r, stopping) = g.bind(inner, Q), g.bind(inner, OUT)
@@ -136,20 +137,20 @@ def _recursive(g: Generator, scope: Scope) -> tuple[str, Scope]:
 
 
 def _around(
-    g: Generator, scope: Scope, ty: Type, size: int, call: Callable[[Scope, int], Term]
+    g: Generator, scope: Scope, ty: Type, size: int, recur: Callable[[Scope, int], Term]
 ) -> Term:
     """A term that makes the recursive call, in tail position or not."""
     shape = g.choose.unit()
     if size < 2 or shape < 0.35:
-        return call(scope, size)
+        return recur(scope, size)
     if shape < 0.6:
-        return Tick(_around(g, scope, ty, size - 1, call))
+        return Tick(_around(g, scope, ty, size - 1, recur))
     first, second = g.split(size - 2)
     if shape < 0.8:
-        recursive = call(scope, first // 2)
+        recursive = recur(scope, first // 2)
         result, inner = g.bind(scope, ty, exponential=False)
         return let(result, recursive, g.term(inner, ty, second + first // 2))
     arrow = g.arrow(g.basic_type(), ty)
     bound = argument(g, scope, arrow, first)
     x, inner = g.bind(scope, arrow.domain, arrow.mode == EXPONENTIAL)
-    return let(x, bound, _around(g, inner, ty, second, call))
+    return let(x, bound, _around(g, inner, ty, second, recur))

@@ -94,9 +94,9 @@ def _hunt(
 
 @functools.cache
 def _warm_up(setup: Setup) -> None:
-    """A few unplanted cases of each property, so that no mutant is charged for the imports."""
+    """An unplanted case of each property, so that no mutant is charged for the imports."""
     for prop in chosen(setup.calculus()):
-        first_failure(setup, seed=0, programs=4, properties=(prop.name,))
+        first_failure(setup, seed=0, programs=1, properties=(prop.name,))
     collect_seldom()
 
 

@@ -36,8 +36,8 @@ _ORDERED = (ast.Sub, ast.Div, ast.FloorDiv, ast.Pow, ast.MatMult)
 _PAIRS = [("split", "either"), ("AFFINE", "EXPONENTIAL"), ("min", "max"), ("all", "any")]
 _OPPOSITES = dict(_PAIRS) | {b: a for a, b in _PAIRS}
 
-_SYMMETRIC = {"split", "either", "min", "max", "isinstance"}
-"""Swapping their operands changes nothing, or only raises."""
+_SYMMETRIC = {"split", "either", "expect", "min", "max", "isinstance"}
+"""Swapping their operands changes at most a message, or only raises."""
 
 
 def variants(e: ast.expr, parent: ast.AST) -> Iterator[ast.expr]:
@@ -74,13 +74,18 @@ def _by_form(e: ast.expr) -> Iterator[ast.expr]:
             yield _with(e, id=_OPPOSITES[name])
         case ast.Attribute(_, name) if name in _OPPOSITES:
             yield _with(e, attr=_OPPOSITES[name])
-        case ast.Call(function, args):
-            if getattr(function, "attr", getattr(function, "id", "")) not in _SYMMETRIC:
+        case ast.Call(_, args):
+            if _called(e) not in _SYMMETRIC:
                 yield from (_with(e, args=other) for other in _swapped(args))
             elif all(isinstance(arg, ast.Call) for arg in args):
                 yield from (_with(e, args=rest) for rest in _dropped(args))
         case ast.Tuple(items) | ast.List(items):
             yield from (_with(e, elts=other) for other in (*_swapped(items), *_dropped(items)))
+
+
+def _called(e: ast.expr) -> str:
+    function = e.func if isinstance(e, ast.Call) else None
+    return str(getattr(function, "attr", getattr(function, "id", "")))
 
 
 def _with(e: ast.expr, **fields: Any) -> ast.expr:
@@ -91,7 +96,8 @@ def _with(e: ast.expr, **fields: Any) -> ast.expr:
 
 def _swapped(items: Sequence[ast.expr]) -> Iterator[list[ast.expr]]:
     for i in range(len(items) - 1):
-        yield [*items[:i], items[i + 1], items[i], *items[i + 2 :]]
+        if not _called(items[i]) == _called(items[i + 1]) == "fresh":  # one name is as good
+            yield [*items[:i], items[i + 1], items[i], *items[i + 2 :]]
 
 
 def _dropped(items: Sequence[ast.expr]) -> Iterator[list[ast.expr]]:

@@ -8,11 +8,11 @@ from oracles.independent.derivations import Derivation, NoRule
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
-from semantics.core.nodes import Node
 from semantics.core.types import Signature
 from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.source.checker import TYPING
+from semantics.source.syntax import Term
 from theorems.framework.plugins import PLUGINS
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
@@ -39,5 +39,5 @@ def derivable(calculus: Calculus, program: Program) -> Verdict:
     return agree("typed")
 
 
-def _unshared(t: Node) -> Node:
+def _unshared(t: Term) -> Term:
     return t.with_children([_unshared(child) for child in t.children()])
