@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import attrs
 
-from generators import continuations
 from generators.choices import Choose
-from generators.continuations import CSGenerator
+from generators.cs import terms as cs_terms
+from generators.cs.terms import CSGenerator
 from generators.edit import shadowed
 from generators.enumerate import accepted
 from generators.options import Options
@@ -22,7 +22,7 @@ from semantics.program import Given, Program
 from semantics.source.syntax import Arrow, Con, Term, Var
 from semantics.transformer import Transformer
 
-GENERATORS = (rules, recursion, effects, derived, continuations)
+GENERATORS = (rules, recursion, effects, derived, cs_terms)
 """The modules that hold the productions of the paper's calculus."""
 
 Programs = Callable[[Choose, Calculus, Options], Program]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from generators import programs, quantum
 from generators.choices import Choose
-from generators.continuations import CSGenerator
+from generators.cs.terms import CSGenerator
 from generators.options import Options
 from generators.source.generator import Generator
 from generators.source.productions import grammar
