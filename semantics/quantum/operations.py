@@ -29,10 +29,10 @@ def tensor(psi0: State, psi1: State) -> State:
 
 
 @QUANTUM.rule("probability")
-@remembered
 def probability(psi: State, i: int) -> float:
     """pᵢ|ψ⟩ = tr(|i⟩⟨i| ⊗ I · |ψ⟩⟨ψ|)"""
-    own, other = psi.weights()[i], psi.weights()[1 - i]
+    weights = psi.weights()
+    own, other = weights[i], weights[1 - i]
     # Not 1 - p₀, which would lose a rare branch; and a certain outcome gets exactly 1.
     return own / (own + other)
 

@@ -160,7 +160,7 @@ class Reducer(Pars[Configuration]):
                 t = self._delaying.pushed(t)
                 continue
             for at in self._positions[type(t)](t):
-                operand = getattr(t, at) if isinstance(at, str) else getattr(t, at[0])[at[1]]
+                operand = getattr(t, at) if type(at) is str else getattr(t, at[0])[at[1]]
                 if not operand.is_value:
                     t, context = operand, Context(t, at, context)
                     break
@@ -178,22 +178,22 @@ class Reducer(Pars[Configuration]):
         return form, head
 
     def steps(self, a: Configuration) -> Sequence[Step[Configuration]]:
-        if a.redex.is_value:
+        redex, context = a.redex, a.context
+        if redex.is_value:
             return ()
-        self._context = a.context
-        steps: Any = self._reductions[self.rule_for(a.redex)](self, a.redex)
-        if not isinstance(steps, list):
-            return (self._in_context(steps, a.context),)
-        if not steps:
-            raise Stuck(f"the rule for {type(a.redex).__name__} gives no step")
-        return [self._in_context(step, a.context) for step in steps]
-
-    def _in_context(self, step: Step[Any], context: Context | None) -> Step[Configuration]:
-        cost, delta = step
-        return Step(
-            cost,
-            [(p, s if type(s) is Configuration else self.split(s, context)) for p, s in delta if p],
-        )
+        self._context = context
+        rule = self._reductions.get(type(redex)) or self._reductions[self.rule_for(redex)]
+        given: Any = rule(self, redex)
+        if not given:
+            raise Stuck(f"the rule for {type(redex).__name__} gives no step")
+        steps = []
+        for cost, delta in given if type(given) is list else (given,):
+            to = []
+            for p, s in delta:
+                if p:
+                    to.append((p, s if type(s) is Configuration else self.split(s, context)))
+            steps.append(tuple.__new__(Step, (cost, to)))  # half the cost of Step(cost, to)
+        return steps
 
     def may_recur(self, a: Configuration) -> bool:
         return type(a.redex) is App and type(a.redex.fn) is Letrec

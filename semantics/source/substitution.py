@@ -26,7 +26,8 @@ def variable(s: Substitution, t: Var, sigma: Sigma) -> Term:
 
 def homomorphic(s: Substitution, t: Term, sigma: Sigma) -> Term:
     """σ goes into every subterm, less the names bound there"""
-    if t.fv.isdisjoint(sigma):
+    free = t._fv or t.fv
+    if free.isdisjoint(sigma):
         return t
     cls = type(t)
     fields = list(cls.read(t))
@@ -41,7 +42,7 @@ def homomorphic(s: Substitution, t: Term, sigma: Sigma) -> Term:
         else:
             fields[offset] = s.apply(fields[offset], inner)
     result = cls(*fields)
-    result._fv = t.fv.difference(sigma)  # since σ is closed; far cheaper than finding them again
+    result._fv = free.difference(sigma)  # since σ is closed; far cheaper than finding them again
     return result
 
 
