@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import operator
 import typing
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
 import attrs
+
+from semantics.core.traversals import Field, Traversals
 
 N = TypeVar("N", bound="Node")
 
@@ -15,9 +17,6 @@ Position = str | tuple[str, int]
 """A field that holds a subterm, or a field of several subterms with an index into it."""
 
 NO_NAMES: frozenset[str] = frozenset()
-
-MANY_NAMES = 64
-_NAMES_PER_NODE = 8
 
 
 class Slot(NamedTuple):
@@ -47,19 +46,20 @@ class Node:
     slots: ClassVar[tuple[Slot, ...]]
     read: ClassVar[Callable[[Any], tuple[Any, ...]]]
     """`t.read(t)` gives the constructor's arguments."""
+    putters: ClassVar[Mapping[str, Callable[[Any, Any], Any]]]
+    """By field of subterms, the function that gives a node with something else there."""
+    children: ClassVar[Callable[[Any], list[Any]]]
+    mapped: ClassVar[Callable[[Any, Callable[[Any, Any], Any], Mapping[str, Any]], Any]]
+    """`t.mapped(f, σ)` has f(s, σ less the names that t binds in s) for each child s."""
+    _free: ClassVar[Callable[[Any], Set[str]]]
+    _digest: ClassVar[Callable[[Any], int]]
 
     @property
     def fv(self) -> frozenset[str]:
         """fv(t), the free variables."""
         if self._fv is None:
-            self._fv = frozenset(_free_variables(self))
+            self._fv = frozenset(self._free())
         return self._fv
-
-    def children(self) -> list[Any]:
-        found: list[Any] = []
-        for _, name, many, _ in self.slots:
-            found += getattr(self, name) if many else [getattr(self, name)]
-        return found
 
     def scopes(self) -> list[tuple[Position, Any, tuple[str, ...]]]:
         """Each child with its position and the names that this node binds in it."""
@@ -83,21 +83,18 @@ class Node:
 
     def put(self, position: Position, child: Node) -> Self:
         """This node with `child` at `position`."""
-        cls = type(self)
-        fields = list(cls.read(self))
         if isinstance(position, str):
-            fields[cls.field_names.index(position)] = child
-        else:
-            offset, i = cls.field_names.index(position[0]), position[1]
-            fields[offset] = (*fields[offset][:i], child, *fields[offset][i + 1 :])
-        return cls(*fields)
+            return self.putters[position](self, child)  # type: ignore[no-any-return]
+        name, i = position
+        held = getattr(self, name)
+        return self.putters[name](self, (*held[:i], child, *held[i + 1 :]))  # type: ignore[no-any-return]
 
     def __repr__(self) -> str:
         fields = zip(self.field_names, type(self).read(self), strict=True)
         return f"{type(self).__name__}({', '.join([f'{name}={x!r}' for name, x in fields])})"
 
     def __hash__(self) -> int:
-        return _digest(self) if self._hash is None else self._hash
+        return self._digest() if self._hash is None else self._hash
 
     def __eq__(self, other: object) -> bool:
         """The same tree with the same names; see `alpha_equal` for equality up to renaming."""
@@ -137,17 +134,21 @@ def node(cls: type[N]) -> type[N]:
     fields = [field for field in attrs.fields(cls) if field.init]
     names = cls.field_names = tuple(field.name for field in fields)
     hints = typing.get_type_hints(cls, localns={cls.__name__: cls})
-    slots = []
+    slots, shapes = [], []
     for offset, field in enumerate(fields):
         many = typing.get_origin(hints[field.name]) is tuple
         held = typing.get_args(hints[field.name])[0] if many else hints[field.name]
         binders = field.metadata.get("under", ())
         if unknown := [binder for binder in binders if binder not in names]:
             raise TypeError(f"{cls.__name__}.{field.name} is under {unknown[0]!r}: no such field")
-        if isinstance(held, type) and issubclass(held, Node):
+        subterm = isinstance(held, type) and issubclass(held, Node)
+        shapes.append(Field(field.name, subterm, many, binders))
+        if subterm:
             slots.append(Slot(offset, field.name, many, tuple(map(names.index, binders))))
     cls.slots = tuple(slots)
-    cls.read = _reader(names)
+    cls.read, write = _reader(names), Traversals(cls, shapes)
+    cls.children, cls.putters, cls.mapped = write.children(), write.putters(), write.mapped()
+    cls._digest, cls._free = write.digest(), getattr(cls, "_only_itself", None) or write.free()
     return cls
 
 
@@ -166,6 +167,10 @@ class Variable(Node):
 
     name: str
 
+    def _only_itself(self) -> Set[str]:
+        self._fv = frozenset((self.name,))
+        return self._fv
+
 
 def bound_names(fields: Sequence[Any], binders: tuple[int, ...]) -> tuple[str, ...]:
     names: tuple[str, ...] = ()
@@ -175,73 +180,9 @@ def bound_names(fields: Sequence[Any], binders: tuple[int, ...]) -> tuple[str, .
     return names
 
 
-class _Many(set[str]):
-    """A large set of free variables on its way up a tree. Each node changes it in place."""
-
-    age = 0
-    """The nodes that it has passed since one kept a copy."""
-
-
-def _free_variables(t: Node) -> frozenset[str] | _Many:
-    free: Any = NO_NAMES
-    if isinstance(t, Variable):
-        free = frozenset((t.name,))
-    for _, name, many, binders in t.slots:
-        for child in getattr(t, name) if many else (getattr(t, name),):
-            names = child._fv
-            if names is None:
-                names = _free_variables(child)
-            if not names:
-                continue
-            bound = bound_names(type(t).read(t), binders) if binders else ()
-            if len(names) > MANY_NAMES or type(free) is _Many:
-                free = _joined(free, names, bound)
-            else:
-                names = names.difference(bound) if bound else names
-                free = free | names if free else names
-    if type(free) is _Many:
-        return _passed_up(t, free)
-    t._fv = free
-    return t._fv
-
-
-def _joined(free: Set[str], names: Set[str], bound: tuple[str, ...]) -> _Many:
-    """free ∪ (names − bound), in the larger of the two."""
-    a, b = [s if type(s) is _Many else _Many(s) for s in (free, names)]
-    b.difference_update(bound)
-    a, b = (a, b) if len(a) > len(b) else (b, a)
-    a |= b
-    a.age += b.age
-    return a
-
-
-def _passed_up(t: Node, free: _Many) -> frozenset[str] | _Many:
-    """Only some nodes keep a large set, so that all the sets together take linear memory."""
-    if len(free) <= MANY_NAMES:
-        t._fv = frozenset(free)
-        return t._fv
-    t._crowded, free.age = True, free.age + 1
-    if free.age * _NAMES_PER_NODE >= len(free):
-        t._fv, free.age = frozenset(free), 0
-    return free
-
-
 def has_more_free(t: Node, n: int) -> bool:
     """Whether |fv(t)| > n, for n up to `MANY_NAMES`, without finding a large set again."""
     return t._crowded or len(t.fv) > n
-
-
-def _digest(t: Node) -> int:
-    cls = type(t)
-    fields = list(cls.read(t))
-    for offset, _, many, _ in t.slots:
-        held = fields[offset]
-        if many:
-            fields[offset] = tuple([child._hash or _digest(child) for child in held])
-        else:
-            fields[offset] = held._hash or _digest(held)
-    t._hash = hash((cls, *fields))
-    return t._hash
 
 
 def subterms(t: Node) -> Iterator[Any]:
@@ -275,9 +216,5 @@ def size(t: Node) -> int:
     """The number of syntax nodes; a ket or a gate is one."""
     found = [t]
     for t in found:
-        for _, name, many, _ in t.slots:
-            if many:
-                found += getattr(t, name)
-            else:
-                found.append(getattr(t, name))
+        found += t.children()
     return len(found)

@@ -6,7 +6,9 @@ Otherwise each `let` of a long chain would rebuild all the rest, up to its varia
 from typing import Any
 
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import MANY_NAMES, NO_NAMES, Node, has_more_free, node, rebuilt
+from semantics.core.free_names import MANY_NAMES
+from semantics.core.nodes import NO_NAMES, Node, has_more_free, node, rebuilt
+from semantics.core.traversals import without
 from semantics.source.substitution import Sigma, Substitution, homomorphic
 from semantics.source.syntax import Term
 
@@ -33,11 +35,14 @@ class Delaying(Substitution):
         self.used = False
 
     def apply(self, t: Term, sigma: Sigma) -> Term:
+        free = t.fv if t._fv is None else t._fv
+        if not free:
+            return t
         if type(t) is Delayed:
-            return _delayed(t.t, {**sigma, **t.sigma}, t.fv.difference(sigma))
-        if len(t._fv or t.fv) <= self._many:
+            return _delayed(t.t, {**sigma, **t.sigma}, free.difference(sigma))
+        if len(free) <= self._many:
             return self._rules.get(type(t), homomorphic)(self, t, sigma)
-        self.used, delayed = True, _delayed(t, sigma, t.fv.difference(sigma))
+        self.used, delayed = True, _delayed(t, sigma, free.difference(sigma))
         return self.pushed(delayed) if t.is_value else delayed
 
     def pushed(self, delayed: Delayed) -> Term:
@@ -45,9 +50,7 @@ class Delaying(Substitution):
         t: Term = delayed.t
         children = []
         for _, child, bound in t.scopes():
-            sigma = delayed.sigma
-            if not sigma.keys().isdisjoint(bound):
-                sigma = {x: v for x, v in sigma.items() if x not in bound}
+            sigma = without(delayed.sigma, bound)
             if type(child) is Delayed or not has_more_free(child, self._many):
                 children.append(self.apply(child, {x: sigma[x] for x in child.fv if x in sigma}))
             else:

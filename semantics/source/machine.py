@@ -21,7 +21,7 @@ from semantics.limits.schedulers import COST, Objective
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
 from semantics.source.delaying import Delayed, Delaying
-from semantics.source.substitution import Substitution
+from semantics.source.substitution import SUBSTITUTION, Substitution
 from semantics.source.syntax import App, Ket, Letrec, Term, Var
 
 REDUCTION: Family[Callable[[Reducer, Any], Step[Term]]] = Family("reduction")
@@ -226,5 +226,6 @@ class Reducer(Pars[Configuration]):
 @functools.lru_cache(maxsize=16)
 def _only_the_papers_rules(calculus: Calculus) -> bool:
     """Any other might look into a subterm that it does not evaluate, and find it `Delayed`."""
-    bodies = [rule.body for rule in calculus.rules if rule.family in (REDUCTION, CONTEXTS)]
+    families = REDUCTION, CONTEXTS, SUBSTITUTION
+    bodies = [rule.body for rule in calculus.rules if rule.family in families]
     return all(getattr(body, "__module__", "").startswith("semantics.") for body in bodies)

@@ -10,7 +10,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from semantics.core.calculus import Calculus, Family
-from semantics.core.nodes import bound_names
 from semantics.source.syntax import Case, Con, Lam, Letrec, Term, Var
 
 Sigma = Mapping[str, Term]
@@ -26,22 +25,10 @@ def variable(s: Substitution, t: Var, sigma: Sigma) -> Term:
 
 def homomorphic(s: Substitution, t: Term, sigma: Sigma) -> Term:
     """σ goes into every subterm, less the names bound there"""
-    free = t._fv or t.fv
+    free = t.fv
     if free.isdisjoint(sigma):
         return t
-    cls = type(t)
-    fields = list(cls.read(t))
-    for offset, _, many, binders in t.slots:
-        inner = sigma
-        if binders:
-            bound = bound_names(fields, binders)
-            if not sigma.keys().isdisjoint(bound):
-                inner = {x: v for x, v in sigma.items() if x not in bound}
-        if many:
-            fields[offset] = tuple([s.apply(child, inner) for child in fields[offset]])
-        else:
-            fields[offset] = s.apply(fields[offset], inner)
-    result = cls(*fields)
+    result: Term = t.mapped(s.apply, sigma)
     result._fv = free.difference(sigma)  # since σ is closed; far cheaper than finding them again
     return result
 

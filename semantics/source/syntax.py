@@ -96,9 +96,6 @@ class Con(Constructed):
     c: str
     args: tuple[Term, ...] = ()
 
-    def children(self) -> list[Term]:
-        return list(self.args)
-
 
 @node
 class Case(Term):

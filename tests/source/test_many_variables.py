@@ -5,7 +5,8 @@ import pytest
 from oracles.meanings import soundness
 from semantics.core.budget import deep
 from semantics.core.errors import InputError
-from semantics.core.nodes import MANY_NAMES, subterms
+from semantics.core.free_names import MANY_NAMES
+from semantics.core.nodes import subterms
 from semantics.notation.modules import parse
 from semantics.paper import PAPER
 from semantics.source.machine import REDUCTION, Reducer
