@@ -1,6 +1,6 @@
 """What a plugin needs, in one import. See docs/extending.md."""
 
-from generators.continuations import CS_PRODUCTIONS
+from generators.cs.terms import CS_PRODUCTIONS
 from generators.programs import closed_program, continued_program, open_program
 from generators.source.productions import TYPE_PRODUCTIONS, production
 from oracles.meanings import soundness
