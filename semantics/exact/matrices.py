@@ -41,14 +41,7 @@ def entries(written: Any, rounded: np.ndarray) -> Exact:
         scalars = [value(e) for row in rows for e in row]
     except (ValueError, ZeroDivisionError):
         raise OutOfBudget("an entry of a matrix has no exact value") from None
-    return near(rounded, array(scalars, *rounded.shape))
-
-
-def near(rounded: np.ndarray, a: Exact) -> Exact:
-    """Reading checks norms on floats, which says nothing of `a` if a cancellation misled them."""
-    if not np.abs(a.approximate() - rounded).max() <= _NEARBY * max(1, np.abs(rounded).max()):
-        raise OutOfBudget("floating point reads a ket or a matrix quite differently; simplify it")
-    return a
+    return array(scalars, *rounded.shape)
 
 
 def from_floats(a: np.ndarray) -> Exact:
@@ -137,9 +130,16 @@ def unitary(u: Exact) -> Exact:
     n, gram = u.shape[0], u.H @ u
     if (gram - identity(n)).is_zero():
         return u
+    require_near(gram, identity(n))
     if gram.map(lambda c: np.triu(c, 1) * fmpq(1)).is_zero():
         return concatenate([u[:, j : j + 1] / sqrt(gram[j, j]) for j in range(n)], axis=1)
     return _cayley(u.approximate())
+
+
+def require_near(a: Exact, b: Exact) -> None:
+    """Reading checks a norm on floats, which a cancellation may have misled."""
+    if not np.max(np.abs((a - b).approximate())) <= _NEARBY:
+        raise OutOfBudget("a ket is far from norm 1, or a matrix from unitary, in exact arithmetic")
 
 
 def _cayley(u: np.ndarray) -> Exact:

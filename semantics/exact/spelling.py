@@ -12,7 +12,7 @@ from flint import fmpq
 
 from semantics.exact.expressions import Expression
 from semantics.exact.functions import fraction
-from semantics.exact.numbers import PI, Exact, Generator, product
+from semantics.exact.numbers import PI, Exact, Generator, Monomial, product
 
 _ONE = "1"
 
@@ -20,7 +20,7 @@ _ONE = "1"
 def spelled(x: Exact) -> Expression:
     """An expression whose value is the real part of x."""
     terms: dict[tuple[Expression, Expression], Fraction] = defaultdict(Fraction)
-    for m, c in x.terms.items():
+    for m, c in _halved(x).terms.items():
         angles = [g.arguments[0] * q for g, q in m.powers if g.kind == "turn"]
         sign, wave = _cosine(sum(angles, Exact.of(0)))
         above, below = _factors([(g, q) for g, q in m.powers if g.kind != "turn"])
@@ -55,6 +55,19 @@ def digits(x: Exact, n: int) -> str:
     context = decimal.Context(prec=n, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
     rounded = context.normalize(context.divide(middle.numerator, middle.denominator))
     return format(rounded, "f" if -5 < rounded.adjusted() < n else "e")
+
+
+def _halved(x: Exact) -> Exact:
+    """A number with the same real part, with the shorter of each pair of conjugate parts: a root
+    of unity may be one term, and its conjugate two."""
+    parts: dict[Fraction, dict[Monomial, fmpq]] = defaultdict(dict)
+    eighth = "turn", PI / 4
+    for m, c in x.terms.items():
+        parts[sum([q for g, q in m.powers if (g.kind, *g.arguments) == eighth], Fraction(0))][m] = c
+    for q in [q for q in parts if 0 < q < 1 - q and 1 - q in parts]:
+        longer = Exact(max(parts[q], parts[1 - q], key=len))
+        x += longer.conj() - longer
+    return x
 
 
 def _cosine(angle: Exact) -> tuple[int, Expression]:

@@ -91,7 +91,7 @@ def test_a_random_expression_has_the_value_that_floats_give_it_and_reads_back():
 
 
 @pytest.mark.parametrize(
-    "text", ["8/3", "2 - sqrt(2)/2", "1/2 - cos(1)/2", "0.00012345678901234567"]
+    "text", ["8/3", "2 - sqrt(2)/2", "cos(pi/7)", "1/2 - cos(1)/2", "0.00012345678901234567"]
 )
 def test_a_number_is_printed_as_a_person_writes_it(text):
     assert show(literals.constant(number(text)), PAPER) == text

@@ -37,6 +37,7 @@ _KETS: tuple[list[complex], ...] = (
     [0, 0.6, 0.8, 0],
 )
 _DENOMINATOR = 10**5
+_EXPONENT = 200
 
 
 def small(signature: Signature, sort: Type, depth: int = 2) -> list[Any]:
@@ -167,6 +168,8 @@ def _operation(operator: str, a: Number, b: Number) -> Number:
             return a * b if finite else math.inf if a > 0 and b > 0 else zero
         case "/":
             return _operation("*", a, zero if b == math.inf else 1 / b if b else math.inf)
+        case "^" if finite and a > 0 and b == int(b) and abs(int(b)) <= _EXPONENT:
+            return a ** int(b)
         case "^" if b in (2, 3):
             return _operation("*", a, a if b == 2 else _operation("*", a, a))
     raise OutOfBudget("a number is not a simple fraction")

@@ -12,7 +12,7 @@ from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.exact import matrices
 from semantics.exact.functions import literal, value
-from semantics.exact.matrices import entries, near
+from semantics.exact.matrices import entries
 from semantics.exact.numbers import Exact
 from semantics.exact.spelling import spelled
 from semantics.quantum.gates import Gate
@@ -38,9 +38,11 @@ def ket(state: State) -> Exact:
         raise OutOfBudget("too many qubits matter at once")
     rounded = state.amplitudes[:, None]
     try:
-        return near(rounded, value(state.written)) if state.written else entries(None, rounded)
+        column = value(state.written) if state.written else entries(None, rounded)
     except (ValueError, ZeroDivisionError):
         raise OutOfBudget("an amplitude has no exact value") from None
+    matrices.require_near(matrices.norm2(column), Exact.of(1))
+    return column
 
 
 @functools.lru_cache(maxsize=1024)

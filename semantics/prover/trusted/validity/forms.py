@@ -211,6 +211,15 @@ def exponential(r: Exact, exponent: Form) -> Form:
     return [found]
 
 
+def reciprocal(form: Form) -> Form | None:
+    """Of c·rⁿ·sᵐ·…, with c other than 0. None for any other form."""
+    match form:
+        case [Summand(c, powers, (), ())] if c and all(n.base is not None for n in powers):
+            inverses = [n._replace(base=1 / n.base) for n in powers if n.base is not None]
+            return [Summand(1 / c, monomial(inverses))]
+    return None
+
+
 def inputs_of(summands: Sequence[Summand], widths: Mapping[str, int]) -> dict[str, int]:
     """The variables that some summand looks at, with their widths."""
     used = {x: widths[x] for x in sorted({x for s in summands for x in s.inputs})}

@@ -27,6 +27,7 @@ from semantics.prover.trusted.validity.forms import (
     exponential,
     linear,
     product,
+    reciprocal,
     value_of,
 )
 from semantics.prover.trusted.validity.regions import Region, Undetermined
@@ -131,6 +132,8 @@ class Linearisation:
                 return product(*forms)
             case "/", Exact() as divisor if divisor:
                 return product(forms[0], constant(1 / divisor))
+            case "/", None if (inverse := reciprocal(forms[1])) is not None:
+                return product(forms[0], inverse)
             case "^", Exact() as k if k.rational in range(1, _LARGEST_POWER + 1):
                 return functools.reduce(product, [forms[0]] * int(k.rational))
             case "^" | "exp", _ if all(s.sized for s in forms[-1]):
