@@ -41,17 +41,6 @@ def edited(folder, example, *changes):
         ("reset {arg}", "meas {arg}", "clashes with other syntax"),
         ("def reduction(r, t)", "def reduction(t)", "reduction.Reset must be a function of (r, t)"),
         ("TYPING.rule(Reset)", 'TYPING.rule("Reset")', "must be given a class"),
-        (
-            "g.term(scope, Q, size - 1)",
-            "g.trem(scope, Q, size)",
-            "plugin.py:61:5: this plugin fails",
-        ),
-        ('FIXED["X"]', 'FIXED["W"]', "plugin.py:19:1: this plugin cannot be loaded: KeyError"),
-        (
-            "def positions(t):",
-            "def positions(t)",
-            "plugin.py:38:17: this plugin is not valid Python",
-        ),
         ('X = FIXED["X"]', "raise SystemExit(0)", "SystemExit"),
     ],
 )
@@ -59,6 +48,21 @@ def test_a_fault_is_named_at_load_time(folder, old, new, message):
     with pytest.raises(InputError) as caught:
         calculus_with(folder, edited(folder, "reset", old, new))
     assert message in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("P = production(6, of=Q)(lambda g, scope, ty, size: g.trem())", "fails when tried out"),
+        ('W = FIXED["W"]', "cannot be loaded: KeyError"),
+        ("def positions(t)", "is not valid Python"),
+    ],
+)
+def test_an_exception_is_shown_at_its_line(folder, line, message):
+    text = edited(folder, "reset") + "from qetcheck.extend import production\n" + line + "\n"
+    with pytest.raises(InputError, match=message) as caught:
+        calculus_with(folder, text)
+    assert (caught.value.place.line, caught.value.place.text) == (text.count("\n"), line)
 
 
 @pytest.mark.parametrize(
