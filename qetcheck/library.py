@@ -60,20 +60,31 @@ def run(
     return _loaded(source, calculus, cost, inputs, division).run(calculus)
 
 
-def verify(source: Source, *, plugins: Sequence[Plugin] = ()) -> list[Outcome]:
+def verify(
+    source: Source, *, seconds: float = 10.0, tolerance: float = 0.0, plugins: Sequence[Plugin] = ()
+) -> list[Outcome]:
     """One outcome for each claim, in order; its `verdict` is proved, refuted or unknown."""
     from qetcheck import verifying
 
-    return verifying.verify(Setup(plugins).semantics(), parse(source, plugins=plugins))
+    return verifying.verify(
+        Setup(plugins).semantics(), parse(source, plugins=plugins), seconds, tolerance
+    )
 
 
 def infer(
-    source: Source, name: str, *, of: str = "cost", plugins: Sequence[Plugin] = ()
+    source: Source,
+    name: str,
+    *,
+    of: str = "cost",
+    seconds: float = 10.0,
+    plugins: Sequence[Plugin] = (),
 ) -> Inference:
     """The expected cost of the def `name` for every input; or another quantity, as for `--of`."""
     from qetcheck import inferring
 
-    return inferring.infer(Setup(plugins).semantics(), parse(source, plugins=plugins), name, of)
+    return inferring.infer(
+        Setup(plugins).semantics(), parse(source, plugins=plugins), name, of, seconds
+    )
 
 
 def trace(

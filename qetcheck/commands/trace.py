@@ -47,7 +47,7 @@ def command(
     from qetcheck.loading import load
     from theorems.framework.setup import Setup
 
-    if file is None and graph is None:
+    if file is None and (graph is None or graph.lower().endswith((".dot", ".svg", ".html"))):
         raise typer.BadParameter("give the program to trace", param_hint="FILE")
     program = file or str(graph)  # `trace --graph FILE` alone prints DOT
     setup = Setup(plugin, mutant)

@@ -2,29 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import attrs
 
-from oracles.meanings import SIDES_DIFFER, SOLVED
-from oracles.verdicts import Verdict, disagree
+from oracles.meanings import SOLVED, Attempt, compare
+from oracles.verdicts import Verdict
 from qetcheck.inspecting.graphs import NODES, broken_graph
 from qetcheck.pictures.graphs import Drawing
 from qetcheck.replaying import MAIN_PROPERTY
 from qetcheck.summaries import Rows, Summarised
 from semantics.core.budget import Budget, deep
+from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
-from semantics.limits.cost_structures import OBSERVANT
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Program
 from theorems.explaining import cases
 from theorems.explaining.explanation import Explanation
-from theorems.explaining.programs import SECONDS, explain_program
+from theorems.explaining.lemma import continuation
+from theorems.explaining.programs import ATTEMPTS, SECONDS
 from theorems.framework.counterexamples import Header, property_of
 from theorems.framework.properties import Property
 from theorems.framework.setup import Setup
 
-_PATIENT = Budget(configurations=3_000, patience=3_000, steps=200_000)
+_BUDGET = Budget(configurations=3_000, patience=3_000, steps=200_000)
+_PATIENT = [(n, _BUDGET) for n in (None, 8, 4, 2, 1)]
 
 
 @attrs.frozen(repr=False)
@@ -75,13 +78,14 @@ class Explained(Summarised):
 def explain(header: Header, prop: Property[Any], case: Any, seconds: float = SECONDS) -> Explained:
     calculus, found = header.setup.calculus(), Explanation()
     verdict: Verdict = prop.check(calculus, case)
+    attempts: Sequence[Attempt] = ATTEMPTS
+    if prop.name == MAIN_PROPERTY and not (verdict.failed or verdict.method == SOLVED):
+        # A property gives up early, since a campaign has other cases. `run` goes this far.
+        deeper = attrs.evolve(prop, holds=_patiently).check(calculus, case)
+        if deeper.decided:
+            verdict, attempts = deeper, _PATIENT
     if verdict.failed:
-        found = cases.explain(prop, calculus, case, verdict, seconds)
-    elif not verdict.decided and isinstance(case, Program):
-        # A property gives up early, since a campaign has other cases. `run` may have gone further.
-        patient = explain_program(calculus, case, seconds, _PATIENT)
-        if patient and patient.sides:
-            found, verdict = patient, disagree(SOLVED, SIDES_DIFFER)
+        found = cases.explain(prop, calculus, case, verdict, seconds, attempts)
 
     def graph(nodes: int = NODES) -> Drawing:
         if not isinstance(case, Program):
@@ -89,6 +93,11 @@ def explain(header: Header, prop: Property[Any], case: Any, seconds: float = SEC
         return Drawing(broken_graph(calculus, case, nodes), "Reduction graph")
 
     return Explained(header, verdict.status.value, verdict.method, verdict.kind, found, graph)
+
+
+def _patiently(calculus: Calculus, program: Program) -> Verdict:
+    kost, k = calculus[STRUCTURES][program.structure], continuation(program)
+    return compare(calculus, program, kost, lambda m: m.sides(k), _PATIENT)
 
 
 def of_program(setup: Setup, program: Program) -> Explained:

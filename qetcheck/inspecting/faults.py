@@ -17,14 +17,14 @@ def described(error: Exception) -> str:
 
 
 @contextlib.contextmanager
-def reporting_faults(file: str, as_json: bool, setup: Setup | None = None) -> Iterator[None]:
+def reporting_faults(file: str, as_json: bool, setup: Setup) -> Iterator[None]:
     """End the command with status 1 and the name of the function that raised."""
     try:
         yield
     except (InputError, MemoryError):
         raise
     except Exception as error:
-        if setup and not (setup.plugins or setup.mutant or isinstance(error, Stuck)):
+        if not (setup.plugins or setup.mutant or isinstance(error, Stuck)):
             raise  # a bug in qetcheck, and no finding
         print(f"{file}: a rule failed: {described(error)}", file=sys.stderr)
         if as_json:

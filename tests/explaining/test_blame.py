@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-import qetcheck.library as qetcheck
+import qetcheck
 import theorems.mutants
 from theorems.framework.mutation import MUTANTS
 from theorems.reference import REFERENCE
@@ -140,3 +140,59 @@ def test_no_rule_is_blamed_for_what_demonic_choice_changes():
     found = qetcheck.explain(source, plugins=[EXTENSIONS / "demonic_choice.py"])
     assert (found.verdict, found.rules) == ("disagree", [])
     assert "no one scheduler" in found.explanation.finding
+
+
+@pytest.mark.parametrize(
+    ("mutant", "rule"),
+    [
+        ("arrow-subtyping-covariant", "subtyping.ar"),
+        ("upper-bound-contains-bottom", "admissibility.Refined"),
+    ],
+)
+def test_the_false_step_of_a_derivation_is_named(mutant, rule):
+    found = qetcheck.explain(WITNESSES / f"{mutant}.qet")
+    assert found.rules[0] == rule
+    assert {"conclusion", "false at"} <= dict(found.explanation.details).keys()
+
+
+def test_a_failure_past_the_first_approximants_is_found():
+    found = qetcheck.explain(
+        EXTENSIONS.parent / "gallery" / "random_walk.qet", mutant="swap-weights"
+    )
+    assert "transformer.Meas" in found.rules and "at approximant" in dict(found.explanation.sides)
+
+
+ONE_RULE = """
+from qetcheck.extend import *
+from semantics import transformer
+
+@{family}.rule({key})
+def wrong(d, t, k):
+    return {body}
+"""
+
+
+@pytest.mark.parametrize(
+    ("family", "key", "body", "program", "rule"),
+    [
+        ("DENOTATION", "cs.Collapse", "d.denote(t.arg, k)", "meas |+>", "denotation.Collapse"),
+        (
+            "TRANSFORMER",
+            "source.Tick",
+            "d.term(t.body, k) if t.body.fv else transformer.tick.body(d, t, k)",
+            "let x = 0 in tick x",
+            "transformer.Tick",
+        ),
+        (
+            "TRANSFORMER",
+            "source.Value",
+            "cs.Add(cs.Real(float(type(t) is source.Lam)), transformer.value.body(d, t, k))",
+            "let x = 0 in x",
+            "transformer.Value",
+        ),
+    ],
+)
+def test_a_rule_beside_the_redex_is_named(tmp_path, family, key, body, program, rule):
+    plugin = tmp_path / "wrong.py"
+    plugin.write_text(ONE_RULE.format(family=family, key=key, body=body), encoding="utf-8")
+    assert rule in qetcheck.explain(f"main = {program}", plugins=[plugin]).rules

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from pygments.token import Error
 
-import qetcheck.library as qetcheck
+import qetcheck
 from qetcheck.pictures import graphviz, latex
 from qetcheck.pictures.graphs import counterexample_dot
 from qetcheck.pictures.lexer import QetLexer
@@ -114,12 +114,12 @@ def test_rules_are_marked_where_a_plugin_changes_them(command):
 
 def test_the_latex_compiles_and_fits_its_pages(command, hostile, tmp_path, tool):
     command("derive", hostile, "--out", "hostile.tex")
-    command("derive", EXAMPLES / "qwalk.qet", "qwalk", "--out", "qwalk.tex")
+    command("derive", COINTOSS, "--claim", 1, "--out", "claim.tex")
     rules = command("rules", "--latex").stdout
     assert "[U+" not in rules
     extra = latex.statement(HOSTILE + " x_1_2 y^{a}^{b} _ \\input{f} ²³ ′′")
     (tmp_path / "rules.tex").write_text(rules.replace(r"\end{document}", extra + r"\end{document}"))
-    for name in ("hostile", "qwalk", "rules"):
+    for name in ("hostile", "claim", "rules"):
         line = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", name]
         done = subprocess.run(line, cwd=tmp_path, capture_output=True, encoding="latin-1")
         assert done.returncode == 0 and "Overfull" not in done.stdout, done.stdout[-2000:]
@@ -136,3 +136,13 @@ def test_the_lexer_takes_every_example_whole():
     assert [kinds[text].split(".")[1] for text in ("tick", "tick'", "|0+>", "# meas")] == [
         *("Keyword", "Name", "Literal", "Comment")
     ]
+
+
+def test_a_proved_claim_has_a_derivation_and_no_other(command, tmp_path):
+    steps = json.loads(command("derive", COINTOSS, "--claim", 2, "--json").stdout)["steps"]
+    assert steps[0]["rule"] == "rec" and steps[0]["conclusion"].endswith("z <= 1 + 2 * p1(x)}")
+    assert {"admissible", "valid"} < {step["rule"] for step in steps}
+    (tmp_path / "false.qet").write_text("claim cost(tick 0) <= 0.5", encoding="utf-8")
+    assert command("derive", "false.qet", "--claim", 1, "--out", "d.html").returncode == 1
+    assert not (tmp_path / "d.html").exists()
+    assert "this file has 1" in command("derive", "false.qet", "--claim", 2).stderr

@@ -4,13 +4,14 @@ from pathlib import Path
 
 import pytest
 
-import qetcheck.library as qetcheck
+import qetcheck
 
 COINTOSS = Path(__file__).parents[2] / "examples" / "cointoss.qet"
 LONG = "main : Nat = let `<i>` = 0 in " + "tick " * 300 + "`<i>`"
 
 RESULTS = {
     "run": lambda: (qetcheck.run(qetcheck.parse(COINTOSS).main), "1.5"),
+    "verify": lambda: (qetcheck.verify(COINTOSS)[0], "proved"),
     "trace": lambda: (qetcheck.trace(LONG), "tick"),
     "transform": lambda: (qetcheck.transform(LONG), "1 +^"),
     "explain": lambda: (qetcheck.explain(LONG, mutant="drop-tick"), "transformer.Tick"),

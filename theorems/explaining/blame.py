@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from typing import Any
 
 import attrs
 
@@ -11,8 +10,7 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import subterms
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import DENOTATION, FIXPOINTS
-from semantics.limits.cost_structures import STRUCTURES
-from semantics.quantum.states import State
+from semantics.limits.cost_structures import STRUCTURES, Subdistributions, WithCost
 from semantics.source.checker import TYPING
 from semantics.source.machine import CONTEXTS, REDUCTION
 from semantics.source.syntax import OMEGA, App, Con, Ket, Letrec, Term, Tick, Value, Var
@@ -41,10 +39,11 @@ def narrowed(broken: Equation) -> list[Equation]:
 def blame(narrowing: list[Equation]) -> Fault:
     broken = narrowing[-1]
     model, t = broken.model, broken.program.term
-    if fault := broken_invariant(model, broken.program):
+    reducts = model.reducts(broken.program) if broken.right is Model.after_step else []
+    if fault := broken_invariant(model, broken.program, *reducts):
         return fault
     if broken.right is Model.after_substitution:
-        fault = _of_substitution(broken)
+        fault = Fault("", [name(VALUES, Var), name(TRANSFORMER, Value), name(DENOTATION, cs.Var)])
     elif t.is_value:
         rules = [name(TRANSFORMER, Value), name(DENOTATION, cs.App), *_values([t])]
         fault = Fault("", rules)
@@ -67,16 +66,6 @@ def redex_rules(equation: Equation) -> tuple[str, str]:
     redex = equation.program.term if isinstance(redex, Raised) else redex
     key = attempted(lambda: model.reducer().rule_for(redex))
     return name(REDUCTION, key), name(TRANSFORMER, type(redex))
-
-
-def _of_substitution(broken: Equation) -> Fault:
-    given = {x.name for x in broken.program.given}
-    around = [
-        name(TRANSFORMER, type(t))
-        for t in subterms(broken.program.term)
-        if any(isinstance(u, Var) and u.name in given for u in t.children())
-    ]
-    return Fault("", [name(VALUES, Var), *reversed(around), name(DENOTATION, cs.Var)])
 
 
 def _of_redex(broken: Equation) -> Fault:
@@ -140,28 +129,22 @@ def _helpers(equation: Equation) -> list[str]:
 def _operators(broken: Equation) -> list[str]:
     """The denotations of what the redex's clause writes.
 
-    First comes one that raised, or made a state that the step does not know; then those of type K.
+    First comes one that raised. Then come those that make states if only the states are wrong,
+    and otherwise those that weigh and add.
     """
     model, t = broken.model, broken.program.term
     bare = t.with_children([Var("x") for _ in t.children()])
     written = attempted(lambda: list(subterms(Transformer(model.calculus).term(bare, cs.Var("k")))))
     if isinstance(written, Raised):
         return []
-    forms: dict[Any, None] = dict.fromkeys(type(u) for u in written if not isinstance(u, _CHECKED))
-    terms = [t, *[reduct.term for reduct in model.reducts(broken.program)]]
-    known = [u.state for term in terms for u in subterms(term) if isinstance(u, Ket)]
-
-    def run(calculus: Any) -> None:
-        alone = attrs.evolve(broken.program, continuation=cs.ZERO)
-        attrs.evolve(model, calculus=calculus).meaning(alone)
-
-    strange = [
-        call.rule.key
-        for call in calls(model.calculus, run, DENOTATION)
-        if call.rule.key in forms and isinstance(call.result, State) and call.result not in known
-    ]
-    ranked = [*strange[:1], *sorted(forms, key=lambda form: issubclass(form, cs.Value))]
-    rules = [name(DENOTATION, form) for form in ranked]
+    stateless = attrs.evolve(model, kost=WithCost(Subdistributions()))
+    only_states = False
+    with contextlib.suppress(OutOfBudget):
+        alone = attrs.evolve(broken.program, continuation=None)
+        only_states = Equation(stateless, alone, broken.right).holds()
+    operators = [u for u in written if not isinstance(u, _CHECKED)]
+    operators.sort(key=lambda u: isinstance(u, cs.Value) != only_states)
+    rules = [name(DENOTATION, type(u)) for u in operators]
     return [*[rule for rule in raiser(model, broken.program) if rule in rules], *rules]
 
 

@@ -1,22 +1,31 @@
 """The explanation of a failing case of any property."""
 
 import contextlib
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import attrs
 
-from oracles.meanings import SIDES_DIFFER, soundness
-from oracles.verdicts import Status, Verdict
+from generators.refinement.cases import Conjecture
+from oracles.meanings import SIDES_DIFFER, Attempt, soundness
+from oracles.verdicts import Verdict
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
 from semantics.program import Program
 from semantics.source.machine import Reducer
 from theorems.explaining.explanation import Explanation, cited
-from theorems.explaining.programs import BUDGET, IN_A_LIMIT, SECONDS, explain_program
+from theorems.explaining.invariants import misspelt
+from theorems.explaining.judgments import explain_derivation
+from theorems.explaining.programs import (
+    ATTEMPTS,
+    BUDGET,
+    IN_A_LIMIT,
+    SECONDS,
+    explain_program,
+    without_a_step,
+)
 from theorems.explaining.spectrum import suspects
 from theorems.framework.properties import Property
-
-C = TypeVar("C")
 
 _SCHEDULERS = (
     "Every step holds, and no rule is at fault. The program has choices, and no one scheduler gives"
@@ -26,23 +35,41 @@ _SCHEDULERS = (
 
 @deep
 def explain(
-    prop: Property[C], calculus: Calculus, case: C, verdict: Verdict, seconds: float = SECONDS
+    prop: Property[Any],
+    calculus: Calculus,
+    case: Any,
+    verdict: Verdict,
+    seconds: float = SECONDS,
+    attempts: Sequence[Attempt] = ATTEMPTS,
 ) -> Explanation:
     """By the step that breaks, if there is one, and otherwise by statistics."""
-    found, differ = Explanation(), verdict.kind == SIDES_DIFFER
+    found = None
     with contextlib.suppress(Exception):  # no way of being broken may lose a counterexample
         if isinstance(case, Program):
-            found = explain_program(calculus, case, seconds) or found
-            if differ and not found.rules and _has_choices(calculus, case):
-                return Explanation(verdict.sides, _SCHEDULERS)
-            if not found.finding and (differ or found.details):
-                found = attrs.evolve(found, finding=IN_A_LIMIT if differ else "Every step holds.")
-    names = (*verdict.suspects, *found.suspects) if found.rules else suspects(prop, calculus, case)
-    rules = cited(calculus, names)
-    return attrs.evolve(found, sides=(differ and found.sides) or verdict.sides, rules=rules)
+            found = _of_program(calculus, case, verdict, seconds, attempts)
+        elif fault := misspelt(lambda rules: prop.check(rules, case), calculus):
+            found = without_a_step(calculus, fault)
+        elif isinstance(case, Conjecture):
+            found = explain_derivation(prop, calculus, case)
+    found = found or Explanation()
+    names = [*verdict.suspects, *found.suspects]
+    if not found.finding or (not found.rules and found.finding != _SCHEDULERS):
+        names = [*names[:2], *suspects(prop, calculus, case), *names]
+    sides = found.sides if verdict.kind == SIDES_DIFFER and found.sides else verdict.sides
+    return attrs.evolve(found, sides=sides, rules=cited(calculus, names))
 
 
-def _has_choices(calculus: Calculus, program: Program) -> bool:
-    """And the supremum over schedulers of ecost +̂ evalue is its denotation."""
-    limit = Reducer(calculus, BUDGET).run(program.closed(calculus))
-    return limit.scheduled and soundness(program, calculus).status is Status.AGREE
+def _of_program(
+    calculus: Calculus,
+    program: Program,
+    verdict: Verdict,
+    seconds: float,
+    attempts: Sequence[Attempt],
+) -> Explanation:
+    found = explain_program(calculus, program, seconds, attempts) or Explanation()
+    if found.finding or verdict.kind != SIDES_DIFFER:
+        return found
+    if soundness(program, calculus).failed:
+        return attrs.evolve(found, finding=IN_A_LIMIT)
+    has_choices = Reducer(calculus, BUDGET).run(program.closed(calculus)).scheduled
+    return Explanation(finding=_SCHEDULERS) if has_choices else found

@@ -82,6 +82,8 @@ class Explanation:
         lines = _aligned(self.sides)
         if self.finding:
             lines += ["", self.finding, *[f"  {line}" for line in _aligned(self.details)]]
+        else:
+            lines = _aligned([*self.sides, *self.details])
         if self.rules:
             lines += ["", f"suspect rules: {', '.join(self.suspects)}"]
         for rule in self.rules:

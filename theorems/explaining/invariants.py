@@ -8,7 +8,8 @@ from __future__ import annotations
 import contextlib
 import functools
 import itertools
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
@@ -19,20 +20,23 @@ from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.core.nodes import Node, bottom_up, bound_names, size, subterms
 from semantics.core.types import Signature
+from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Closure, Fixpoint, Meaning
 from semantics.cs.interpreter import DENOTATION, FIXPOINTS
-from semantics.cs.typing import type_of
+from semantics.cs.typing import CS_TYPING, type_of
 from semantics.limits.data import Data
-from semantics.program import Program
+from semantics.program import Given, Program
 from semantics.source import syntax as source
-from semantics.source.substitution import SUBSTITUTION
+from semantics.source.substitution import SUBSTITUTION, Sigma
 from semantics.transformer import TRANSFORMER, TYPES, VALUES, Transformer
-from theorems.explaining.lemma import Model, Raised, attempted, continuation
+from theorems.explaining.lemma import Equation, Model, Raised, attempted, continuation
 from theorems.explaining.watching import Call, calls
 
 N = TypeVar("N", bound=Node)
 
+_SECONDS = 5.0
+"""Of processor time, after which no further check begins."""
 _ITERATE = 3
 _PASSES = 12
 _LARGEST = 5_000
@@ -52,11 +56,14 @@ def name(family: Family[Any], *key: Any) -> str:
 _RECURSION = [name(FIXPOINTS, "unfold"), name(DENOTATION, cs.Letrec), name(FIXPOINTS, Fixpoint)]
 
 
-def broken_invariant(model: Model, program: Program) -> Fault | None:
+def broken_invariant(model: Model, *programs: Program) -> Fault | None:
     """Each check takes for granted the rules that those before it have cleared."""
-    of_source = _exception, _substitution, _capture, _literal
+    of_source = _exception, _substitution, _capture, _literal, _returning
     of_cs = _scope, _sharing, _beta, _fixed_point, _iterate
-    for check in (*of_source, *of_cs, _types):
+    deadline = time.process_time() + _SECONDS
+    for check, program in itertools.product((*of_source, *of_cs, _instance), programs):
+        if time.process_time() > deadline:
+            break
         with contextlib.suppress(OutOfBudget):
             if isinstance(fault := attempted(functools.partial(check, model, program)), Fault):
                 return fault
@@ -96,14 +103,14 @@ def _exception(model: Model, program: Program) -> Fault | None:
     made = _translating(model, program)
     if raised := [call.rule.name for call in made if isinstance(call.result, Raised)]:
         return Fault("a clause raises an exception", raised[:2])  # or its caller is to blame
-    for rule, args, result, _ in made:
+    for rule, args, result, *_ in made:
         if not is_term(result) and all(is_term(k) for k in args if isinstance(k, cs.Term)):
             return Fault("a clause gives something other than a CS term", [rule.name])
     return None
 
 
 def _substitution(model: Model, program: Program) -> Fault | None:
-    for rule, (t, sigma), result, _ in _running(model, program, Model.in_the_limit, SUBSTITUTION):
+    for rule, (t, sigma), result, *_ in _running(model, program, Model.in_the_limit, SUBSTITUTION):
         if attempted(functools.partial(alpha_equal, result, substitute(t, sigma))) is not True:
             return Fault("a substitution does not follow the binders of its term", [rule.name])
     return None
@@ -132,7 +139,14 @@ def _capture(model: Model, program: Program) -> Fault | None:
 
 
 def _literal(model: Model, program: Program) -> Fault | None:
-    for rule, (t, *_), result, _ in _running(model, program, Model.meaning, VALUES, DENOTATION):
+    return misspelt(
+        lambda rules: attrs.evolve(model, calculus=rules).meaning(program), model.calculus
+    )
+
+
+def misspelt(run: Callable[[Calculus], object], calculus: Calculus) -> Fault | None:
+    """A literal that does not mean what it spells, among those that `run` meets."""
+    for rule, (t, *_), result, *_ in calls(calculus, run, VALUES, DENOTATION):
         meant = _spelt(result) if rule.family is VALUES else result
         if (spelt := _spelt(t)) is not None and spelt != meant:
             return Fault("a literal does not mean what it spells", [rule.name])
@@ -147,6 +161,53 @@ def _spelt(t: Any) -> Any:
     if isinstance(t, source.Ket | cs.Ket):
         return t.state
     return t.r if isinstance(t, cs.Real) else None
+
+
+def _returning(model: Model, program: Program) -> Fault | None:
+    """A value is only handed to the continuation."""
+    for call in _translating(model, program):
+        if (
+            call.rule.family is TRANSFORMER
+            and call.rule.key is source.Value
+            and not call.args[0].fv
+        ):
+            alone = attrs.evolve(program, term=call.args[0], continuation=None)
+            if not Equation(model, alone, Model.in_the_limit).holds():
+                rules = [call.rule.name, name(DENOTATION, cs.App), name(DENOTATION, cs.Var)]
+                return Fault("a value does more than return itself", rules)
+    return None
+
+
+def _instance(model: Model, program: Program) -> Fault | None:
+    """A clause commutes with substituting values, whether σ does that or the next step."""
+    for opened in (program, *_substituted(model, program)):
+        if opened.given and not Equation(model, opened, Model.after_substitution).holds():
+            sigma = {x.name: x.value for x in opened.given}
+            images = {x: Transformer(model.calculus).value(v) for x, v in sigma.items()}
+            apart = attrs.evolve(opened, term=_Names().apart(opened.term))
+            for rule, (t, *k), result, _, qet in list(_translating(model, apart)):
+                if isinstance(rule.key, type) and not t.fv.isdisjoint(sigma):
+                    closed = (qet.term if k else qet.value)(substitute(t, sigma), *k)
+                    if not alpha_equal(substitute(result, images), substitute(closed, images)):
+                        values = [v for x, v in sigma.items() if x in t.fv]
+                        rules = [rule.name, *[name(VALUES, type(v)) for v in values]]
+                        return Fault("a clause treats a variable and its value differently", rules)
+    return None
+
+
+def _substituted(model: Model, program: Program) -> list[Program]:
+    """Each term into which the next step substitutes values, with those values as its σ."""
+    reducer, found = model.reducer(), []
+
+    def record(t: source.Term, sigma: Sigma) -> source.Term:
+        if all(v.is_value for v in sigma.values()):
+            given = [Given(x, Unknown(), v) for x, v in sigma.items()]
+            found.append(attrs.evolve(program, term=t, given=(*program.given, *given)))
+        return t
+
+    reducer.substitute = record
+    attempted(lambda: program.term.fv or reducer.steps(model.split(program)))
+    return found
 
 
 def _scope(model: Model, program: Program) -> Fault | None:
@@ -207,16 +268,28 @@ def _iterate(model: Model, program: Program) -> Fault | None:
     return Fault("an iterate of a letrec is not its unfolding", _RECURSION) if changed else None
 
 
-def _types(model: Model, program: Program) -> Fault | None:
-    """v• has some type, so it has the type T•."""
-    _typed_translation(model, program)
+def mistranslated(model: Model, program: Program) -> Fault | None:
+    """Typing is preserved. A type error shows far from its cause, so a broken step says more."""
+    if isinstance(model.in_the_limit(program), Raised):
+        return None  # The program itself may be ill-typed.
     signature, qet = Signature(model.calculus, program.data), Transformer(model.calculus)
     for x in program.given:
-        try:
-            type_of(model.calculus, signature, qet.value(x.value), qet.type(x.type))
-        except IllTyped:
+        typed = functools.partial(type_of, model.calculus, signature, qet.value(x.value))
+        at_any, at_own = attempted(typed), attempted(functools.partial(typed, qet.type(x.type)))
+        if isinstance(at_own, Raised) and not isinstance(at_any, Raised):
             rules = [name(TYPES, type(x.type)), name(VALUES, type(x.value))]
             return Fault("the translations of a value and of its type do not match", rules)
+    return _ill_typed(model.calculus, signature, program)
+
+
+def _ill_typed(calculus: Calculus, signature: Signature, program: Program) -> Fault | None:
+    """The clause that made the subterm at which typing stops, or the rule that stops there."""
+    t: list[cs.Term] = []
+    built = calls(calculus, lambda c: t.append(_translation(c, program)), TRANSFORMER, VALUES)
+    for call in calls(calculus, lambda c: type_of(c, signature, t[0], cs.K), CS_TYPING):
+        if isinstance(call.result, Raised) and isinstance(error := call.result.error, IllTyped):
+            makers = [c.rule.name for c in built if any(u is error.at for u in subterms(c.result))]
+            return Fault("the translation is ill-typed", [*makers[:1], call.rule.name, *makers[1:]])
     return None
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 
-from oracles.meanings import ATTEMPTS
-from semantics.core.budget import Budget
+from oracles import meanings
+from oracles.meanings import Attempt
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
@@ -18,7 +18,7 @@ from semantics.program import Program
 from semantics.source.syntax import Var
 from theorems.explaining.blame import blame, narrowed, redex_rules
 from theorems.explaining.explanation import Explanation, Rows, cited
-from theorems.explaining.invariants import Fault, broken_invariant
+from theorems.explaining.invariants import Fault, broken_invariant, mistranslated
 from theorems.explaining.lemma import (
     Equation,
     Model,
@@ -35,8 +35,8 @@ SECONDS = 5.0
 
 IN_A_LIMIT = "Every step holds, so the fault is in a limit."
 
-BUDGET = max((budget for _, budget in ATTEMPTS), key=lambda budget: budget.configurations)
-_DEPTHS = (None, *[n for n, _ in ATTEMPTS if n is not None])
+BUDGET = max((budget for _, budget in meanings.ATTEMPTS), key=lambda budget: budget.configurations)
+ATTEMPTS = tuple(dict.fromkeys((n, BUDGET) for n, _ in meanings.ATTEMPTS))
 
 
 @attrs.frozen
@@ -47,11 +47,14 @@ class Parting:
 
 
 def parting(
-    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = BUDGET
+    calculus: Calculus,
+    program: Program,
+    seconds: float = SECONDS,
+    attempts: Sequence[Attempt] = ATTEMPTS,
 ) -> Parting | None:
     """Where the two sides part, if they do. Raises `TimeoutError` after `seconds`."""
     deadline, failed = time.process_time() + seconds, None
-    for theorem in _readings(calculus, program, budget):
+    for theorem in _readings(calculus, program, attempts):
         if time.process_time() > deadline:
             raise TimeoutError
         with contextlib.suppress(OutOfBudget):
@@ -66,11 +69,13 @@ def parting(
     return failed
 
 
-def _readings(calculus: Calculus, program: Program, budget: Budget) -> Iterator[Equation]:
+def _readings(
+    calculus: Calculus, program: Program, attempts: Sequence[Attempt]
+) -> Iterator[Equation]:
     """The plainest first. Approximants come last, and show a step that an infinite cost hides."""
-    for n in _DEPTHS:
+    for attempt in attempts:
         for view in _views(program):
-            yield theorem_for(calculus, view, (n, budget))
+            yield theorem_for(calculus, view, attempt)
 
 
 def _views(program: Program) -> list[Program]:
@@ -80,24 +85,37 @@ def _views(program: Program) -> list[Program]:
 
 
 def explain_program(
-    calculus: Calculus, program: Program, seconds: float = SECONDS, budget: Budget = BUDGET
+    calculus: Calculus,
+    program: Program,
+    seconds: float = SECONDS,
+    attempts: Sequence[Attempt] = ATTEMPTS,
 ) -> Explanation | None:
     """None if nothing that Theorem 4.2 rests on is found to fail. `sides` is empty if it holds."""
     try:
-        found = parting(calculus, program, seconds, budget)
+        found = parting(calculus, program, seconds, attempts)
     except TimeoutError:
         finding = f"No step broke in {seconds:g} s of walking the reduction. Shrink the case first."
         return Explanation(finding=finding)
     if found is None:
-        for view in _views(program):
-            if fault := broken_invariant(theorem_for(calculus, view, (None, budget)).model, view):
-                because = (("because", fault.reason),)
-                return Explanation(details=because, rules=cited(calculus, fault.rules))
-        return None
+        fault = _other_fault(calculus, program, attempts[0])
+        return None if fault is None else without_a_step(calculus, fault)
     narrowing = narrowed(found.broken)
     fault = blame(narrowing)
     finding, details = _described(found.broken, narrowing, fault)
     return Explanation(_sides(found.theorem), finding, details, cited(calculus, fault.rules))
+
+
+def _other_fault(calculus: Calculus, program: Program, attempt: Attempt) -> Fault | None:
+    model = theorem_for(calculus, program, attempt).model
+    faults = (broken_invariant(theorem_for(calculus, v, attempt).model, v) for v in _views(program))
+    fault = next(filter(None, faults), None)
+    with contextlib.suppress(OutOfBudget):
+        fault = fault or mistranslated(model, program)
+    return fault
+
+
+def without_a_step(calculus: Calculus, fault: Fault) -> Explanation:
+    return Explanation(details=(("because", fault.reason),), rules=cited(calculus, fault.rules))
 
 
 def _sides(theorem: Equation) -> Rows:

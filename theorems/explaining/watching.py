@@ -9,30 +9,36 @@ from semantics.core.calculus import Calculus, Family, Rule
 from semantics.core.errors import OutOfBudget
 from theorems.explaining.lemma import Raised
 
+_MOST = 5_000
+
 
 class Call(NamedTuple):
     rule: Rule[Any]
     args: tuple[Any, ...]
-    """After the first, which is the transformer, the interpreter or the like."""
+    """After `first`, which is the transformer, the interpreter or the like."""
     result: Any
     depth: int
+    first: Any
 
 
 def calls(calculus: Calculus, run: Callable[[Calculus], object], *of: Family[Any]) -> list[Call]:
-    """The calls that `run` makes until it ends or fails, each after those inside it."""
+    """The first calls that `run` makes, each after those inside it."""
     made: list[Call] = []
     depth = 0
 
     def watched(rule: Rule[Any]) -> Rule[Any]:
         def body(*args: Any, **kwargs: Any) -> Any:
             nonlocal depth
+            if len(made) >= _MOST:
+                raise OutOfBudget("too many calls to watch")
             depth += 1
             try:
-                made.append(Call(rule, args[1:], result := rule.body(*args, **kwargs), depth))
+                result = rule.body(*args, **kwargs)
+                made.append(Call(rule, args[1:], result, depth, args[0]))
             except (OutOfBudget, MemoryError):
                 raise
             except Exception as error:
-                made.append(Call(rule, args[1:], Raised(error), depth))
+                made.append(Call(rule, args[1:], Raised(error), depth, args[0]))
                 raise
             finally:
                 depth -= 1
