@@ -19,7 +19,7 @@ from semantics.notation.printing import abbreviate, file_text
 from semantics.program import Program
 from semantics.source.machine import REDUCTION, Configuration, Reducer
 from semantics.source.syntax import OMEGA, Term, Var
-from theorems.explaining.invariants import name
+from theorems.explaining.invariants.faults import name
 from theorems.explaining.lemma import Model, Side
 from theorems.explaining.programs import parting
 from theorems.explaining.wording import DIGITS, Glimpses

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Hashable, Mapping
+from typing import Any
 
 import attrs
 
@@ -15,13 +17,21 @@ from semantics.source.checker import TYPING
 from semantics.source.machine import CONTEXTS, REDUCTION
 from semantics.source.syntax import OMEGA, App, Con, Ket, Letrec, Term, Tick, Value, Var
 from semantics.transformer import TRANSFORMER, VALUES, Transformer
-from theorems.explaining.invariants import Fault, broken_invariant, name, raiser
+from theorems.explaining.invariants.checking import broken_invariant
+from theorems.explaining.invariants.faults import Fault, name, raiser
 from theorems.explaining.lemma import Equation, Model, Raised, attempted, continuation
 from theorems.explaining.watching import calls
 
 _DIVERGES = App(OMEGA, Con("0"))
 _CHECKED = (cs.App, cs.Lam, cs.Var, cs.Con, cs.Ket, cs.Real)
 """The forms whose denotation the invariants have cleared."""
+
+
+class _Tags(Subdistributions):
+    """Sub-distributions over the outermost constructors of values."""
+
+    def observe(self, value: Any) -> Mapping[Hashable, float]:
+        return {getattr(value, "c", None): 1.0}
 
 
 def narrowed(broken: Equation) -> list[Equation]:
@@ -74,7 +84,7 @@ def _of_redex(broken: Equation) -> Fault:
     if isinstance(attempted(lambda: broken.model.steps(broken.program)), Raised):
         return Fault("the term takes no step", [reduction, *contexts, name(TYPING, type(t))])
     operands, helpers = _values(t.children()), _helpers(broken)
-    return Fault("", [reduction, clause, *_operators(broken), *contexts, *operands, *helpers])
+    return Fault("", [reduction, clause, *_operators(broken), *contexts, *helpers, *operands])
 
 
 def _of_recursion(broken: Equation) -> Fault:
@@ -137,7 +147,7 @@ def _operators(broken: Equation) -> list[str]:
     written = attempted(lambda: list(subterms(Transformer(model.calculus).term(bare, cs.Var("k")))))
     if isinstance(written, Raised):
         return []
-    stateless = attrs.evolve(model, kost=WithCost(Subdistributions()))
+    stateless = attrs.evolve(model, kost=WithCost(_Tags()))
     only_states = False
     with contextlib.suppress(OutOfBudget):
         alone = attrs.evolve(broken.program, continuation=None)

@@ -14,7 +14,7 @@ from semantics.core.calculus import Calculus
 from semantics.program import Program
 from semantics.source.machine import Reducer
 from theorems.explaining.explanation import Explanation, cited
-from theorems.explaining.invariants import misspelt
+from theorems.explaining.invariants.clauses import misspelt
 from theorems.explaining.judgments import explain_derivation
 from theorems.explaining.programs import (
     ATTEMPTS,

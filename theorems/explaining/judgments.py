@@ -31,7 +31,7 @@ from semantics.refinement.rules.judgments import (
 from semantics.refinement.rules.subtyping import SUBTYPING
 from semantics.refinement.rules.typing import REFINING
 from theorems.explaining.explanation import Explanation, Rows, cited
-from theorems.explaining.invariants import name
+from theorems.explaining.invariants.faults import name
 from theorems.explaining.watching import calls
 from theorems.framework.properties import Property
 from theorems.refinement.acceptance import WATCHERS

@@ -18,7 +18,9 @@ from semantics.program import Program
 from semantics.source.syntax import Var
 from theorems.explaining.blame import blame, narrowed, redex_rules
 from theorems.explaining.explanation import Explanation, Rows, cited
-from theorems.explaining.invariants import Fault, broken_invariant, mistranslated
+from theorems.explaining.invariants.checking import broken_invariant
+from theorems.explaining.invariants.clauses import mistranslated
+from theorems.explaining.invariants.faults import Fault
 from theorems.explaining.lemma import (
     Equation,
     Model,

@@ -7,10 +7,7 @@ from typing import TypeVar
 
 from generators.choices import Choose
 from generators.options import Options
-from oracles.meanings import SIDES_DIFFER
 from semantics.core.calculus import Calculus, Traced
-from semantics.limits.linear import SOLVER
-from semantics.quantum.operations import QUANTUM
 from semantics.source.machine import CONTEXTS
 from semantics.source.substitution import SUBSTITUTION
 from theorems.framework.properties import Property
@@ -23,7 +20,6 @@ _NEIGHBOURS = 60
 _SAME_FAMILY = 0.9
 _AUXILIARY = (CONTEXTS.name, SUBSTITUTION.name)
 """These run whenever a construct is passed over, whether or not they change anything."""
-_SHARED = (QUANTUM.name, SOLVER.name)
 
 
 def suspects(
@@ -53,9 +49,8 @@ def suspects(
         elif verdict.decided and not verdict.failed:
             passing.update(used)
 
-    differential = failure.kind == SIDES_DIFFER
     scores = {
-        rule: failing[rule] / math.sqrt(failing[rule] + passing[rule]) * _prior(rule, differential)
+        rule: failing[rule] / math.sqrt(failing[rule] + passing[rule]) * _prior(rule)
         for rule in sorted(candidates.difference(failure.suspects))
     }
     chosen = list(failure.suspects[:3])
@@ -73,8 +68,5 @@ def _family(rule: str) -> str:
     return rule.partition(".")[0]
 
 
-def _prior(rule: str, differential: bool) -> float:
-    """A bug in a rule that both sides share cannot make them differ."""
-    if differential and _family(rule) in _SHARED:
-        return 0.1
+def _prior(rule: str) -> float:
     return 0.85 if _family(rule) in _AUXILIARY else 1
