@@ -19,13 +19,13 @@ from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import Interpreter
-from semantics.exact import deadline, functions
+from semantics.exact import deadline
+from semantics.exact.expressions import near
 from semantics.exact.extended import Extended, order
 from semantics.exact.numbers import Exact
 from semantics.exact.spelling import digits
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.extended import times
-from semantics.notation.writing.numbers import spelling
 from semantics.notation.writing.quantum import Verbatim
 from semantics.prover.search.checking.instances import stated_bound
 from semantics.prover.search.inputs import numerals, samples, worst
@@ -188,10 +188,11 @@ def as_term(value: Any, ket: Callable[[State], State] = lambda psi: psi) -> sour
 
 
 def _printed(psi: State) -> State:
-    """The state that is read back when this one is printed, so that it is the one tested."""
+    """A state beside this one that prints briefly and in full, so that it is the one tested."""
 
     def snapped(x: float) -> float:
-        return float(functions.value(spelling(x, NOISE / 10)))
+        simple = [r for _, r in near(abs(x)) if abs(r - abs(x)) <= NOISE / 10 * r]
+        return math.copysign(simple[0], x) if simple else float(f"{x:.10g}")
 
     if isinstance(psi, Verbatim):
         return psi

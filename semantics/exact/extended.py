@@ -36,7 +36,7 @@ def calculate(operator: str, a: Extended, b: Extended | None = None) -> Extended
         result = OPERATIONS[operator](*([a] if b is None else [a, b]))
     except (ValueError, ZeroDivisionError):
         return _ZERO
-    return _ZERO if result.imag else result
+    return _ZERO if operator in ("sqrt", "^") and result.imag else result
 
 
 def _with_infinity(operator: str, a: Extended, b: Extended) -> Extended:

@@ -51,7 +51,7 @@ def power(x: Exact, y: Exact) -> Exact:
 def _root(x: Exact, q: Fraction) -> Exact:
     """x^q for x > 0, in terms of primes where it can be, so that √2·√3 is written as √6 is."""
     (m, c), *others = x.terms.items()
-    if others or any(g.kind == "turn" for g, _ in m.powers):
+    if others or x.rough or any(g.kind == "turn" for g, _ in m.powers):
         return product([(generator("root", x, base=x), q)])
     powers = [(g, exponent * q) for g, exponent in m.powers]
     for whole, sign in ((c.p, 1), (c.q, -1)):
@@ -68,7 +68,7 @@ def sqrt(x: Exact) -> Exact:
 
 def _parts(x: Exact) -> list[tuple[Exact, Fraction]]:
     """A real number as a rational combination of real numbers."""
-    if any(g.kind == "turn" for m in x.terms for g, _ in m.powers):
+    if x.rough or any(g.kind == "turn" for m in x.terms for g, _ in m.powers):
         return [(x * x.sign(), Fraction(x.sign()))]
     return [(Exact({m: fmpq(1)}), fraction(c)) for m, c in x.terms.items()]
 

@@ -4,10 +4,14 @@ Every rewriting here is an identity, so a sum that cancels is zero. One that doe
 zero too. Ball arithmetic then decides: it separates the sum from 0 or, if the sum is algebraic,
 shows it to be smaller than any nonzero number of its degree and height. What neither settles
 raises `OutOfBudget`.
+
+A product that would have too many terms becomes *rough*: from then on, only a ball that contains
+it is known. A rough number can still be shown to be positive, but not to be zero.
 """
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
 import math
@@ -20,16 +24,20 @@ from weakref import WeakValueDictionary
 
 import attrs
 import numpy as np
-from flint import acb, arb, ctx, fmpq, fmpq_mat
+from flint import acb, acb_mat, arb, ctx, fmpq, fmpq_mat
 
 from semantics.core.errors import OutOfBudget
 from semantics.exact import deadline
 
 _PRECISIONS = [64 * 4**k for k in range(6)]
 _PRODUCTS = 100_000
+_TERMS, _WORK = 64, 400_000
+"""Unless it is algebraic, a product turns rough past so many terms of an array, or such work."""
+_ROUGH_BITS = 384
 _BITS = 1_000_000
 
 _VALUES: Mapping[str, Callable[..., Any]] = {
+    "rough": lambda: acb(1),
     "pi": acb.pi,
     "root": lambda x: x,
     "exp": acb.exp,
@@ -76,6 +84,8 @@ class Monomial:
 
 _INTERNED: WeakValueDictionary[Any, Any] = WeakValueDictionary()
 _UNIT = _INTERNED[()] = Monomial(())
+_ROUGH = Monomial(((Generator("rough", (), None), Fraction(1)),))
+"""1, as the only monomial of a rough number. Its coefficient is a ball, or an array with some."""
 
 
 def generator(kind: str, *arguments: Exact, base: Exact | None = None) -> Generator:
@@ -125,6 +135,8 @@ class Exact:
     __array_ufunc__ = None
 
     def __init__(self, terms: Mapping[Monomial, Any]) -> None:
+        if _ROUGH in terms:
+            terms = {_ROUGH: _with_zeros(_ball(terms, _ROUGH_BITS))}
         self.terms = {m: c for m, c in terms.items() if _nonzero(c)}
         if not self.terms:  # an array keeps its shape
             self.terms = {_UNIT: next(iter(terms.values()))}
@@ -165,6 +177,10 @@ class Exact:
         return all(g.algebraic for g in self._exponents())
 
     @property
+    def rough(self) -> bool:
+        return _ROUGH in self.terms
+
+    @property
     def cancelled(self) -> bool:
         """Whether it is written as 0, which is quicker to ask than whether it is 0."""
         return self.rational is not None and not _nonzero(self.rational)
@@ -174,14 +190,17 @@ class Exact:
 
     def map(self, linear: Callable[[Any], Any]) -> Exact:
         """The image under a function that is linear and rational, such as a transposition."""
-        return Exact({m: linear(c) for m, c in self.terms.items()})
+        with ctx.workprec(_ROUGH_BITS) if self.rough else _AS_IT_IS:
+            return Exact({m: linear(c) for m, c in self.terms.items()})
 
     def reshape(self, *shape: int) -> Exact:
         return self.map(lambda c: c.reshape(shape))
 
     def combine(self, other: Exact, bilinear: Callable[[Any, Any], Any]) -> Exact:
-        if len(self.terms) * len(other.terms) > _PRODUCTS:
-            raise OutOfBudget("a number has too many terms")
+        if self.rough or other.rough or self._too_long(other):
+            deadline.check()
+            with ctx.workprec(_ROUGH_BITS):
+                return Exact({_ROUGH: bilinear(self.ball(_ROUGH_BITS), other.ball(_ROUGH_BITS))})
 
         def products() -> Iterator[tuple[Exact, Any]]:
             for m, a in self.terms.items():
@@ -190,14 +209,23 @@ class Exact:
 
         return Exact.sum(products())
 
+    def _too_long(self, other: Exact) -> bool:
+        pairs = len(self.terms) * len(other.terms)
+        if pairs <= _TERMS or pairs > _PRODUCTS:
+            return pairs > _PRODUCTS
+        entries = max(math.prod(self.shape), math.prod(other.shape))
+        wide = entries > 1 and max(len(self.terms), len(other.terms)) > _TERMS
+        return (wide or pairs * (entries + 50) > _WORK) and not (self.algebraic and other.algebraic)
+
     def __getitem__(self, index: Any) -> Exact:
         return self.map(operator.itemgetter(index))
 
     def __add__(self, other: Operand) -> Exact:
         other, total = Exact.of(other), dict(self.terms)
         assert self.shape == other.shape
-        for m, c in other.terms.items():
-            total[m] = total[m] + c if m in total else c
+        with ctx.workprec(_ROUGH_BITS) if self.rough else _AS_IT_IS:
+            for m, c in other.terms.items():
+                total[m] = total[m] + c if m in total else c
         return Exact(total)
 
     def __neg__(self) -> Exact:
@@ -231,13 +259,16 @@ class Exact:
         if n < 2:
             return self._inverse() ** -n if n < 0 else self if n else Exact.of(1)
         root = self ** (n // 2)
-        if max([c.height_bits() for c in root.terms.values()]) * len(root.terms) > _BITS:
+        bits = 0 if root.rough else max([c.height_bits() for c in root.terms.values()])
+        if bits * len(root.terms) > _BITS:
             raise OutOfBudget("a number has too many digits")
         return root * root * self ** (n % 2)
 
     def _inverse(self) -> Exact:
         if self.is_zero():
             raise ZeroDivisionError
+        if self.rough:
+            return Exact.of(1).combine(self, operator.truediv)
         (m, c), *others = self.terms.items()
         if not others:
             return product([(g, -q) for g, q in m.powers]) * Exact.of(1 / c)
@@ -256,6 +287,8 @@ class Exact:
         return Exact({m: -c if m in odd else c for m, c in self.terms.items()})
 
     def conj(self) -> Exact:
+        if self.rough:
+            return self.map(lambda c: np.conjugate(c * acb(1)))
         return Exact.sum([(_conjugate(m), c) for m, c in self.terms.items()])
 
     @property
@@ -271,10 +304,12 @@ class Exact:
         return (self.conj() - self) * I * fmpq(1, 2)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Exact) and self.terms == other.terms
+        return self is other or (
+            isinstance(other, Exact) and not self.rough and self.terms == other.terms
+        )
 
     def __hash__(self) -> int:
-        return hash(frozenset(self.terms.items()))
+        return id(self) if self.rough else hash(frozenset(self.terms.items()))
 
     def __bool__(self) -> bool:
         return not self.is_zero()
@@ -284,18 +319,19 @@ class Exact:
 
     def ball(self, bits: int) -> Any:
         """An `acb` that contains the number, or an array of them."""
-        with ctx.workprec(bits):
-            return functools.reduce(operator.add, [c * m.ball(bits) for m, c in self.terms.items()])
+        return _ball(self.terms, bits)
 
     def enclosure(self, bits: int) -> Any:
         """A ball with about this many correct bits, however much cancels. The number is not 0,
-        unless it is written so."""
+        unless it is written so. A rough number may have fewer."""
         ball = self.ball(bits)
-        if ball.rel_accuracy_bits() > bits - 32:
+        if ball.rel_accuracy_bits() > (16 if self.rough else bits - 32):
             return ball
         return self._refined(lambda ball: ball.rel_accuracy_bits() > bits)
 
     def is_zero(self) -> bool:
+        if self.rough and all(x.contains(0) for x in np.ravel(self.ball(_ROUGH_BITS))):
+            raise OutOfBudget("a number has too many terms to tell whether it is 0")
         if len(self.terms) == 1:
             return self.cancelled
         if self.shape:
@@ -379,6 +415,8 @@ class Exact:
         """A complex float, or an array of them, in which cancellation has lost few digits."""
         if not self.shape:
             return self._rounded()
+        if self.rough:
+            return np.frompyfunc(_nearest, 1, 1)(self.ball(_ROUGH_BITS)).astype(complex)
         with np.errstate(all="ignore"):
             terms = [_floats(c) * complex(m.ball(128)) for m, c in self.terms.items()]
             total = np.sum(terms, axis=0)
@@ -391,10 +429,23 @@ class Exact:
         for bits in _PRECISIONS[1:-2]:
             if (ball := self.ball(bits)).rel_accuracy_bits() > 60:
                 break
-        return complex(*[0.0 if x.contains(0) else float(x) for x in (ball.real, ball.imag)])
+        return _nearest(ball)
 
     def __float__(self) -> float:
         return self._rounded().real
+
+
+def _ball(terms: Mapping[Monomial, Any], bits: int) -> Any:
+    with ctx.workprec(bits):
+        return functools.reduce(operator.add, [c * m.ball(bits) for m, c in terms.items()])
+
+
+def _nearest(ball: acb) -> complex:
+    return complex(*[0.0 if x.contains(0) else float(x) for x in (ball.real, ball.imag)])
+
+
+_with_zeros = np.frompyfunc(lambda ball: fmpq(0) if ball.is_zero() else ball, 1, 1)
+_AS_IT_IS = contextlib.nullcontext()
 
 
 def _nonzero(c: Any) -> bool:
@@ -415,7 +466,8 @@ def _floats(c: np.ndarray) -> np.ndarray:
 def _matrix_product(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     rows, columns = np.nonzero(a)
     if len(rows) > 2 * len(a) and b.size:
-        entries = (fmpq_mat(a.tolist()) * fmpq_mat(b.tolist())).entries()
+        matrix: Any = acb_mat if isinstance(a[0, 0], acb) else fmpq_mat
+        entries = (matrix(a.tolist()) * matrix(b.tolist())).entries()
         return np.fromiter(entries, dtype=object, count=len(entries)).reshape(len(a), -1)
     result, previous = np.full((len(a), b.shape[1]), fmpq(0), dtype=object), -1
     for i, j in zip(rows.tolist(), columns.tolist(), strict=True):  # most gates are sparse

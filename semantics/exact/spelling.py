@@ -15,10 +15,13 @@ from semantics.exact.functions import fraction
 from semantics.exact.numbers import PI, Exact, Generator, Monomial, product
 
 _ONE = "1"
+_BITS = 128
 
 
 def spelled(x: Exact) -> Expression:
-    """An expression whose value is the real part of x."""
+    """An expression whose value is the real part of x. If x is rough, it is only near."""
+    if x.rough:
+        return spelled(Exact.of(x.ball(_BITS).real.mid().fmpq()))
     terms: dict[tuple[Expression, Expression], Fraction] = defaultdict(Fraction)
     for m, c in _halved(x).terms.items():
         angles = [g.arguments[0] * q for g, q in m.powers if g.kind == "turn"]

@@ -163,3 +163,17 @@ def test_the_semidefinite_test_is_exact_on_the_boundary(n, rank, scale):
 def test_arithmetic_stops_when_the_time_is_up():
     with deadline.limit(-1), pytest.raises(OutOfBudget, match="time"):
         matrices.identity(2) @ matrices.identity(2)
+
+
+def test_a_long_product_turns_rough_and_is_then_never_taken_for_zero():
+    u, rounded = matrices.identity(2), np.eye(2)
+    for k in range(2, 12):
+        (part,) = ROTATIONS[("Rx", "Ry")[k % 2]](k**0.5 + 0.1).parts
+        u, rounded = literals.unitary(part) @ u, part.matrix @ rounded
+    assert u.rough
+    assert np.allclose(u.approximate(), rounded, atol=1e-14)
+    gap, tiny = u.H @ u - matrices.identity(2), matrices.identity(2) / 10**60
+    assert (matrices.semidefinite(gap + tiny), matrices.semidefinite(gap - tiny)) == (True, False)
+    with pytest.raises(OutOfBudget):
+        gap.is_zero()
+    assert (u * 0).is_zero()

@@ -28,7 +28,6 @@ from semantics.refinement.logic.normal import Rewriter
 from semantics.refinement.logic.syntax import Formula
 
 _ZERO, _ONE = Exact.of(0), Exact.of(1)
-_TERMS = 400
 _COMPARED = 16
 _EXPLORING = 0.6
 """The share of the time that is left."""
@@ -58,14 +57,15 @@ class Constants(Linearisation):
         return self._representative(super()._register(v))
 
     def _merged(self, r: Register) -> Register:
-        if len(r.kraus.terms) > _TERMS:
-            raise OutOfBudget("a state has too many terms")
+        if r.kraus.rough:
+            return r
         sizes = np.abs(r.kraus.approximate())
         with np.errstate(all="ignore"):
             near = self._near[(sizes / sizes.max()).astype(np.float32).tobytes()]
         for other in near[-_COMPARED:]:
-            if proportional(other.kraus, r.kraus):
-                return other
+            with contextlib.suppress(OutOfBudget):
+                if proportional(other.kraus, r.kraus):
+                    return other
         near.append(r)
         return r
 

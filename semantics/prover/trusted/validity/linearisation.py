@@ -106,7 +106,7 @@ class Linearisation:
         if not before.inputs:
             chance = self._remembered(Register.probability, before, b)
             return product(constant(chance), self.form(t, possible)) if chance else []
-        after = self._remembered(Register.collapsed, before, b)
+        after = self._remembered(Register.outcomes, before)[b]
         if possible.issuperset(before.measured) and after.kraus.is_zero():
             return []
         p = Summand(_UNIT, (), (Factor(ONE, after.measured),), before.measured)
@@ -211,7 +211,7 @@ class Linearisation:
             case cs.Tensor(left, right):
                 return self._remembered(Register.tensor, self.register(left), self.register(right))
             case cs.Collapse(outcome, operand):
-                return self._remembered(Register.collapsed, self.register(operand), outcome)
+                return self._remembered(Register.outcomes, self.register(operand))[outcome]
         raise Unsupported("a state is not built by gates and measurements")
 
     def _remembered(self, f: Callable[..., T], *operands: Hashable, key: Hashable = None) -> T:

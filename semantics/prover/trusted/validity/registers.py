@@ -25,6 +25,8 @@ class Register:
     measured: tuple[Register, ...] = ()
     """‖Kψ‖ is the product of the norms of these."""
     norm2: Exact = attrs.Factory(lambda: Exact.of(1))
+    other: tuple[tuple[Register, ...], Register] | None = None
+    """For outcome 0 of a measurement: what had been measured before, and outcome 1."""
 
     @staticmethod
     def variable(x: str, width: int) -> Register:
@@ -64,12 +66,14 @@ class Register:
         """Of a state that depends on no variable."""
         return norm2(self.projected(b)) / self.norm2
 
-    def collapsed(self, b: int) -> Register:
-        kraus = self.projected(b)
+    def outcomes(self) -> list[Register]:
+        """M₀ and M₁ of the state."""
+        kraus = [self.projected(b) for b in (0, 1)]
         if not self.inputs:
-            return self if kraus.is_zero() else Register.closed(kraus)
-        plain = Register(kraus, self.inputs, (), self.norm2)
-        return attrs.evolve(plain, measured=(plain,))
+            return [self if k.is_zero() else Register.closed(k) for k in kraus]
+        one = Register(kraus[1], self.inputs, (), self.norm2)
+        zero = Register(kraus[0], self.inputs, (), self.norm2, (self.measured, one))
+        return [Register(r.kraus, r.inputs, (r,), r.norm2) for r in (zero, one)]
 
 
 def _act(part: Placed, kraus: Exact) -> Exact:

@@ -302,6 +302,8 @@ class _Encoder:
         x = r if isinstance(r, Exact) else extended(r)
         if not isinstance(x, Exact):
             return _Number(z3.BoolVal(True, self.ctx), z3.RealVal(0, self.ctx))
+        if x.rough:
+            return _Number(self._no, self._enclosed(x))
         parts = zip(x.terms.values(), x.monomials(), strict=True)
         terms = [z3.RealVal(str(c), self.ctx) * self._enclosed(m.real) for c, m in parts]
         return _Number(self._no, z3.simplify(z3.Sum(terms)))
