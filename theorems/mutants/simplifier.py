@@ -91,7 +91,7 @@ def eta_frees_parameter(t: Lam) -> Term | None:
 def changing_argument_specialised(t: App) -> Term | None:
     """A letrec is specialised to its last argument even if a recursive call passes another."""
     match t:
-        case App(App(Letrec(f, x, Lam(k, body)), v), w):
+        case App(App(Letrec(f, x, Lam(k, body)), v), w) if f != k:
             passed_on = simplifier._with_calls(f, body, lambda vs: [*vs[:-1], Var(k)])
             if passed_on is not None:
                 t = App(App(Letrec(f, x, Lam(k, passed_on)), v), w)
