@@ -35,11 +35,17 @@ def chain(n: int) -> str:
     return f"def flips : Nat => Q -o Q = letrec go n x = {body}\nmain = flips {n} |0>"
 
 
+def live(n: int) -> str:
+    bound = [f"let x{k} = |0> in" for k in range(n)]
+    return "\n".join(["main =", *bound, *[f"let u = tick (meas x{k}) in" for k in range(n)], "0"])
+
+
 JOBS: list[tuple[str, tuple[str, ...], Callable[[int], str], int]] = [
     ("program length (lets)", ("run",), lets, 500),
     ("program length (defs)", ("run",), defs, 500),
     ("program length (lets)", ("transform", "--simplify"), lets, 500),
     ("chain length", ("run",), chain, 2000),
+    ("live qubit variables", ("run",), live, 200),
 ]
 
 

@@ -42,7 +42,7 @@ class _DeepThread(threading.Thread):
 def collect_seldom() -> None:
     """For a process of ours. Evaluation makes few cycles, and what is loaded now stays."""
     gc.freeze()
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(2_000, 500, 100)  # the young while they are still in the cache
 
 
 def _stack_bytes() -> int:

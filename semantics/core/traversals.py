@@ -18,11 +18,12 @@ _ADD_FREE = """\
 names = child._fv
 if names is None:
     names = child._free()
-if len(names) > MANY_NAMES or type(free) is Many:
-    free = joined(free, names, {bound})
-elif names:
-    names = {unbound}
-    free = free | names if free else names
+if names:
+    if len(names) > MANY_NAMES or type(free) is Many:
+        free = joined(free, names, {bound})
+    else:
+        names = {unbound}
+        free = free | names if free else names
 """
 _KEEP_FREE = """\
 if type(free) is Many:

@@ -154,7 +154,8 @@ class Reducer(Pars[Configuration]):
             if t.is_value:
                 if context is None:
                     return Configuration(None, t)
-                t, context = context.around.put(context.position, t), context.outer
+                around, at, context = context.around, context.position, context.outer
+                t = around.putters[at](around, t) if type(at) is str else around.put(at, t)
                 continue
             if type(t) is Delayed:
                 t = self._delaying.pushed(t)
