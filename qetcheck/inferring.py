@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import functools
+
 import attrs
 
+from qetcheck.summaries import Rows, Summarised
 from semantics.core.binding import fresh
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
@@ -17,19 +20,42 @@ from semantics.notation.refinement.printing import show
 from semantics.notation.writing.names import Names
 from semantics.prover.search.inference import bounds
 from semantics.refinement.claims import Quantity, usual_continuation
+from semantics.refinement.logic.syntax import INFINITE
+from semantics.refinement.rules.judgments import Derivation
 from semantics.source import syntax as source
+from theorems.framework.plugins.assumptions import Assumption, assumed
 
 SECONDS = 10.0
 
 
-@attrs.frozen
-class Inference:
+@attrs.frozen(repr=False)
+class Inference(Summarised):
     quantity: Quantity
     found: bounds.Inferred
     subject: str
     """The quantity as a claim writes it, such as `cost(f x)`."""
+    bound: str
     claim: str
     """The bound as a line of the file, which `verify` proves."""
+    assumption: Assumption | None = None
+    """What the proof takes for granted of the plugins."""
+
+    @property
+    def exact(self) -> bool:
+        return self.found.exact
+
+    @property
+    def derivation(self) -> Derivation | None:
+        return self.found.derivation
+
+    def summary(self) -> tuple[str, Rows]:
+        if not self.found.informative:
+            return f"no finite bound on {self.subject} was found", [("reason", self.found.why)]
+        rows = [
+            ("claim", self.claim),
+            *[("where it is inf", self.found.why)] * bool(self.found.why),
+        ]
+        return f"{self.subject} {'=' if self.exact else '<='} {self.bound}", rows
 
 
 @deep
@@ -52,13 +78,17 @@ def infer(
         variables[x], term, ty = ty.domain, source.App(term, source.Var(x)), ty.codomain
     kind, continuation = _continuation(calculus, module, of, ty)
     quantity = Quantity(kind, term, variables, continuation)
-    found = bounds.infer(calculus, module.signature, quantity, seconds)
+    places = functools.partial(module.place_of, calculus)
+    found = bounds.infer(calculus, module.signature, quantity, seconds, places=places)
+    assumption = assumed(calculus, module.signature, quantity) if found.informative else None
+    if assumption and assumption.failed:
+        found = bounds.Inferred(INFINITE, why=assumption.text)
     quantifier = ", ".join([f"{x} : {b}" for x, b in variables.items()])
     operands = " ".join([written, *variables]) + f", {of}" * (of != kind)
     bound = show(found.bound, calculus, module.signature.declared)
     subject = f"{kind}({operands})"
     claim = f"claim {f'forall {quantifier}. ' * bool(variables)}{subject} <= {bound}"
-    return Inference(quantity, found, subject, claim)
+    return Inference(quantity, found, subject, bound, claim, assumption)
 
 
 def _definition(calculus: Calculus, module: Module, name: str) -> tuple[source.Term, Type, str]:

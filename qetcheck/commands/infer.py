@@ -53,18 +53,20 @@ def command(
 def _report(
     calculus: Calculus, data: tuple[DataType, ...], inference: Inference, explain: bool
 ) -> dict[str, Any]:
-    from semantics.notation.refinement.printing import show, show_derivation
+    from semantics.notation.refinement.printing import show_derivation
 
     found = inference.found
     report: dict[str, Any] = {
         "quantity": inference.subject,
-        "bound": show(found.bound, calculus, data),
+        "bound": inference.bound,
         "exact": found.exact,
         "claim": inference.claim if found.informative else None,
         "cases": [_case(calculus, data, case) for case in found.cases if found.informative],
     }
     if found.why:
         report["reason"] = found.why
+    if inference.assumption:
+        report["assumes"] = inference.assumption.json()
     if explain and found.derivation:
         report["derivation"] = show_derivation(found.derivation, calculus, data)
     return report
@@ -91,7 +93,7 @@ def _case(calculus: Calculus, data: tuple[DataType, ...], case: Case) -> dict[st
 
 def _lines(report: dict[str, Any]) -> list[str]:
     if report["claim"] is None:
-        return [f"no finite bound on {report['quantity']} was found: {report['reason']}"]
+        return [f"no finite bound on {report['quantity']} was found", f"  {report['reason']}"]
     lines = []
     for case in report["cases"]:
         lines.append(f"{report['quantity']} {'=' if report['exact'] else '<='} {case['form']}")
@@ -111,6 +113,7 @@ def _lines(report: dict[str, Any]) -> list[str]:
         lines.append(f"where it is inf, {report['reason']}")
     kind = "Exact" if report["exact"] else "An upper bound, not known to be exact"
     lines += ["", f"{kind}. The refinement checker has proved:", report["claim"]]
+    lines += [report["assumes"]["text"]] if "assumes" in report else []
     return [*lines, *report.get("derivation", "").splitlines()]
 
 

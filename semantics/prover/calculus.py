@@ -4,6 +4,6 @@ from types import ModuleType
 
 from semantics.prover.search.inference import solutions
 from semantics.prover.search.inference.solving import operators, templates
-from semantics.prover.trusted.validity import theory
+from semantics.prover.trusted.validity import orders, theory
 
-PROVER: tuple[ModuleType, ...] = (theory, operators, templates, solutions)
+PROVER: tuple[ModuleType, ...] = (theory, orders, operators, templates, solutions)

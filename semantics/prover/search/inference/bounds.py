@@ -24,12 +24,20 @@ from semantics.prover.search.inference.search import Places, Search
 from semantics.prover.search.inference.solutions import Solution
 from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.claims import Quantity
-from semantics.refinement.logic.syntax import INFINITE, Binding, Context, at_most, unrefined
+from semantics.refinement.logic.syntax import (
+    INFINITE,
+    Binding,
+    Context,
+    Dependent,
+    at_most,
+    unrefined,
+)
 from semantics.refinement.rules.judgments import Derivation, Rejected
 from semantics.transformer import Transformer
 
 _PEEL = 4
 _ENTRIES = 200
+_PIECES = 20
 _SEARCHING = 0.6
 """The share of the time that is for finding a bound. The rest is for proving it."""
 
@@ -120,8 +128,12 @@ def shortfall(search: Search) -> tuple[str, str, cs.Term | None]:
             found.bound,
         )
     hint = "claim a type for that letrec, as an invariant; later claims then use it"
-    if search.deadline.passed:
+    if search.deadline.passed and not search.solutions[1:]:
         hint = f"allow more --time, or {hint}"
+    elif not search.solutions and any(
+        isinstance(s, Dependent) for s in search.goal.theta.types.values()
+    ):
+        hint = "assume a bound on each function, as in (forall x : Nat. cost(f x) <= 1) => …"
     return found.why or "no bound was found", hint, found.bound if found.informative else None
 
 
@@ -135,7 +147,8 @@ def _worth_trying(search: Search) -> Iterator[Solution]:
         peel, dimensions = solution.graph.peel, [node.dimension for node in solution.graph.nodes]
         first = first or max(dimensions)
         large = max(dimensions) > first or sum([d * d for d in dimensions]) > _ENTRIES
-        if bounded and peel and (peel >= _PEEL or large):
+        pieces = sum([bool(node.orders) for node in solution.graph.nodes])
+        if bounded and (pieces > _PIECES or (peel and (peel >= _PEEL or large))):
             return
 
 

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import attrs
 import numpy as np
 
 from semantics.core.binding import fresh, substitute
 from semantics.cs import syntax as cs
-from semantics.prover.search.inference.control.constraints import Node
+from semantics.prover.search.inference.control.constraints import Cell, Node
 from semantics.prover.search.inference.expressions import Expressions
 from semantics.prover.search.inference.solutions import Solution
-from semantics.prover.search.inference.solving.values import Value
 from semantics.prover.trusted.validity.theory import INTERNAL
 from semantics.quantum.rounding import Amplitudes
 from semantics.quantum.states import State
 from semantics.refinement.logic.observables import dusted, kron
-from semantics.refinement.logic.syntax import Formula
 
 _SWEEPS = 12
 
@@ -36,8 +34,6 @@ class Case:
     """The constructors that some variables have."""
     widths: Mapping[str, tuple[int, int | None]]
     """The least and the greatest width of the states that matter; None if there is no greatest."""
-    conditions: Sequence[Formula]
-    """How its sizes compare."""
     form: cs.Term
     best: Extreme | None = None
     worst: Extreme | None = None
@@ -47,10 +43,10 @@ class Case:
 
 def cases(solution: Solution, spelling: Expressions) -> list[Case]:
     """Cases with the same form are merged, where they differ in the width of one state."""
-    found = [
-        _case(solution, spelling, *root)
-        for root in zip(solution.graph.roots, solution.roots, strict=True)
-    ]
+    alike: dict[Hashable, list[Node]] = {}
+    for node in solution.graph.roots:
+        alike.setdefault(node.choices, []).append(node)
+    found = [_case(solution, spelling, nodes) for nodes in alike.values()]
     for x in dict.fromkeys(x for case in found for x in case.widths):
         merged: list[Case] = []
         for case in sorted(found, key=lambda case: case.widths.get(x, (0,))[0]):
@@ -64,21 +60,18 @@ def cases(solution: Solution, spelling: Expressions) -> list[Case]:
     if len({case.form for case in found}) == 1 and not any(
         found[0].form.fv & v.fv for v in found[0].shapes.values()
     ):
-        return [
-            attrs.evolve(
-                found[0], shapes={}, conditions=(), widths=dict.fromkeys(found[0].widths, (1, None))
-            )
-        ]
+        return [attrs.evolve(found[0], shapes={}, widths=dict.fromkeys(found[0].widths, (1, None)))]
     return found
 
 
 def _adjoins(a: Case, b: Case, x: str) -> bool:
-    if (a.form, a.shapes, a.conditions) != (b.form, b.shapes, b.conditions) or x not in a.widths:
+    if (a.form, a.shapes) != (b.form, b.shapes) or x not in a.widths:
         return False
     return {**a.widths, x: b.widths[x]} == b.widths and a.widths[x][1] == b.widths[x][0] - 1
 
 
-def _case(solution: Solution, spelling: Expressions, node: Node, value: Value) -> Case:
+def _case(solution: Solution, spelling: Expressions, nodes: Sequence[Node]) -> Case:
+    node, value = nodes[0], solution.values[Cell(nodes[0], 0)]
     graph, root = solution.graph, solution.graph.system.root
     made = {x: (sort, c) for x, sort, c in node.choices if isinstance(c, str)}
 
@@ -90,16 +83,15 @@ def _case(solution: Solution, spelling: Expressions, node: Node, value: Value) -
 
     shapes = {x: shape(x) for x in root.parameters if x in made}
     widths = {x: (w, None if w == node.reach(x) else w) for x, w in node.widths.items()}
-    form, conditions = spelling.leaf(node, value), spelling.conditions(node)
-    names = _readable(root.parameters, [form, *conditions, *shapes.values()])
+    form = spelling.pieces(nodes)
+    names = _readable(root.parameters, [form, *shapes.values()])
     case = Case(
         {x: substitute(v, names) for x, v in shapes.items()},
         {names.get(x, x): span for x, span in widths.items()},
-        [substitute(phi, names) for phi in conditions],
         substitute(form, names),
     )
     finite = value.infinite.complement.columns
-    if not finite.size:
+    if nodes[1:] or not finite.size:
         return case
     case = attrs.evolve(case, infinite=[tidy_state(v) for v in _echelon(value.infinite.columns).T])
     a = value.rough[0].get((), 0 * kron([]))
@@ -118,7 +110,7 @@ def _case(solution: Solution, spelling: Expressions, node: Node, value: Value) -
     return attrs.evolve(case, best=extreme(1), worst=extreme(-1))
 
 
-def _readable(parameters: Iterable[str], terms: Sequence[cs.Term | Formula]) -> dict[str, str]:
+def _readable(parameters: Iterable[str], terms: Sequence[cs.Term]) -> dict[str, str]:
     """Names such as n1 for the fields of n."""
     names = {x: x for x in parameters}
     for x in sorted({x for t in terms for x in t.fv} - set(names)):

@@ -24,7 +24,6 @@ from semantics.refinement.logic.syntax import (
     Arithmetic,
     Compare,
     Conditional,
-    Formula,
     Narrow,
 )
 
@@ -41,20 +40,11 @@ class Expressions:
     def of(self, d: Definition, part: int = 0, component: int = 0) -> cs.Term:
         """A case analysis over the nodes of `d`. Where no call can arrive it is ∞."""
 
-        def pieces(nodes: Sequence[Node], depth: int) -> cs.Term:
-            if depth == len(nodes[0].orders):
-                return self.leaf(nodes[0], self._values[Cell(nodes[0], part)], component)
-            outcomes = dict.fromkeys([n.orders[depth] for n in nodes])
-            found = {
-                o: pieces([n for n in nodes if n.orders[depth] == o], depth + 1) for o in outcomes
-            }
-            return _by_order(found, nodes[0].sorts)
-
         def tree(nodes: Sequence[Node], depth: int) -> cs.Term:
             if not nodes:
                 return INFINITE
             if depth == len(nodes[0].choices):
-                return pieces(nodes, 0)
+                return self.pieces(nodes, part, component)
             x, sort, first = nodes[0].choices[depth]
 
             def where(choice: str | int | None) -> cs.Term:
@@ -70,7 +60,22 @@ class Expressions:
 
         return tree([node for node in self._graph.nodes if node.definition is d], 0)
 
-    def leaf(self, node: Node, value: Value, component: int = 0) -> cs.Term:
+    def pieces(
+        self, nodes: Sequence[Node], part: int = 0, component: int = 0, depth: int = 0
+    ) -> cs.Term:
+        """For nodes that differ only in how their sizes compare."""
+        if depth == len(nodes[0].orders):
+            return self._leaf(nodes[0], self._values[Cell(nodes[0], part)], component)
+        outcomes: dict[Order, list[Node]] = {}
+        for node in nodes:
+            outcomes.setdefault(node.orders[depth], []).append(node)
+        found = {
+            order: self.pieces(alike, part, component, depth + 1)
+            for order, alike in outcomes.items()
+        }
+        return _by_order(found, nodes[0].sorts)
+
+    def _leaf(self, node: Node, value: Value, component: int) -> cs.Term:
         if value.infinite.full:
             return INFINITE
         polynomial, spelled, meanings = value.components[component], traced, node.atoms
@@ -97,28 +102,6 @@ class Expressions:
         return total(
             [_sum(terms), product([INFINITE, _sum(traced(value.infinite.projector, node.widths))])]
         )
-
-    @staticmethod
-    def conditions(node: Node) -> list[Formula]:
-        """The outcomes of its comparisons, less those that a later one sharpens."""
-        ranges: dict[frozenset[tuple[Atom, int]], tuple[float, float]] = {}
-        for order in node.orders:
-            slope = {n: k for n, k in order.form.items() if n}
-            low = (-math.inf if order.least is None else order.least) - order.form.get(None, 0)
-            high = (math.inf if order.most is None else order.most) - order.form.get(None, 0)
-            if slope[min(slope)] < 0:
-                slope, low, high = {n: -k for n, k in slope.items()}, -high, -low
-            before = ranges.get(key := frozenset(slope.items()), (low, high))
-            ranges[key] = max(low, before[0]), min(high, before[1])
-        found: list[Formula] = []
-        for key, (low, high) in ranges.items():
-            for sign, end in ((-1, low), (1, high))[low == high :]:
-                if math.isfinite(end):
-                    form = combination(
-                        [(sign, dict[Atom | None, int](sorted(key))), (-sign * int(end), {None: 1})]
-                    )
-                    found.append(_compared("=" if low == high else "<=", form, node.sorts))
-        return found
 
 
 def _growth(m: Monomial) -> tuple[float, int, list[Atom]]:
@@ -156,14 +139,15 @@ def _by_order(bounds: Mapping[Order, cs.Term], sorts: Mapping[str, Type]) -> cs.
     t = above = INFINITE if steps[-1][0] is not None else steps[-1][1]
     for most, bound in reversed(steps):
         if most is not None and bound != above:
-            within = _compared("<=", combination([(1, form), (-most, {None: 1})]), sorts)
+            within = _at_most_zero(combination([(1, form), (-most, {None: 1})]), sorts)
             t, above = Conditional(within, bound, t), bound
     return t
 
 
-def _compared(relation: str, form: Linear, sorts: Mapping[str, Type]) -> Compare:
-    """form ≤ 0 or form = 0, as one would write it."""
-    if relation == "<=" and form.get(None) == 1 and len(form) > 2:
+def _at_most_zero(form: Linear, sorts: Mapping[str, Type]) -> Compare:
+    """form ≤ 0, as one would write it."""
+    relation = "<="
+    if form.get(None) == 1 and len(form) > 2:
         relation, form = "<", {n: k for n, k in form.items() if n}
     left, right = [{n: sign * k for n, k in form.items() if sign * k > 0} for sign in (1, -1)]
     return Compare(relation, as_term(left, sorts), as_term(right, sorts))

@@ -64,6 +64,8 @@ def rounded_up(a: Exact) -> Exact:
         hermitian = (rough + rough.conj().T) / 2
         below = near(hermitian.real) + near(hermitian.imag) * I
     excess = np.linalg.eigvalsh((a - below).approximate())[-1] / float(unit)
+    if (a - below).cancelled:
+        return a
     return below + identity(d) * Exact.of(unit * math.ceil(excess + 1e-6 * abs(excess)))
 
 

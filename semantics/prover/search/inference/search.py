@@ -109,8 +109,8 @@ class Search:
                 place = self._places(letrec)
                 at = f" at {place.file}:{place.line}:{place.column}" if place else ""
                 loop = f"{'what follows ' * bool(d.after)}the loop {letrec.f}{at}"
-                return f"no bound was found for {loop}: {failure.reason}"
-        return f"no bound was found: {failure.reason}"
+                return f"no bound for {loop}: {failure.reason}"
+        return f"no bound for the program as a whole: {failure.reason}"
 
     def _specialise(self) -> tuple[Theory, Context, cs.Term]:
         kernel, goal = self.kernel, attrs.evolve(self.goal, term=self.kernel.erase(self.goal.term))
@@ -149,7 +149,7 @@ class Search:
 def _systems(theory: Theory, theta: Context, t: cs.Term) -> list[System]:
     """With ever more features, for those results that matter."""
     first = System(theory, theta, t, {})
-    # Sizes that are related by large numbers take too many cases, so one attempt does without.
+    # Comparisons multiply the cases, so one attempt does without.
     plain = [System(theory, theta, t, {})] if first.relate() else []
 
     def richer(results: set[Type], richness: int) -> System:
@@ -173,7 +173,7 @@ def _peels(system: System) -> list[int]:
     matter = [
         b for d in system.definitions.values() for x, b in d.parameters.items() if x in d.reach
     ]
-    if not any(theory.counted(b) for b in matter):
+    if not any(b.basic() and theory.counted(b) for b in matter):
         return [0]
     # Past the largest numeral, a count-down from it is finite control.
     depth: dict[int, int] = {}

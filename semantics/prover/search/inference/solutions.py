@@ -192,7 +192,8 @@ def aimed(solution: Solution, bound: cs.Term) -> Solution | None:
         cell: own for cell, own in loose.items() if cell.node.definition is not graph.system.root
     }
     known = {cell: value for cell, value in values.items() if cell not in loose}
-    found = loose and Templates(_rules(graph), loose, known, graph.claimed(bound)).solve()
+    choice = any(cell.node.atoms or cell.node.definition.feeds for cell in loose)
+    found = choice and Templates(_rules(graph), loose, known, graph.claimed(bound)).solve()
     inexact = {
         cell: attrs.evolve(value, least=lambda: False) for cell, value in (found or {}).items()
     }

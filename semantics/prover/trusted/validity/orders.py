@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from semantics.exact.extended import order
 from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity.forms import Atom, Form, constant, product, value_of
-from semantics.prover.trusted.validity.theory import INTERNAL, Unsupported
+from semantics.prover.trusted.validity.theory import INTERNAL, VALIDITY, Unsupported
 
 Linear: TypeAlias = Mapping[Atom | None, int]
 """The coefficients other than 0. None stands for the constant 1."""
@@ -21,7 +21,7 @@ Linear: TypeAlias = Mapping[Atom | None, int]
 Sizes: TypeAlias = Mapping[Atom, Linear]
 """What some sizes are, in terms of those that are left."""
 
-_LARGEST_THRESHOLD = 128
+_LISTED = 128
 
 
 class Unordered(Exception):
@@ -55,10 +55,7 @@ def nonnegative(form: Linear) -> bool:
     if not (rising if offset < 0 else falling):
         return offset >= 0
     k, n = (rising or falling)[0]
-    threshold = -(offset // -k) if rising else offset // -k + 1
-    if threshold > _LARGEST_THRESHOLD:
-        raise Unsupported("a size is compared with a large number")
-    raise Unordered(n, threshold)
+    raise Unordered(n, -(offset // -k) if rising else offset // -k + 1)
 
 
 def gap(left: Form, right: Form) -> Linear:
@@ -80,11 +77,15 @@ def gap(left: Form, right: Form) -> Linear:
     return combination([(whole, {None: 1}), *[(int(q * scale), n) for q, n in slopes]])
 
 
-def cases(a: Atom, b: Atom | int, d: Atom) -> list[Sizes]:
-    """Either a = b + d for some natural d, or a < b."""
-    if isinstance(b, int):
-        return [{a: {None: b, d: 1}}, *[{a: combination([(n, {None: 1})])} for n in range(b)]]
-    return [{a: {b: 1, d: 1}}, {b: {a: 1, None: 1, d: 1}}]
+@VALIDITY.rule("orders")
+def cases(a: Atom, b: Atom | int, d: Atom, listed: int = _LISTED) -> list[Sizes]:
+    """Either a = b + d for some natural d, or a < b. Below a number that is too large for the cases
+    to be `listed`, a = b − 1 − d, which forgets that a is not negative."""
+    if not isinstance(b, int):
+        return [{a: {b: 1, d: 1}}, {b: {a: 1, None: 1, d: 1}}]
+    if b > listed:
+        return [{a: {None: b, d: 1}}, {a: {None: b - 1, d: -1}}]
+    return [{a: {None: b, d: 1}}, *[{a: combination([(n, {None: 1})])} for n in range(b)]]
 
 
 def difference(sizes: Sizes) -> Atom:

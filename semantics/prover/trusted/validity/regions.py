@@ -53,12 +53,12 @@ class Region:
             for pattern, fields in theory.patterns(x, self.sorts[x])
         ]
 
-    def ordered(self, by: orders.Unordered) -> list[Region]:
+    def ordered(self, theory: Theory, by: orders.Unordered) -> list[Region]:
         d = orders.difference(self.sizes)
         sorts = {**self.sorts, d.name: NAT}
         return [
             attrs.evolve(self, sorts=sorts, sizes=orders.refined(self.sizes, case))
-            for case in orders.cases(by.a, by.b, d)
+            for case in theory.rules.get("orders", orders.cases.body)(by.a, by.b, d)
         ]
 
     def resolved(self, t: cs.Term) -> cs.Term:
@@ -81,7 +81,7 @@ def regions(
             try:
                 answers.append((region := parts.pop(), question(region)))
             except orders.Unordered as sizes:
-                parts += reversed(region.ordered(sizes))
+                parts += reversed(region.ordered(theory, sizes))
             except Undetermined as variable:
                 pending += reversed(shaped.split(theory, variable.args[0]))
                 parts, answers = [], []

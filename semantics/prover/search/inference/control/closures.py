@@ -74,8 +74,11 @@ class _Classes(Unifier):
         return result
 
 
-def growing_closures(theory: Theory, goal: Typing) -> Defunctionalisation | None:
-    """None if there are none, or if one captures what data cannot hold."""
+def growing_closures(
+    theory: Theory, goal: Typing, every: bool = False
+) -> Defunctionalisation | None:
+    """None if there are none, or if one captures what data cannot hold. A test may ask for `every`
+    function, whether it grows or not."""
     if size(goal.term) > _NODES:
         return None
     t = _apart(goal.term, {}, set(goal.theta.types))
@@ -86,7 +89,9 @@ def growing_closures(theory: Theory, goal: Typing) -> Defunctionalisation | None
         if label := classes.of_function(name):
             holds.setdefault(label, set()).update(filter(None, map(classes.of_variable, xs)))
     recursive = {label for label in holds if label in _reachable(holds, label)}
-    chosen = set[Type]().union(*[_reachable(holds, label) for label in recursive])
+    chosen = set[Type]().union(
+        *[_reachable(holds, label) for label in recursive], holds if every else ()
+    )
     if not chosen or not chosen <= holds.keys():
         return None
     types: dict[Type | None, Basic] = {}

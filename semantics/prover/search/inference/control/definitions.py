@@ -32,10 +32,6 @@ RESULT = cs.Var("%y")
 """The Y of a feature."""
 
 
-Features = Callable[[str, Type], list[cs.Term]]
-"""Those for the letrec of this name, by the type of its result."""
-
-
 @attrs.frozen(eq=False)
 class Continuation:
     """The parameter K of a letrec."""
@@ -104,7 +100,9 @@ class Definition:
 class Definitions:
     """Raises `Unsupported` if the term is not first-order."""
 
-    def __init__(self, theory: Theory, theta: Context, t: cs.Term, features: Features) -> None:
+    def __init__(
+        self, theory: Theory, theta: Context, t: cs.Term, features: Callable[[Type], list[cs.Term]]
+    ) -> None:
         self.theory, self._features = theory, features
         self._types = simply_typed(theory.calculus, theory.signature, theta.skeleton, t, cs.K)
         self.sorts = dict(theta.skeleton)
@@ -157,7 +155,7 @@ class Definitions:
             elif (
                 last and isinstance(s, cs.Arrow) and s.domain.basic() and s.codomain in (cs.K, cs.R)
             ):
-                scope = Continuation(body.x, t.f, s.domain, self._features(t.f, s.domain))
+                scope = Continuation(body.x, t.f, s.domain, self._features(s.domain))
             else:
                 raise Unsupported("a recursion passes on a function that is not known")
             body, ty = body.body, ty.codomain

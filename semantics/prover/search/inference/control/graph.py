@@ -33,6 +33,9 @@ from semantics.refinement.logic.syntax import Arithmetic, spine
 
 _NODES = 1_200
 _QUBITS = 8
+_ORDERS = 16
+_LISTED = 8
+"""Below a number up to this, each size is a piece of its own."""
 
 
 class Graph:
@@ -203,7 +206,7 @@ class _Piece:
         self._settled: Sizes = {}
 
     def settle(self, guard: Linear) -> None:
-        while True:
+        while len(self.orders) < _ORDERS:
             try:
                 orders.nonnegative(substituted(guard, self._settled))
             except orders.Unordered as split:
@@ -215,11 +218,14 @@ class _Piece:
         d = orders.difference(self._settled)
         excess = combination([(1, {a: 1}), (-1, {None: b} if isinstance(b, int) else {b: 1})])
         value, form = substituted(excess, self.values), substituted(excess, self.atoms)
-        larger, *smaller = orders.cases(a, b, d)
+        larger, *smaller = orders.cases.body(a, b, d, _LISTED)
         if orders.nonnegative(value):
             case, order, gap = larger, Order(form, 0, None), excess
-        elif isinstance(b, int):
-            case, order, gap = smaller[b + value[None]], Order(form, value[None], value[None]), None
+        elif isinstance(b, int) and b <= _LISTED:
+            if any(value) or b + value[None] < 0:
+                raise Unsupported("a size lies between two numbers that are far apart")
+            size, gap = b + (below := value[None]), None
+            case, order = smaller[size], Order(form, below if size else None, below)
         else:
             case, order = smaller[0], Order(form, None, -1)
             gap = combination([(-1, excess), (-1, {None: 1})])

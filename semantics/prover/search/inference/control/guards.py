@@ -19,7 +19,6 @@ from semantics.prover.trusted.validity.orders import Linear, Sizes, combination,
 from semantics.prover.trusted.validity.theory import INTERNAL, field_name
 
 _GUARDS = 3
-_LARGEST_OFFSET = 127
 
 Value: TypeAlias = Mapping[tuple[str, str], Linear]
 """What is known of some data: for a field of it, if it is a record, how often a constructor occurs
@@ -82,8 +81,6 @@ def _add(d: Definition, guard: Linear) -> bool:
     known = [form for g in d.guards for form in (_slope(g), combination([(-1, _slope(g))]))]
     matters = all(n.name.partition(INTERNAL)[0] in d.reach for n in slope if n)
     if not (slope and matters) or slope in known or len(d.guards) == _GUARDS:
-        return False
-    if abs(guard.get(None, 0)) > _LARGEST_OFFSET:
         return False
     d.guards = [*d.guards, guard]
     return True

@@ -43,8 +43,11 @@ class System(Definitions):
     ) -> None:
         """A size that the `poorer` system of the same term has worked out needs no feature."""
 
-        def features(f: str, result: Type) -> list[cs.Term]:
-            known = poorer.definitions[f].returns if poorer else {}
+        def features(result: Type) -> list[cs.Term]:
+            # By type, since one letrec may hand its continuation on to another.
+            ds = [*poorer.definitions.values()] if poorer else []
+            ds = [d for d in ds if d.scope and (d.scope.owner, d.scope.result) == (d.name, result)]
+            known = set.intersection(*[set(d.returns) for d in ds]) if ds else ()
             return _features(theory, result, richness.get(result, 0), known)
 
         super().__init__(theory, theta, t, features)

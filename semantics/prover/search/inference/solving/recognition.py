@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from flint import ctx, fmpq, fmpz_mat
 
+from semantics.exact import deadline
 from semantics.exact.functions import fraction, sqrt
 from semantics.exact.matrices import array
 from semantics.exact.numbers import Exact
 
 _DIMENSION = 16
+_ENTRIES = 32
+_INDEPENDENT = 1e-100
 _EVIDENCE = 8
 """A guess must have this many bits fewer than the digits that it explains."""
 
@@ -27,35 +32,39 @@ class Field:
 
     @functools.cached_property
     def basis(self) -> list[Exact]:
-        generators = list(dict.fromkeys([m for x in self._numbers for m in x.monomials()]))
-        generators += [m.conj() for m in generators]
-        monomials = list(dict.fromkeys([_ONE, *generators]))
-        for m in monomials:
-            products = [n for g in generators for n in (m * g).monomials()]
-            monomials += [n for n in dict.fromkeys(products) if n not in monomials]
-            if len(monomials) > _DIMENSION:
-                break
+        """1, and products of the numbers, that are independent over the rationals."""
         basis = [_ONE]
-        for x in [part for m in monomials[: 2 * _DIMENSION] for part in (m.real, m.imag)]:
-            if x.rational is None and not (x.algebraic and _relation([*basis, x], 1e-150)):
-                basis += [x] * (x not in basis and -x not in basis)
-        return basis[:_DIMENSION]
+
+        def extend(xs: Iterable[Exact]) -> None:
+            for x in itertools.takewhile(lambda _: len(basis) < _DIMENSION, xs):
+                deadline.check()
+                if x.rational is None and not _relation([*basis, x], _INDEPENDENT):
+                    basis.append(x)
+
+        entries = dict.fromkeys(x for a in self._numbers for x in _irrational_entries(a))
+        extend([part for x in list(entries)[:_ENTRIES] for part in (x.real, x.imag)])
+        generators = basis[1:]
+        extend(x * g for x in basis for g in generators)
+        return basis
 
     def vector(self, u: Exact, error: float) -> Exact | None:
-        """Rationals, each known to within the error. Their denominators tend to be alike."""
+        """Rationals, each known to within the error."""
         found: dict[fmpq, Exact] = {}
         field, denominator = self, 1
         for q in u.rational:
-            if q not in found:
-                x = field.number(q * denominator, error * denominator)
-                if x is None and (x := field.number(q, error)) is not None:
-                    x *= denominator
-                if x is None:
-                    return None
-                found[q] = x / denominator
-                if not set(x.monomials()) <= {_ONE, *_known(field)}:
-                    field = Field([*field.basis, x])
-                denominator *= math.lcm(*[int(c.q) for c in x.terms.values()])
+            if q in found:
+                continue
+            deadline.check()
+            # Their denominators tend to be alike, and a known one takes no digits to guess.
+            x = field.number(q * denominator, error * denominator)
+            if x is None and denominator > 1:
+                x, denominator = field.number(q, error), 1
+            if x is None:
+                return None
+            found[q] = x / denominator
+            denominator *= math.lcm(*[int(c.q) for c in x.terms.values()])
+            if x.rational is None and len(field.basis) == 1:
+                field = Field([x])
         return array([found[q] for q in u.rational], -1)
 
     def number(self, q: fmpq, error: float) -> Exact | None:
@@ -67,7 +76,7 @@ class Field:
         for basis in bases[1:]:
             if (weights := _relation([*basis, x], error)) and weights[-1]:
                 return _sum(weights, basis) / -weights[-1]
-        for basis in [basis for basis in bases[1:] if len(basis) <= _DIMENSION / 4]:
+        for basis in [basis for basis in bases[1:] if len(basis) <= _DIMENSION / 2]:
             weights = _relation([*basis, *[x * b for b in basis]], error * 4)
             if weights and (divisor := _sum(weights[len(basis) :], basis)):
                 return -_sum(weights, basis) / divisor
@@ -78,8 +87,10 @@ class Field:
         return None
 
 
-def _known(field: Field) -> list[Exact]:
-    return [m for x in vars(field).get("basis", ()) for m in x.monomials()]
+def _irrational_entries(a: Exact) -> list[Exact]:
+    flat = a.map(np.ravel)
+    irrational = [c.astype(bool) for m, c in flat.terms.items() if m.powers]
+    return [flat[i] for i in np.flatnonzero(np.any(irrational, axis=0))[: 8 * _ENTRIES]]
 
 
 def rational(q: fmpq, error: float) -> fmpq | None:

@@ -7,7 +7,6 @@ recursion multiplies unknowns, and then Newton's method climbs to the least solu
 from __future__ import annotations
 
 import functools
-import itertools
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TypeAlias
 
@@ -196,13 +195,11 @@ class Templates:
         sums = Templates(self._rules, loop, values)
         if any(sums._infinite[w].rank > self._infinite[cell].rank for cell, w in ws.items()):
             return False
-        degrees = range(layout.degree, layout.degree + 3) if self._sized else (0,)
+        degrees = range(layout.degree, layout.degree + 3)
         ways: list[Tight] = [lambda c: not c.boundary]
         ways += [lambda c: False] * all(cell.node.dimension == 1 for cell in ws)
-        return any(
-            sums._solved(Layout(sums._cells, degree, layout.ratios), tight)
-            for degree, tight in itertools.product(degrees, ways)
-        )
+        layouts = sums._layouts(degrees, degrees)
+        return any(sums._solved(w, tight) for w in layouts for tight in ways)
 
     def _space(self, cell: Cell) -> Subspace:
         return self._infinite[cell] if cell in self._infinite else self._known[cell].infinite

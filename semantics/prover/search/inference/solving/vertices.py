@@ -45,12 +45,14 @@ class Vertex:
             if guess is not None and (at := self._meeting(guess, *self._conditions, *self._claims)):
                 return at
         # A coefficient of a size that is exactly 0 had better stay so: no slack would cover it.
-        moving = ~found.simple()
-        if at := self._meeting(found.padded(self._direction(moving)), *self._conditions):
-            return at
+        needed = ~found.simple()
+        harmless = needed.copy()
         for _, m, span in self._layout.coefficients():
-            moving[span] |= not m or np.abs(self._u[span]).max() > _TIGHT * found.scale
-        return self._meeting(found.padded(self._direction(moving)), *self._conditions)
+            harmless[span] |= not m or np.abs(self._u[span]).max() > _TIGHT * found.scale
+        for moving in (needed, harmless, np.ones_like(needed)):
+            if at := self._meeting(found.padded(self._direction(moving)), *self._conditions):
+                return at
+        return None
 
     def _meeting(self, u: Exact, *conditions: Condition) -> Values | None:
         at = self._values(u)
@@ -65,7 +67,7 @@ class Vertex:
         for c in (*self._conditions, *self._claims):
             for i, block in enumerate(c.blocks):
                 values, vectors = np.linalg.eigh(unflat(block @ point))
-                if (small := values <= _TIGHT * scale).any():
+                if (small := values <= _TIGHT * scale * np.abs(block[:, :-1]).max()).any():
                     v = np.eye(len(values)) if small.all() else vectors[:, small]
                     tight = i, c.finite.columns @ v, block if small.all() else compressed(block, v)
                     found.setdefault(c, []).append(tight)
