@@ -2,7 +2,7 @@
 
 from types import ModuleType
 
-from theorems.inference import bounds
+from theorems.inference import bounds, closures, sizes
 from theorems.mutants.refinement import inference
 
-MODULES: tuple[ModuleType, ...] = (bounds, inference)
+MODULES: tuple[ModuleType, ...] = (bounds, closures, sizes, inference)

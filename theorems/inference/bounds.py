@@ -42,17 +42,12 @@ def inferred_bound(calculus: Calculus, program: Program) -> Verdict:
 
 @theorem("inference-exactness", PROGRAMS, small_loop, share=3)
 def exactness(calculus: Calculus, program: Program) -> Verdict:
-    """A bound that inference calls exact is the operational cost at every input.
-
-    The kernel takes half the time, so it is asked only if the solution that it would get is off.
-    """
+    """A bound that inference calls exact is the operational cost at every input."""
     quantity, signature = _quantity(calculus, program), Signature(calculus, program.data)
     solution = next(iter(searching(calculus, signature, quantity, _SECONDS)), None)
     if solution is None or not solution.exact:
         return undecided(NOT_ACCEPTED)
-    verdict = _against_runs(calculus, program, quantity, Inferred(solution.bound, exact=True))
-    # Rounding puts off a loop with a rare exit. The kernel refuses that, and nothing is claimed.
-    return inferred_bound.body.holds(calculus, program) if verdict.failed else verdict
+    return _against_runs(calculus, program, quantity, Inferred(solution.bound, exact=True))
 
 
 def _against_runs(
@@ -79,7 +74,7 @@ def _against_runs(
 
 
 def _at_most(a: float, b: float) -> bool:
-    """Up to the tolerance of a claim, that of `exact`, and what printing rounds up."""
+    """Up to the rounding of the run, which is in floating point."""
     return a <= b + 2 * TOLERANCE * abs(b) + 200 * ABSOLUTE
 
 

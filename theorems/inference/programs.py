@@ -27,6 +27,7 @@ from semantics.source.syntax import (
     Var,
     numeral,
 )
+from theorems.inference.algorithms import algorithm
 
 _LARGEST = 16
 
@@ -34,7 +35,7 @@ _LARGEST = 16
 def program_with_inputs(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """Its structure says what to infer: `cost`, or the `probability` of termination."""
     g = Generator(choose, calculus, options)
-    family = choose.weighted([(2, _any), (1, _retry), (2, _walk)])
+    family = choose.weighted([(2, _any), (1, _retry), (2, _walk), (1, _literary)])
     program = family(g, min(options.size, _LARGEST))
     return attrs.evolve(program, structure="probability" if choose.chance(0.4) else "cost")
 
@@ -82,6 +83,10 @@ def _any(g: Generator, size: int) -> Program:
         given[x] = Given(x, ty, value(g, ty, 4), ty.duplicable())
     ty = g.basic_type()
     return Program(g.term(scope, ty, size), ty, tuple(given.values()), data=g.grammar.declared)
+
+
+def _literary(g: Generator, size: int) -> Program:
+    return algorithm(g.choose)
 
 
 def _paid(choose: Choose, t: Term) -> Term:

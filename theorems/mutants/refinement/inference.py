@@ -1,5 +1,5 @@
-"""Planted bugs in inference. The kernel stops a bound that is too low, so what is left for a bug
-to do is to call a bound exact when it is too high."""
+"""Planted bugs in inference, and in the kernel's cases on sizes. The kernel stops a bound that is
+too low, so what is left for a bug in inference to do is to call one exact when it is too high."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,9 @@ from semantics.prover.search.inference.solving.operators import Columns, Spaces
 from semantics.prover.search.inference.solving.subspaces import Subspace
 from semantics.prover.search.inference.solving.templates import Templates
 from semantics.prover.search.inference.solving.values import INFERENCE, Value, Values
+from semantics.prover.trusted.validity import orders
+from semantics.prover.trusted.validity.forms import Atom
+from semantics.prover.trusted.validity.theory import VALIDITY
 from theorems.framework.mutation import mutant
 
 
@@ -42,3 +45,12 @@ def any_solution_is_least(templates: Templates, values: Values, layout: Layout) 
 def exact_from_inexact(value: Value, used: Sequence[Value]) -> bool:
     """A bound is called exact though it rests on one that is not."""
     return value.exact
+
+
+@mutant
+@VALIDITY.rule("orders")
+def sizes_are_never_equal(a: Atom, b: Atom | int, d: Atom) -> list[orders.Sizes]:
+    """Of two sizes, one is taken to be strictly the larger."""
+    if isinstance(b, int):
+        return list(orders.cases.body(a, b, d))
+    return [{a: {b: 1, None: 1, d: 1}}, {b: {a: 1, None: 1, d: 1}}]

@@ -1,0 +1,55 @@
+"""Defunctionalisation, which the kernel trusts."""
+
+import attrs
+
+from generators.choices import Choose
+from generators.options import Options
+from generators.programs import continued_program
+from oracles.meanings import ATTEMPTS, Meanings, compare
+from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
+from semantics.core.calculus import Calculus
+from semantics.core.errors import IllTyped
+from semantics.core.types import Signature
+from semantics.cs import syntax as cs
+from semantics.limits.cost_structures import STRUCTURES
+from semantics.program import Program
+from semantics.prover.search.inference.control.closures import growing_closures
+from semantics.prover.trusted.kernel import Kernel
+from semantics.refinement.logic.syntax import Binding, Context, unrefined
+from semantics.refinement.rules.judgments import Typing
+from semantics.transformer import Transformer
+from theorems.framework.programs import PROGRAMS
+from theorems.framework.properties import theorem
+from theorems.inference.algorithms import with_closures
+
+_LIMITS = [attempt for attempt in ATTEMPTS if attempt[0] is None]
+"""The two terms have other letrecs, so their approximants do not match."""
+
+
+def _higher_order(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    if choose.chance(0.7):
+        return continued_program(choose, calculus, options)
+    return attrs.evolve(with_closures(choose), structure="cost")
+
+
+@theorem("defunctionalisation", PROGRAMS, _higher_order)
+def defunctionalisation(calculus: Calculus, program: Program) -> Verdict:
+    """If T′ is T with data for its functions, and is simply typed, then ⟦T⟧ρ = ⟦T′⟧ρ."""
+    kost, k = calculus[STRUCTURES][program.structure], program.continuation or cs.OBSERVE
+    kernel, sorts = Kernel(calculus, Signature(calculus, program.data)), program.theta(calculus)
+    theta = Context(tuple([Binding(x, unrefined(ty)) for x, ty in sorts.items()]))
+    goal = Typing(theta, Transformer(calculus, k.fv).term(program.term, k), unrefined(cs.K))
+    if not (closures := growing_closures(kernel.theory, goal, every=True)):
+        return undecided("no function can become data")
+    extended, other = kernel.defunctionalised(goal, closures)
+    try:
+        extended.check_formation(other)
+    except IllTyped:
+        return undecided(NOT_ACCEPTED)
+
+    def sides(m: Meanings) -> tuple[object, object]:
+        return m.denote(goal.term), m.denote(other.term)
+
+    verdict = compare(calculus, program, kost, sides, _LIMITS)
+    named = zip(("⟦T⟧ρ", "⟦T′⟧ρ"), [value for _, value in verdict.sides], strict=False)
+    return attrs.evolve(verdict, sides=tuple(named))
