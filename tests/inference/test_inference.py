@@ -52,6 +52,7 @@ def inferred(text, name, of="cost"):
         (f"{CLAIMS}/non_tail", "heads", "value", "1/2 * n", True),
         (f"{CLAIMS}/non_tail", "ones", "cost", "2 * count(qcons, l)", False),
         (f"{CLAIMS}/rounding", "risk", "termination", "p0(x)", True),
+        (f"{CLAIMS}/mixed", "powers", "cost", "2^n - 1", True),
         (f"{CLAIMS}/mixed", "three", "cost", None, True),
         (f"{CLAIMS}/mixed", "race", "cost", None, True),
         (f"{CLAIMS}/mixed", "sticky", "cost", None, True),
@@ -100,15 +101,11 @@ def test_each_width_has_its_form_its_extremes_and_its_infinite_subspace():
     assert (wide.worst.value, wide.worst.states) == (3, {"x": State.named("10")})
 
 
-@pytest.mark.parametrize(
-    ("path", "name", "why"),
-    [("naturals", "fair", "none pays for one more round")],
-)
-def test_it_says_why_there_is_no_bound(command, path, name, why):
-    done = command("infer", ROOT / CLAIMS / f"{path}.qet", name, "--json")
+def test_it_says_why_there_is_no_bound(command):
+    done = command("infer", ROOT / CLAIMS / "naturals.qet", "fair", "--time", "1.5", "--json")
     report = json.loads(done.stdout)
     assert (done.returncode, report["bound"], report["claim"]) == (3, "inf", None)
-    assert why in report["reason"]
+    assert "naturals.qet:6:3: tried polynomials" in report["reason"]
 
 
 @pytest.mark.parametrize(

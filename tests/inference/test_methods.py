@@ -115,7 +115,8 @@ def test_unknown_names_the_loop_in_its_own_file(command, tmp_path):
     (tmp_path / "walks.qet").write_text(
         f"{PRELUDE}def down : Nat => Nat = letrec go n = case n of {{ 0 -> 0 | s(m) -> go m }}\n"
         "def fair : Nat => Nat =\n"
-        "  letrec go n = case n of { 0 -> 0 | s(m) -> case tick coin of { true -> go m | _ -> go s(n) } }"
+        "  letrec go n = case n of { 0 -> 0 | s(m) ->\n"
+        "    case tick coin of { true -> go m | false -> go s(n) } }"
     )
     (tmp_path / "main.qet").write_text('include "walks.qet"\nclaim cost(down (fair 1)) <= 1e9')
     done = command("verify", tmp_path / "main.qet", "--time", "2", "--json")
