@@ -17,6 +17,7 @@ _CHECKS = (
     clauses.capture,
     clauses.literal,
     clauses.returning,
+    denotation.purity,
     denotation.scope,
     denotation.sharing,
     denotation.beta,

@@ -146,8 +146,6 @@ def _substituted(model: Model, program: Program) -> list[Program]:
 
 def mistranslated(model: Model, program: Program) -> Fault | None:
     """Typing is preserved. A type error shows far from its cause, so a broken step says more."""
-    if isinstance(model.in_the_limit(program), Raised):
-        return None  # The program itself may be ill-typed.
     signature, qet = Signature(model.calculus, program.data), Transformer(model.calculus)
     for x in program.given:
         typed = functools.partial(type_of, model.calculus, signature, qet.value(x.value))
@@ -155,6 +153,8 @@ def mistranslated(model: Model, program: Program) -> Fault | None:
         if isinstance(at_own, Raised) and not isinstance(at_any, Raised):
             rules = [name(TYPES, type(x.type)), name(VALUES, type(x.value))]
             return Fault("the translations of a value and of its type do not match", rules)
+    if isinstance(model.in_the_limit(program), Raised):
+        return None  # The program itself may be ill-typed.
     return _ill_typed(model.calculus, signature, program)
 
 

@@ -1,4 +1,4 @@
-"""Rewritings of a CS term that must keep its denotation."""
+"""What every denotation must respect: chiefly, rewritings of a CS term that keep its meaning."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ import attrs
 
 from oracles.approximants import unrolled
 from semantics.core.binding import substitute
+from semantics.core.calculus import Rule
 from semantics.core.nodes import bottom_up, size, subterms
 from semantics.core.types import Signature
 from semantics.cs import syntax as cs
-from semantics.cs.domains import Closure, Fixpoint, Meaning
-from semantics.cs.interpreter import DENOTATION, FIXPOINTS
+from semantics.cs.domains import Closure, Fixpoint, Meaning, Valuation
+from semantics.cs.interpreter import DENOTATION, FIXPOINTS, Interpreter
 from semantics.cs.typing import type_of
 from semantics.program import Program
 from theorems.explaining.invariants.faults import (
@@ -31,6 +32,23 @@ _LARGEST = 5_000
 
 
 _RECURSION = [name(FIXPOINTS, "unfold"), name(DENOTATION, cs.Letrec), name(FIXPOINTS, Fixpoint)]
+
+
+def purity(model: Model, program: Program) -> Fault | None:
+    changers: list[str] = []
+
+    def guarded(rule: Rule[Any]) -> Rule[Any]:
+        def body(d: Interpreter, t: cs.Term, rho: Valuation) -> Any:
+            before, result = {x: id(v) for x, v in rho.items()}, rule.body(d, t, rho)
+            if before != {x: id(v) for x, v in rho.items()}:
+                changers.append(rule.name)
+            return result
+
+        return attrs.evolve(rule, body=body)
+
+    rules = [guarded(rule) for rule in model.calculus.rules if rule.family is DENOTATION]
+    attrs.evolve(model, calculus=model.calculus.extended(*rules)).meaning(program)
+    return Fault("a rule changes the valuation it is given", changers[:1]) if changers else None
 
 
 def scope(model: Model, program: Program) -> Fault | None:
