@@ -35,7 +35,7 @@ CS_PRODUCTIONS: Family[Callable[[CSGenerator, Theta, int], Term | None]] = Famil
 CONSTANTS = (0.0, 1.0, 0.5, 2.0, 0.25, 3.5)
 
 _ATTEMPTS = 8
-_AGAIN = 0.4
+_AGAIN = (0.3, 0.3, 0.8)
 """How often a choice repeats one made earlier for the same case. Bugs need coincidences."""
 _NOVEL = 0.2
 """How often a leaf is a literal although a variable would do."""
@@ -58,6 +58,7 @@ class CSGenerator:
         """The terms are well-typed by `rules`: by default the paper's, for the paper's forms."""
         self.source, self.choose, self.kost = g, g.choose, kost
         self.signature, self.rules = g.grammar.signature, rules or _by_the_paper(g.calculus)
+        self._again = g.choose.pick(_AGAIN)
         self._drawn: dict[Hashable, list[Any]] = defaultdict(list)
 
     def term(self, theta: Theta, ty: Type, size: int) -> Term:
@@ -215,10 +216,11 @@ class CSGenerator:
         return cs.Letrec(f, x, cs.lambdas(ys, body))
 
     def redex(self, theta: Theta, ty: Type, size: int) -> Term:
-        """(λX. T) · V"""
-        x, inner = self.bind(theta, s := self.sort(theta))
-        body, operand = self.source.split(size - 2)
-        return cs.App(cs.Lam(x, self.term(inner, ty, body)), self.value(theta, s, operand))
+        """(λX⃗. T) · V⃗"""
+        sorts = [self.sort(theta) for _ in range(self.choose.integer(1, 2))]
+        bound = dict(zip(self.names(len(sorts)), sorts, strict=True))
+        body = self.term(within(theta, bound), ty, size - 2 * len(sorts))
+        return cs.apply(cs.lambdas([*bound], body), *[self.value(theta, s, 1) for s in sorts])
 
     def case(self, theta: Theta, ty: Type, size: int) -> Term:
         return self.form(theta, ty, max(size, 3), cs.Case) or self.term(theta, ty, size)
@@ -228,7 +230,9 @@ class CSGenerator:
     def again(self, kind: Hashable, draw: Callable[[], T]) -> T:
         """What `draw` gives, or what an earlier draw of this kind gave."""
         earlier = self._drawn[kind]
-        found: T = self.choose.pick(earlier) if earlier and self.choose.chance(_AGAIN) else draw()
+        found: T = (
+            self.choose.pick(earlier) if earlier and self.choose.chance(self._again) else draw()
+        )
         earlier.append(found)
         return found
 
@@ -251,7 +255,7 @@ class CSGenerator:
 
     def sort(self, theta: Theta) -> Type:
         """A type for which the rules leave the choice open."""
-        if theta and self.choose.chance(_AGAIN):
+        if theta and self.choose.chance(self._again):
             return self.innermost(list(theta.values()))
         return self.again(Type, self._new_sort)
 
@@ -327,6 +331,7 @@ def _options(rules: Calculus, kind: Any, value: bool) -> list[tuple[float, Build
     if kind is Arrow:
         found.append((2, lambda g, theta, ty, size: g.loop(theta, ty, size)))
     if kind == K and not value:
+        found.append((2, lambda g, theta, ty, size: g.redex(theta, ty, size)))
         found += [(3, _of_type_k(production)) for production in rules[CS_PRODUCTIONS].values()]
     elif not value:
         found.append((2, lambda g, theta, ty, size: g.call(theta, ty, size)))

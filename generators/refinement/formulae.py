@@ -32,6 +32,7 @@ from semantics.cs.typing import CS_TYPING, Theta
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.refinement.logic import formation
 from semantics.refinement.logic import syntax as logic
+from semantics.refinement.logic.arithmetic import total
 from semantics.refinement.logic.formation import NUMBERS
 from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import (
@@ -76,7 +77,7 @@ class Logic(CSGenerator):
         kost = calculus[STRUCTURES][self.structure]
         super().__init__(Generator(choose, calculus, options), kost, _refinable(calculus))
         self._numbers = itertools.count()
-        self.ornate = not sampled or choose.chance(_ORNATE)
+        self.ornate = choose.chance(_ORNATE if sampled else 0.5)
         """Whether types may have ∀ and any formula. Few judgments with many can be decided."""
         self._free: dict[str, Type] | None = None
 
@@ -97,6 +98,8 @@ class Logic(CSGenerator):
         return [*super().options(ty, value), *[(0.5, by_rule(logic.Iterate))] * (ty in (Q, NAT))]
 
     def use(self, theta: Theta, x: str) -> cs.Term:
+        if not self.sampled and self.choose.chance(0.5):
+            return self.number(theta, 1)
         return _as_value(self.measure(theta, x)) if theta[x].basic() else super().use(theta, x)
 
     # Terms that make up their free variables
@@ -119,7 +122,7 @@ class Logic(CSGenerator):
     def call(self, theta: Theta, ty: Type, size: int, heads: Theta | None = None) -> cs.Term | None:
         if (found := super().call(theta, ty, size, heads)) or heads:
             return found
-        sort = arrows([self.sort(theta) for _ in range(self.choose.pick((1, 1, 1, 2)))], ty)
+        sort = arrows([self.sort(theta) for _ in range(self.choose.pick((1, 1, 2)))], ty)
         f = self._assume(sort)
         return f and super().call(theta, ty, size, {f.name: sort})
 
@@ -167,6 +170,9 @@ class Logic(CSGenerator):
     def expression(self, theta: Theta, size: int) -> cs.Term:
         """A real, an element of the carrier or a natural."""
         if size <= 1:
+            if not self.sampled:  # many variables, so that the capture of any one shows
+                some = [x for x, s in theta.items() if not isinstance(s, cs.Arrow)]
+                return total([self.measure(theta, x) for x in some if self.choose.chance(0.5)])
             if theta and self.choose.chance(0.6):
                 return self.measure(theta, self.innermost(list(theta)))
             return cs.Real(self.constant(cs.R))
@@ -271,7 +277,7 @@ class Logic(CSGenerator):
 
     def domain(self, theta: Theta, sort: Type) -> RType:
         """For a variable. Of a function that is not refined, nothing at all could be proved."""
-        refined = isinstance(sort, cs.Arrow) or self.choose.chance(0.4)
+        refined = isinstance(sort, cs.Arrow) or self.choose.chance(0.4 if self.sampled else 0.7)
         return self.type(theta, sort, refined * self.choose.pick((1, 1 + 2 * self.ornate)))
 
     def singleton(self, base: Type) -> Refined:

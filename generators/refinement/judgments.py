@@ -41,6 +41,7 @@ from semantics.refinement.rules.judgments import Typing
 Claimant = Callable[[Logic, Context, cs.Term, Type, int], RType]
 
 _SIDES = (1, 1, 0, -1, -1)
+_PINNED = 0.4
 _EDITED = 0.2
 _HINTED = 0.1
 
@@ -48,7 +49,10 @@ _HINTED = 0.1
 def typing(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ ⊢ T : S, where S is near the truth."""
     g = Logic(choose, calculus, options)
-    theta, t, sort = _subject(g, options, claim, pinned=choose.chance(0.4))
+    sort = _sort(g)
+    sorts, t = g.open_term(sort, choose.integer(2, max(3, options.size // 7)))
+    theta = _context(g, sorts, pinned=choose.chance(_PINNED))
+    t = _hinted(g, theta, t, sort, claim)
     case = conjecture(g, Typing(theta, t, claim(g, theta, t, sort, choose.pick(_SIDES))))
     return _edited(g, case) if choose.chance(_EDITED) else case
 
@@ -57,10 +61,15 @@ def any_typing(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
     """Θ ⊢ T : S, with any types at all."""
 
     def any_type(g: Logic, theta: Context, t: cs.Term, sort: Type, side: int) -> RType:
-        return g.type(theta.skeleton, sort, choose.integer(1, 3))
+        return g.type(theta.skeleton, sort, 1)
 
     g = Logic(choose, calculus, options, sampled=False)
-    theta, t, sort = _subject(g, options, any_type, pinned=False)
+    sort = _sort(g)
+    sorts, t = g.open_term(sort, choose.integer(3, max(3, options.size // 5)))
+    # A binder can shadow only a variable that its scope does not use.
+    idle = {g.name(): choose.pick((sort, g.sort(sorts), g.sort(sorts))) for _ in range(2)}
+    theta = g.context({**idle, **sorts})
+    t = _hinted(g, theta, t, sort, any_type)
     return conjecture(g, Typing(theta, t, any_type(g, theta, t, sort, 0)))
 
 
@@ -99,18 +108,12 @@ def conjecture(g: Logic, goal: Typing) -> Conjecture:
 
 def _context(g: Logic, sorts: Theta, pinned: bool = False) -> Context:
     contexts = (g.context(sorts, pinned) for _ in range(ATTEMPTS))
-    found = next((theta for theta in contexts if not g.sampled or inhabited(g, theta)), None)
+    found = next((theta for theta in contexts if inhabited(g, theta)), None)
     return found or Context(tuple([Binding(x, unrefined(s)) for x, s in sorts.items()]))
 
 
-def _subject(
-    g: Logic, options: Options, claimant: Claimant, pinned: bool
-) -> tuple[Context, cs.Term, Type]:
-    """Θ and T, with the simple type of T."""
-    sort = g.choose.pick((cs.K, cs.K, cs.K, g.sort({}), g.functional({})))
-    sorts, t = g.open_term(sort, g.choose.integer(2, max(3, options.size // 7)))
-    theta = _context(g, sorts, pinned)
-    return theta, _hinted(g, theta, t, sort, claimant), sort
+def _sort(g: Logic) -> Type:
+    return g.choose.pick((cs.K, cs.K, cs.K, g.sort({}), g.functional({})))
 
 
 class _Recorder(Checker):

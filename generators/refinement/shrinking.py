@@ -1,6 +1,6 @@
 """Smaller conjectures. Not all are well-formed.
 
-A term and its bound mirror each other, and a near miss seldom survives a change to one alone. So
+A term and its bound mirror each other, and a failure seldom survives a change to one alone. So
 besides single changes there are changes made everywhere at once, and pairs of changes.
 """
 
@@ -9,7 +9,9 @@ from typing import Any
 
 import attrs
 
+from generators.edit import sites
 from generators.refinement.cases import Conjecture, Trees, about, as_read
+from generators.refinement.sampling import definition
 from generators.shrinking import terms
 from semantics.core.binding import fresh, substitute
 from semantics.core.nodes import Node, Variable, bottom_up, subterms
@@ -17,6 +19,7 @@ from semantics.core.types import BOOL, NAT, Q
 from semantics.cs import syntax as cs
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.syntax import (
+    FALSE,
     INFINITE,
     TRUE,
     ZERO,
@@ -29,6 +32,7 @@ from semantics.refinement.logic.syntax import (
     Instantiated,
     Refined,
     RType,
+    Truth,
     at_most,
     numeral,
     skeleton,
@@ -39,18 +43,19 @@ from semantics.source import syntax as source
 
 _ONE = cs.Real(1.0)
 _KETS = terms.STATES[:3]
+_SORTS = (NAT, cs.K, Q)
 _LEAVES: dict[type, list[Node]] = {
     cs.Term: [ZERO, _ONE, INFINITE, numeral(0), *map(cs.Ket, _KETS), cs.Con("true"), numeral(1)],
     source.Term: [source.Con("0"), *map(source.Ket, _KETS), source.Tick(source.Con("0"))],
-    Formula: [TRUE],
-    RType: [unrefined(NAT), unrefined(cs.K), at_most(ZERO), at_most(_ONE)],
+    Formula: [TRUE, FALSE],
+    RType: [*map(unrefined, _SORTS), at_most(ZERO), at_most(_ONE)],
 }
 
 
 def complexity(case: Conjecture) -> tuple[int, ...]:
     """A refinement that no longer speaks of its value is never simpler: it would be a riddle."""
     nodes = list(subterms(Trees(tuple(case.trees()))))
-    refined = [t for t in nodes if isinstance(t, Refined) and t.formula != TRUE]
+    refined = [t for t in nodes if isinstance(t, Refined) and not isinstance(t.formula, Truth)]
     return (
         sum([t.z not in t.formula.fv for t in refined]),
         case.size(),
@@ -66,18 +71,18 @@ def proposals(case: Conjecture) -> Iterator[Conjecture]:
     yield from _settings(case)
     whole = Trees(tuple(case.trees()))
     yield _rebuilt(case, _first_order(whole))
-    for t, plug in list(terms.positions(whole))[1:]:
-        for new in _replacements(t):
-            yield _rebuilt(case, _everywhere(whole, t, new))
-            yield _rebuilt(case, plug(new))
+    for site in sites(whole)[1:]:
+        for new in _replacements(site.term):
+            yield _rebuilt(case, _everywhere(whole, site.term, new))
+            yield _rebuilt(case, site.plug(new))
 
 
 def restatements(case: Conjecture) -> Iterator[Conjecture]:
     """With another type: the second of a pair of changes."""
     *others, s = case.trees()
-    for t, plug in terms.positions(s):
-        for new in _replacements(t):
-            yield _rebuilt(case, Trees((*others, plug(new))))
+    for site in sites(s):
+        for new in _replacements(site.term):
+            yield _rebuilt(case, Trees((*others, site.plug(new))))
 
 
 def _replacements(t: Any) -> Iterator[Node]:
@@ -89,6 +94,9 @@ def _replacements(t: Any) -> Iterator[Node]:
         s, inner = t.body.type, t.body.body
         if isinstance(s, Bounded):
             options.append(Annotated(s.at(t.witness), (), substitute(inner, {s.x: t.witness})))
+    if isinstance(t, cs.Case):
+        options += [cs.Case(numeral(0), "s", (t.y,), t.match, t.y, t.default)]
+        options += [cs.Case(numeral(0), "0", (), t.match, t.y, t.default)]
     return (new for new in dict.fromkeys(options) if new != t)
 
 
@@ -147,6 +155,8 @@ def _settings(case: Conjecture) -> Iterator[Conjecture]:
 def _values(s: RType) -> list[tuple[Node, Node]]:
     """A few values of the skeleton, as CS terms and as source terms."""
     ty, zero = skeleton(s), source.Con("0")
+    if isinstance(s, Refined) and (only := definition(s.formula, s.z)):
+        return [(only, zero)]
     if ty == Q:
         return [(cs.Ket(psi), source.Ket(psi)) for psi in terms.STATES[:8]]
     if ty == NAT:
@@ -171,6 +181,8 @@ def _subgoals(goal: Typing) -> Iterator[Typing]:
     for part in subterms(t):
         if isinstance(part, Annotated):
             yield Typing(theta, part.body, part.type)
+        elif isinstance(part, cs.Term) and part.fv <= theta.types.keys():
+            yield from [Typing(theta, part, unrefined(sort)) for sort in _SORTS]
     match theta.entries:
         case (*before, Binding(v, sub)) if t.fv == {v}:
             for inner, s0, s1 in _subtypings(Context(tuple(before)), sub, s, t):

@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement.cases import Conjecture, real
+from generators.refinement.cases import Conjecture, as_read, as_tree, as_typing, real
 from generators.refinement.claims import Trusting, synthesised
 from generators.refinement.formulae import Logic
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import size
+from semantics.core.nodes import bottom_up, size
 from semantics.core.types import NAT, Constructor, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.quantum.gates import FIXED
@@ -173,3 +173,30 @@ def invariants(calculus: Calculus) -> Iterator[Conjecture]:
     for phi in formulae:
         theta = Context((Binding("v", Refined("z", cs.K, phi)),))
         yield Conjecture(Claim(Typing(theta, ZERO, unrefined(cs.K))))
+
+
+def namings(calculus: Calculus) -> Iterator[Conjecture]:
+    """Each form that binds or substitutes, with each binder and each variable named in two ways."""
+    found: dict[Typing, None] = {}
+    for names in itertools.product(("z", "z0"), repeat=4):
+        for assumed, t, s in _binding(*names):
+            naturals = [Binding(x, unrefined(NAT)) for x in ("z", "z0")]
+            theta = Context((*naturals, *[Binding("f", own) for own in assumed]))
+            found[as_typing(bottom_up(as_tree(theta, t, s), as_read))] = None
+    yield from sorted([Conjecture(Claim(goal)) for goal in found], key=Conjecture.size)
+
+
+def _binding(a: str, b: str, x: str, y: str) -> Iterator[tuple[list[RType], cs.Term, RType]]:
+    """The type of F if Θ has one, T and S. They bind A and B, and use X and Y."""
+    f, z0, first, second = map(cs.Var, ("f", "z0", x, y))
+    nat, cost = unrefined(NAT), logic.Count("s", first)
+    one, other = Dependent(a, nat, at_most(first)), Dependent(b, nat, at_most(second))
+    rest = Dependent(b, at_most(first, NAT), at_most(second))
+    yield [one], f, other
+    yield [Dependent(a, nat, rest)], cs.apply(f, _Z, z0), _LOW
+    yield [logic.Bounded(a, nat, rest)], cs.App(logic.Instantiated(f, _Z), z0), _LOW
+    yield [], cs.Lam(a, cost), other
+    yield [], cs.Letrec("f", a, cs.App(f, first)), other
+    yield [], cost, logic.Bounded(b, nat, at_most(second))
+    yield [], cs.apply(cs.lambdas([a, b], cost), second, _Z), _LOW
+    yield [], cs.Case(_Z, "s", (a,), cost, b, logic.Count("s", second)), _LOW

@@ -5,6 +5,7 @@ import itertools
 from generators.refinement.cases import Conjecture, as_tree, as_typing
 from generators.refinement.claims import Trusting
 from generators.refinement.judgments import any_typing
+from generators.refinement.smallest import namings
 from generators.shrinking.names import apart
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.binding import alpha_equal
@@ -21,7 +22,7 @@ from theorems.refinement.domains import TYPINGS
 _SIDES = "as written", "renamed apart"
 
 
-@theorem("refinement-renaming", TYPINGS, any_typing, weight=12)
+@theorem("refinement-renaming", TYPINGS, any_typing, weight=12, smallest=namings)
 def renaming(calculus: Calculus, case: Conjecture) -> Verdict:
     """A judgment, and the same with every name apart, rest on the same Θ ⊨ φ, up to α.
 
