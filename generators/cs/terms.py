@@ -100,12 +100,22 @@ class CSGenerator:
         if ty == Q:
             return cs.Ket(self.state())
         if isinstance(ty, Basic) and ty in self.source.grammar.smallest:
-            c = self.choose.pick((self.source.constructor(ty), self.source.grammar.smallest[ty]))
-            return cs.Con(c.name, tuple([self.value(theta, b, 1) for b in c.fields]))
+            return self._constructed(theta, self.source.constructor(ty))
         for _ in range(_ATTEMPTS**2):  # a type of a plugin's own
             if v := self.choose.weighted(self.options(ty, value=True))(self, theta, ty, 1):
                 return v
         raise IllTyped(f"no value of type {ty} was found", None)
+
+    def _constructed(self, theta: Theta, c: Constructor) -> Term:
+        """c(V⃗), whose operands are variables or as small as they can be."""
+        smallest = self.source.grammar.smallest
+
+        def operand(b: Basic) -> Term:
+            if b not in smallest:
+                return self.value(theta, b, 1)
+            return self.variable(theta, b) or self._constructed(theta, smallest[b])
+
+        return cs.Con(c.name, tuple(map(operand, c.fields)))
 
     def variable(self, theta: Theta, ty: Type) -> Var | None:
         names = [x for x, s in theta.items() if s == ty]

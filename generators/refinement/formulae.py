@@ -95,7 +95,7 @@ class Logic(CSGenerator):
     def options(self, ty: Type, value: bool) -> Sequence[tuple[float, Build]]:
         if ty in (cs.K, cs.R):
             return [*super().options(ty, value), (2, lambda _, theta, __, n: self.number(theta, n))]
-        return [*super().options(ty, value), *[(0.5, by_rule(logic.Iterate))] * (ty in (Q, NAT))]
+        return [*super().options(ty, value), *[(2, by_rule(logic.Iterate))] * (ty in (Q, NAT))]
 
     def use(self, theta: Theta, x: str) -> cs.Term:
         if not self.sampled and self.choose.chance(0.5):
@@ -141,12 +141,14 @@ class Logic(CSGenerator):
     def measure(self, theta: Theta, x: str) -> cs.Term:
         """A number that depends on X, if its type allows."""
         s = theta[x]
+        v: cs.Term = cs.Var(x)
+        if s in (Q, NAT) and self.choose.chance(0.4 if s == Q else 0.1):
+            v = self.value({x: s}, s, self.choose.integer(2, 4))
         if s in NUMBERS:
-            return cs.Var(x)
+            return v
+        if s == Q and self.choose.chance(0.2):
+            return logic.Expectation(self.observable(), (v,))
         if s == Q:
-            v = self.choose.pick((cs.Var(x), self.value({x: Q}, Q, self.choose.integer(2, 3))))
-            if self.choose.chance(0.2):
-                return logic.Expectation(self.observable(), (v,))
             return logic.Probability(self.choose.integer(0, 1), v)
         if s.basic():
             return logic.Count(self.constructor(s).name, cs.Var(x))
@@ -327,7 +329,8 @@ def over(parameters: Sequence[Parameter], result: RType) -> RType:
 
 
 def _as_value(e: cs.Term) -> cs.Term:
-    return e if isinstance(e, logic.Expression) else Arithmetic("+", (ZERO, e))
+    real = isinstance(e, logic.Expression) and not isinstance(e, logic.Iterate)
+    return e if real else Arithmetic("+", (ZERO, e))
 
 
 @functools.lru_cache(maxsize=8)

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import attrs
+
 from generators import quantum
 from generators.choices import Choose
 from generators.options import Options
@@ -30,6 +32,7 @@ Run = Callable[[Calculus, Quantity, Valuation], float]
 
 _X = "x"
 _KINDS = ("cost", "cost", "value", "probability")
+_FOCUS = ("branch", "branch", "inspect", "call", "loop", "fold")
 _ONE_QUBIT = Refined("z", Q, Narrow(cs.Var("z"), 1))
 _DOMAINS = (None, _ONE_QUBIT, _ONE_QUBIT, unrefined(Q), unrefined(NAT))
 """Runs on one qubit say nothing of wider states, so for all of Q the bound is a guess."""
@@ -42,7 +45,7 @@ def bounded_program(run: Run) -> Callable[[Choose, Calculus, Options], Conjectur
         domain, kind = choose.pick(_DOMAINS), choose.pick(_KINDS)
         theta = Context((Binding(_X, domain),) if domain else ())
         base: Any = theta.skeleton.get(_X)
-        quantity = _quantity(Generator(choose, calculus, options, data=()), options, kind, base)
+        quantity = _quantity(choose, calculus, options, kind, base)
         if base:
             truth = interpolated(_X, base, lambda v: run(calculus, quantity, {_X: v}))
         else:
@@ -54,11 +57,15 @@ def bounded_program(run: Run) -> Callable[[Choose, Calculus, Options], Conjectur
     return generate
 
 
-def _quantity(g: Generator, options: Options, kind: str, base: Basic | None) -> Quantity:
-    choose = g.choose
+def _quantity(
+    choose: Choose, calculus: Calculus, options: Options, kind: str, base: Basic | None
+) -> Quantity:
+    focus = choose.pick(_FOCUS)
+    g = Generator(choose, calculus, attrs.evolve(options, focus=(focus,)), data=())
+    size = min(options.size, g.grammar.productions[focus].needs + choose.integer(0, 4))
     result = {"cost": g.basic_type(), "value": choose.pick((Q, NAT))}.get(kind) or BOOL
     scope = g.assume((), _X, base, base.duplicable()) if base else ()
-    t = g.term(scope, result, choose.integer(2, max(2, options.size // 4)))
+    t = g.term(scope, result, size)
     t = Tick(t) if kind == "cost" and choose.chance(0.5) else t
     k = usual_continuation(kind, result) or cs.Lam("y", cs.Bary(real(0.5), cs.Var("y"), real(2)))
     return Quantity(kind, t, {_X: base} if base else {}, k)

@@ -6,7 +6,7 @@ They are the cases of the proof of soundness, one rule at a time.
 import contextlib
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from generators.choices import Choose
 from generators.options import Options
@@ -38,6 +38,9 @@ from semantics.refinement.logic.syntax import (
     unrefined,
 )
 from semantics.refinement.rules.judgments import Typing
+
+_Naming = tuple[list[RType], cs.Term, RType]
+"""The type of F if Θ has one, T and S."""
 
 _X, _Y, _Z, _V = map(cs.Var, "xyzv")
 _ONE, _TWO = cs.Real(1.0), cs.Real(2.0)
@@ -99,9 +102,17 @@ def _subjects(
             xs = tuple([f"x{i}" for i in range(len(c.fields))])
             match = _measure(signature, cs.Var(xs[-1]), c.fields[-1]) if xs else _TWO
             yield {"x": s}, cs.Case(_X, c.name, xs, match, "y", _ONE), cs.K
+    f = cs.Var("f")
     for sort in (NAT, _ON_NAT):
         for domain, s in itertools.product(_few(sort), repeat=2):
-            yield {"f": Dependent("_", domain, _LOW), "x": s}, cs.App(cs.Var("f"), _X), cs.K
+            yield {"f": Dependent("_", domain, _LOW), "x": s}, cs.App(f, _X), cs.K
+    for domain, result in itertools.product(_few(NAT)[::2], _few(cs.K)[1:]):
+        for body in (cs.App(f, _Y), cs.Case(_Y, "s", ("y",), cs.App(f, _Y), "y", _ONE)):
+            loop = annotated(cs.Letrec("f", "y", body), Dependent("_", domain, result))
+            yield {"x": domain}, cs.App(loop, _X), cs.K
+    for bound, s in itertools.product(_few(NAT), repeat=2):
+        below = annotated(ZERO, logic.Bounded("y", bound, Refined("z", cs.K, Compare("<", _Z, _Y))))
+        yield {"x": s}, logic.Instantiated(below, _X), cs.K
 
 
 def _few(sort: Type) -> list[RType]:
@@ -141,21 +152,23 @@ def _excluding(g: Logic, theta: Context, t: cs.Term) -> Iterator[RType]:
         yield Refined("z", cs.K, Compare("<=", real(round(least + _MARGIN, 12)), _Z))
 
 
-def _atoms(x: cs.Term, sort: Type) -> list[Formula]:
+def _atoms(x: cs.Term, sort: Type, *values: float) -> list[Formula]:
     if sort == Q:
         widths = [logic.Narrow(x, k) for k in (1, 2, 3)]
         return [*widths, Compare("<=", logic.Probability(0, x), cs.Real(0.5))]
-    numbers = (ZERO, _ONE, logic.INFINITE)
+    numbers = [*map(real, values)]
     found = [Compare(relation, x, r) for relation in ("<=", "<", "=") for r in numbers]
     return [*found, *[Compare(relation, r, x) for relation in ("<=", "<") for r in numbers]]
 
 
 def subtypings(calculus: Calculus) -> Iterator[Conjecture]:
-    """V : S ⊢ V : S′, for base types with one atom or none, and then for the few function types."""
+    """V : S ⊢ V : S′, for base types with one atom or none, and a few function and ∀ types."""
     kinds: list[list[RType]] = [
-        [Refined("z", b, phi) for phi in (TRUE, *_atoms(_Z, b))] for b in (Q, cs.K)
+        [Refined("z", b, phi) for phi in (TRUE, *_atoms(_Z, b, 1, math.inf))] for b in (Q, cs.K)
     ]
     kinds += [_few(_ON_NAT), _few(cs.Arrow(_ON_NAT, cs.K))]
+    only = [Refined("z", NAT, Compare("=", _Z, numeral(n))) for n in (0, 1)]
+    kinds += [[logic.Bounded("y", s, at_most(_Y)) for s in only]]
     pairs = [pair for types in kinds for pair in itertools.permutations(types, 2)]
     for sub, sup in sorted(pairs, key=lambda pair: sum(map(size, pair))):
         yield Conjecture(Claim(Typing(Context((Binding("v", sub),)), _V, sup)), (_WIDE,))
@@ -163,8 +176,11 @@ def subtypings(calculus: Calculus) -> Iterator[Conjecture]:
 
 def invariants(calculus: Calculus) -> Iterator[Conjecture]:
     """V : {Z : K | φ} ⊢ 0 : K, for each φ with at most one connective or one bounded quantifier."""
-    atoms, guards = _atoms(_Z, cs.K), [Compare(relation, _Z, _Y) for relation in ("=", "<=")]
-    parts = list(itertools.product(guards, _atoms(_Y, cs.K)))
+    atoms, guards = (
+        _atoms(_Z, cs.K, -1, 0, 1, math.inf),
+        [Compare(relation, _Z, _Y) for relation in ("=", "<=")],
+    )
+    parts = list(itertools.product(guards, _atoms(_Y, cs.K, 1, math.inf)))
     formulae: list[Formula] = [*atoms, *map(logic.Not, atoms)]
     formulae += [logic.Exists("y", cs.K, logic.And(*pair)) for pair in parts]
     formulae += [logic.Forall("y", cs.K, logic.Implies(*pair)) for pair in parts]
@@ -176,18 +192,39 @@ def invariants(calculus: Calculus) -> Iterator[Conjecture]:
 
 
 def namings(calculus: Calculus) -> Iterator[Conjecture]:
-    """Each form that binds or substitutes, with each binder and each variable named in two ways."""
+    """Each form that a rule renames or substitutes in."""
+    return _named(_binding)
+
+
+def substitutions(calculus: Calculus) -> Iterator[Conjecture]:
+    """(λA. T) · s(Y), for each form of T that binds."""
+
+    def redexes(a: str, b: str, x: str, y: str) -> Iterator[_Naming]:
+        cost, two = logic.Count("s", cs.Var(x)), numeral(2)
+        for t in (
+            cs.App(cs.Lam(b, cost), two),
+            cs.App(cs.Letrec("f", b, cost), two),
+            cs.Case(two, "s", (b,), cost, b, ZERO),
+            cs.Case(two, "0", (), ZERO, b, cost),
+            logic.Count("s", logic.Iterate(two, b, numeral(1, cs.Var(x)), two)),
+        ):
+            yield [], cs.App(cs.Lam(a, t), numeral(1, cs.Var(y))), unrefined(cs.K)
+
+    return _named(redexes)
+
+
+def _named(judgments: Callable[..., Iterator[_Naming]]) -> Iterator[Conjecture]:
+    """With each of two names, both in Θ, for the binders A and B and for the variables X and Y."""
     found: dict[Typing, None] = {}
     for names in itertools.product(("z", "z0"), repeat=4):
-        for assumed, t, s in _binding(*names):
+        for assumed, t, s in judgments(*names):
             naturals = [Binding(x, unrefined(NAT)) for x in ("z", "z0")]
             theta = Context((*naturals, *[Binding("f", own) for own in assumed]))
             found[as_typing(bottom_up(as_tree(theta, t, s), as_read))] = None
     yield from sorted([Conjecture(Claim(goal)) for goal in found], key=Conjecture.size)
 
 
-def _binding(a: str, b: str, x: str, y: str) -> Iterator[tuple[list[RType], cs.Term, RType]]:
-    """The type of F if Θ has one, T and S. They bind A and B, and use X and Y."""
+def _binding(a: str, b: str, x: str, y: str) -> Iterator[_Naming]:
     f, z0, first, second = map(cs.Var, ("f", "z0", x, y))
     nat, cost = unrefined(NAT), logic.Count("s", first)
     one, other = Dependent(a, nat, at_most(first)), Dependent(b, nat, at_most(second))

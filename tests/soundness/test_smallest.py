@@ -10,7 +10,13 @@ from theorems.framework.properties import PROPERTIES
 from theorems.framework.setup import Setup
 from theorems.reference import REFERENCE
 
-NAMES = ["refinement-soundness", "subtyping-soundness", "admissibility", "refinement-renaming"]
+NAMES = [
+    "refinement-soundness",
+    "subtyping-soundness",
+    "admissibility",
+    "refinement-renaming",
+    "term-substitution",
+]
 
 
 @pytest.mark.parametrize("name", NAMES)

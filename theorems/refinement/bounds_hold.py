@@ -8,10 +8,12 @@ from oracles.refutation import measure
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
+from semantics.core.nodes import subterms
 from semantics.cs.domains import Number, Valuation
+from semantics.cs.syntax import Letrec
 from semantics.refinement.claims import Quantity
 from theorems.framework.properties import theorem
-from theorems.refinement.acceptance import inferable
+from theorems.refinement.acceptance import derivable, inferable
 from theorems.refinement.domains import BOUNDS
 from theorems.refusal import refused
 
@@ -23,7 +25,7 @@ def _estimate(calculus: Calculus, quantity: Quantity, rho: Valuation) -> float:
         return 0.0
 
 
-@theorem("refinement-corollary", BOUNDS, bounded_program(_estimate))
+@theorem("refinement-corollary", BOUNDS, bounded_program(_estimate), weight=3)
 def bounds_hold(calculus: Calculus, case: Conjecture) -> Verdict:
     """For every σ with ρσ ⊨ Θ: if Θ ⊢ qet[t](λX.0) : S, then ecost(tσ) ∈ ⟦S⟧ρσ; and if
     Θ ⊢ qet[t](T) : S under +f, then evalue(tσ)(⟦T⟧ρσ) ∈ ⟦S⟧ρσ."""
@@ -40,4 +42,6 @@ def bounds_hold(calculus: Calculus, case: Conjecture) -> Verdict:
         return sampler.judge(goal.theta, run, goal.type)
 
     sampler = Sampler(calculus, case)
-    return holds() if inferable(calculus, case, goal) else refused(holds)
+    loops = any(isinstance(t, Letrec) for t in subterms(goal.term))
+    accepted = (inferable if loops else derivable)(calculus, case, goal)
+    return holds() if accepted else refused(holds)

@@ -23,7 +23,7 @@ from theorems.refusal import REFUSED
 _ROUNDING = 1e-12
 
 
-@theorem("formation", TYPINGS, resorted, weight=24)
+@theorem("formation", TYPINGS, resorted, weight=30)
 def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     """If a variable in Θ is used at another sort than it has, then Θ is not well-formed."""
     goal = case.claim.judgment
@@ -36,7 +36,7 @@ def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     return disagree("sorted", "an ill-sorted context is accepted", ("misuse", misuse))
 
 
-@theorem("admissibility", LAST_TYPES, invariant, weight=8, smallest=invariants)
+@theorem("admissibility", LAST_TYPES, invariant, weight=12, smallest=invariants)
 def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Admis(Θ ⊢ S), then ⟦S⟧ρ contains ⊥ and the supremum of each of its chains.
 
@@ -51,7 +51,7 @@ def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     return disagree(SAMPLED, "an inadmissible type is accepted", *gap.sides(sampler))
 
 
-@theorem("monotonicity", EXPRESSIONS, expression, weight=32)
+@theorem("monotonicity", EXPRESSIONS, expression, weight=50)
 def monotonicity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If a proof may put an upper bound of Z for Z in E, then ⟦E⟧ρ grows with ρ(Z)."""
     (theta, z), e = EXPRESSIONS.instance(case), case.claim.judgment.term

@@ -5,6 +5,7 @@ from typing import Any
 
 from generators.refinement.cases import Conjecture, well_formed
 from generators.refinement.lemmas import into_formula, into_term, into_type
+from generators.refinement.smallest import substitutions
 from oracles.refinement.substitutions import Instance, compare_substituted
 from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus
@@ -21,7 +22,7 @@ from theorems.refinement.domains import (
 )
 
 
-@theorem("term-substitution", INTO_TERMS, into_term, weight=8)
+@theorem("term-substitution", INTO_TERMS, into_term, weight=4, smallest=substitutions)
 def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     """⟦T[V/X]⟧ρ = ⟦T⟧ρ{X := ⟦V⟧ρ}"""
 

@@ -21,7 +21,7 @@ from theorems.laws.sides import sides
 _K = Var(f"{FRESH}then")
 
 
-@theorem("simplifier", PROGRAMS, reducible, weight=38)
+@theorem("simplifier", PROGRAMS, reducible, weight=30)
 def preserves_meaning(calculus: Calculus, program: Program) -> Verdict:
     """If Θ ⊢ T : K and T simplifies to T′, then Θ ⊢ T′ : K and ⟦T′⟧ρ = ⟦T⟧ρ.
 
