@@ -69,7 +69,12 @@ class Logic(CSGenerator):
     """Its terms are those that figure 9 has rules for. No two of its binders have one name."""
 
     def __init__(
-        self, choose: Choose, calculus: Calculus, options: Options, sampled: bool = True
+        self,
+        choose: Choose,
+        calculus: Calculus,
+        options: Options,
+        sampled: bool = True,
+        ornate: float = 0.25,
     ) -> None:
         """If the result is to be `sampled`, it assumes only types whose members can be built."""
         self.calculus, self.sampled = calculus, sampled
@@ -77,7 +82,7 @@ class Logic(CSGenerator):
         kost = calculus[STRUCTURES][self.structure]
         super().__init__(Generator(choose, calculus, options), kost, _refinable(calculus))
         self._numbers = itertools.count()
-        self.ornate = choose.chance(_ORNATE if sampled else 0.5)
+        self.ornate = choose.chance(ornate)
         """Whether types may have ∀ and any formula. Few judgments with many can be decided."""
         self._free: dict[str, Type] | None = None
 
@@ -310,7 +315,6 @@ class Logic(CSGenerator):
         return {x: self.sort({}) for x in self.names(count)}
 
 
-_ORNATE = 0.25
 _QUANTIFIED = 0.15
 _ANOTHER = 0.2
 _MOST_FREE = 3

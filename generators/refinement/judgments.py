@@ -63,7 +63,7 @@ def any_typing(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
     def any_type(g: Logic, theta: Context, t: cs.Term, sort: Type, side: int) -> RType:
         return g.type(theta.skeleton, sort, 1)
 
-    g = Logic(choose, calculus, options, sampled=False)
+    g = Logic(choose, calculus, options, sampled=False, ornate=0.5)
     sort = _sort(g)
     sorts, t = g.open_term(sort, choose.integer(3, max(3, options.size // 5)))
     # A binder can shadow only a variable that its scope does not use.
@@ -75,7 +75,7 @@ def any_typing(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
 
 def subtyping(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ, V:S ⊢ V : S′, or ⊢ (V : S″) : S′ for transitivity. The types are edits of one another."""
-    g = Logic(choose, calculus, options)
+    g = Logic(choose, calculus, options, ornate=0.5)
     sort = choose.pick((g.sort({}), cs.Arrow(g.sort({}), cs.K)))
     whole = _context(g, {**g.sorts(choose.pick((0, 0, 1))), (v := g.name()): sort})
     *outer, (_, s) = whole.types.items()

@@ -63,7 +63,7 @@ def into_term(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
 
 def into_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ ⊢ V : {X : B | φ}"""
-    g = Logic(choose, calculus, options, sampled=False)
+    g = Logic(choose, calculus, options, sampled=False, ornate=1)
     theta, v, x, base, scope = _substituting(g)
     phi = _under_a_binder(x, lambda: g.formula(scope, choose.integer(2, 4)))
     return conjecture(g, Typing(theta, v, Refined(x, base, phi)))
@@ -80,7 +80,7 @@ def into_type(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
 
 def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ ⊢ 0 : K, where one binder of a well-formed Θ has been given another sort."""
-    g = Logic(choose, calculus, options, sampled=False)
+    g = Logic(choose, calculus, options, sampled=False, ornate=1)
     theta = g.context(g.sorts(choose.integer(0, 1)))
     s = g.type(theta.skeleton, g.sort(theta.skeleton), choose.integer(1, 5))
     case = conjecture(g, Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY))
@@ -99,7 +99,7 @@ def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture
 
 def invariant(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ, V:S ⊢ 0 : K, for an S that a letrec might be given."""
-    g = Logic(choose, calculus, options)
+    g = Logic(choose, calculus, options, ornate=1)
     sort = g.functional({}) if choose.chance(0.3) else cs.K
     s = g.type({}, sort, choose.integer(1, 4), assumed=False)
     return conjecture(g, Typing(Context((Binding(g.name(), s),)), ZERO, _ANY))

@@ -50,7 +50,7 @@ def bounded_program(run: Run) -> Callable[[Choose, Calculus, Options], Conjectur
             truth = interpolated(_X, base, lambda v: run(calculus, quantity, {_X: v}))
         else:
             truth = real(run(calculus, quantity, {}))
-        factor = 1 + choose.pick((1, 1, -1)) * choose.pick(MARGINS)
+        factor = 1 + choose.pick((1, -1)) * choose.pick(MARGINS)
         bound = product([real(factor), truth])
         return Conjecture(about(theta, quantity, at_most(bound)), (quantum.state(choose),))
 
