@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import node
-from semantics.core.types import Signature, Type
+from semantics.core.types import Basic, Signature, Type
 from semantics.core.unification import Unknown, rebuilt
 from semantics.cs import syntax as cs
 from semantics.cs.typing import Checker, Theta
@@ -49,23 +49,25 @@ class Reader(Checker):
 
         A type that the rule leaves open is guessed, before the side conditions are checked.
         """
-
-        def settled(s: Type) -> Type:
-            if isinstance(s := self.head(s), Unknown):
-                self.unify(s, guessed := guess())
-                return guessed
-            return rebuilt(s, settled) if s.parts() else s
-
         self.check(theta, t, ty)
         found = []
         for _, hole, bound in t.scopes():
             inner, s, value = self._asked.get(id(hole)) or Premise(theta, Unknown())
             if inner is not theta:  # the innermost variables come last, also where they shadow
-                own = {x: settled(s) for x, s in inner.items() if x in bound}
+                own = {x: self._settled(s, guess) for x, s in inner.items() if x in bound}
                 inner = within(inner, own)
-            found.append(Premise(inner, settled(s), value))
+            found.append(Premise(inner, self._settled(s, guess), value))
         self.finish()
+        self._conditions.clear()  # they refer to this reader, which would be left to the collector
         return found
+
+    def _settled(self, s: Type, guess: Callable[[], Type]) -> Type:
+        if isinstance(s := self.head(s), Unknown):
+            self.unify(s, guessed := guess())
+            return guessed
+        if isinstance(s, Basic | cs.Sort):
+            return s
+        return rebuilt(s, lambda part: self._settled(part, guess))
 
 
 def within(theta: Theta, bound: Theta) -> Theta:

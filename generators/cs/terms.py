@@ -152,15 +152,16 @@ class CSGenerator:
 
     def _blank(self, theta: Theta, ty: Type, form: Any) -> Term:
         """A node of this class with a hole for each operand."""
-        c = self.constructor(ty if issubclass(form, cs.Value) else self.type_in(theta))
-        count = len(c.fields) if (str, False) in fields(form) else self.choose.integer(0, 3)
-        names: list[str] = []
+        c, count, names = "", self.choose.integer(0, 3), list[str]()
+        if (str, False) in fields(form):  # a constructor, which says how many of the rest there are
+            made = self.constructor(ty if issubclass(form, cs.Value) else self.type_in(theta))
+            c, count = made.name, len(made.fields)
 
         def draw(held: Any) -> Any:
             if held is None:
                 names.append(self.name(names))
                 return names[-1]
-            return c.name if held is str else Hole() if held is Hole else self._datum(held)
+            return c if held is str else Hole() if held is Hole else self._datum(held)
 
         drawn = [tuple(map(draw, [x] * count)) if many else draw(x) for x, many in fields(form)]
         return form(*drawn)  # type: ignore[no-any-return]

@@ -162,16 +162,23 @@ def _atoms(x: cs.Term, sort: Type, *values: float) -> list[Formula]:
 
 
 def subtypings(calculus: Calculus) -> Iterator[Conjecture]:
-    """V : S ⊢ V : S′, for base types with one atom or none, and a few function and ∀ types."""
+    """V : S ⊢ V : S′, for base types with one atom or none, and a few function and ∀ types.
+
+    Three types of naturals are also taken in each order, for transitivity.
+    """
     kinds: list[list[RType]] = [
         [Refined("z", b, phi) for phi in (TRUE, *_atoms(_Z, b, 1, math.inf))] for b in (Q, cs.K)
     ]
     kinds += [_few(_ON_NAT), _few(cs.Arrow(_ON_NAT, cs.K))]
     only = [Refined("z", NAT, Compare("=", _Z, numeral(n))) for n in (0, 1)]
     kinds += [[logic.Bounded("y", s, at_most(_Y)) for s in only]]
-    pairs = [pair for types in kinds for pair in itertools.permutations(types, 2)]
-    for sub, sup in sorted(pairs, key=lambda pair: sum(map(size, pair))):
-        yield Conjecture(Claim(Typing(Context((Binding("v", sub),)), _V, sup)), (_WIDE,))
+    goals: list[tuple[RType, cs.Term, RType]]
+    goals = [(s, _V, t) for types in kinds for s, t in itertools.permutations(types, 2)]
+    goals += [(s, annotated(_V, u), t) for s, u, t in itertools.permutations(_few(NAT))]
+    cases = [
+        Conjecture(Claim(Typing(Context((Binding("v", s),)), v, t)), (_WIDE,)) for s, v, t in goals
+    ]
+    yield from sorted(cases, key=Conjecture.size)
 
 
 def invariants(calculus: Calculus) -> Iterator[Conjecture]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable
 
@@ -12,32 +13,33 @@ from semantics.prover.search.checking.checker import Checker
 from semantics.prover.search.inference.deadline import Deadline
 from semantics.prover.search.inference.search import Search
 from semantics.prover.trusted.kernel import Kernel
-from semantics.refinement.logic.syntax import RType
 from semantics.refinement.rules.judgments import (
     Derivation,
     Judgment,
     Rejected,
-    Subtyping,
     Typing,
 )
+
+Step = tuple[str, tuple[object, ...]]
+"""A rule and its witnesses."""
 
 WATCHERS: Family[Callable[[Derivation], object]] = Family("derivation-watchers", traced=False)
 """Each is shown every derivation that is accepted, so that an explanation can search it."""
 
 
-def derivable(calculus: Calculus, case: Conjecture, goal: Judgment) -> bool:
-    """From the annotations that the judgment has."""
-    return _accepted(calculus, case, goal, lambda k: Checker(k).derive(goal))
+def derivable(calculus: Calculus, case: Conjecture, goal: Judgment, *steps: Step) -> bool:
+    """From the annotations that the judgment has.
 
-
-def derivable_by(
-    calculus: Calculus, case: Conjecture, goal: Subtyping, rule: str, *witnesses: RType
-) -> bool:
-    """By a rule that the checker would not choose. The kernel is trusted with any derivation."""
+    The kernel is trusted with any derivation, so it is first offered ones that end in these
+    `steps`, which the checker would not choose.
+    """
 
     def derive(k: Kernel) -> Derivation:
-        needed = k.premises(Derivation(goal, rule, witnesses))
-        return Derivation(goal, rule, witnesses, tuple(map(Checker(k).derive, needed)))
+        for rule, witnesses in steps:
+            with contextlib.suppress(Rejected):
+                needed = k.premises(Derivation(goal, rule, witnesses))
+                return Derivation(goal, rule, witnesses, tuple(map(Checker(k).derive, needed)))
+        return Checker(k).derive(goal)
 
     return _accepted(calculus, case, goal, derive)
 

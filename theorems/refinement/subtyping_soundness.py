@@ -9,7 +9,7 @@ from semantics.core.calculus import Calculus
 from semantics.refinement.logic.syntax import Annotated, Binding, Context
 from semantics.refinement.rules.judgments import Subtyping
 from theorems.framework.properties import theorem
-from theorems.refinement.acceptance import derivable, derivable_by
+from theorems.refinement.acceptance import derivable
 from theorems.refinement.domains import SUBTYPINGS
 from theorems.refusal import refused
 
@@ -30,12 +30,9 @@ def subtyping_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     *theta, v = written.theta.entries
     assert isinstance(v, Binding)
     goal = Subtyping(Context(tuple(theta)), v.type, written.type)
-    if isinstance(written.term, Annotated):
-        accepted = derivable_by(calculus, case, goal, "tr", written.term.type)
-    else:
-        accepted = derivable_by(calculus, case, goal, "re") or derivable(calculus, case, goal)
+    step = ("tr", (written.term.type,)) if isinstance(written.term, Annotated) else ("re", ())
 
     def included() -> Verdict:
         return Sampler(calculus, case).judge(written.theta, lambda rho: rho[v.name], goal.sup)
 
-    return included() if accepted else refused(included)
+    return included() if derivable(calculus, case, goal, step) else refused(included)

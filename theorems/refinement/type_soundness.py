@@ -6,6 +6,7 @@ from generators.refinement.smallest import typings
 from oracles.refinement.membership import Sampler
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
+from semantics.refinement.logic.syntax import ZERO
 from theorems.framework.properties import theorem
 from theorems.refinement.acceptance import derivable
 from theorems.refinement.domains import TYPINGS
@@ -29,4 +30,5 @@ def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     def member() -> Verdict:
         return Sampler(calculus, case).judge_typing(goal)
 
-    return member() if derivable(calculus, case, goal) else refused(member)
+    guarded = ("ax", ()), ("conv", (ZERO, goal.type))  # mostly wrong, which their rules must see
+    return member() if derivable(calculus, case, goal, *guarded) else refused(member)
