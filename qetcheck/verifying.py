@@ -7,6 +7,7 @@ import functools
 import itertools
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -25,7 +26,7 @@ from semantics.prover.search.attempts import Attempt, Attempts
 from semantics.prover.trusted.kernel import Kernel, Proof, loosened
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic.literals import algebraic
-from semantics.refinement.rules.judgments import Derivation, Judgment, Rejected
+from semantics.refinement.rules.judgments import Derivation, Judgment, Rejected, Typing
 from theorems.framework.plugins.assumptions import Assumption, assumed
 
 SECONDS = 10.0
@@ -96,21 +97,23 @@ def verify(
 
     `tolerance` is a slack that any bound may be given.
     """
-    outcomes: list[Outcome] = []
+    return list(outcomes(calculus, module, seconds, tolerance))
+
+
+def outcomes(
+    calculus: Calculus, module: Module, seconds: float, tolerance: float
+) -> Iterator[Outcome]:
+    """The same, each as soon as it is known."""
+    lemmas: dict[str, list[Typing]] = defaultdict(list)
     places = functools.partial(module.place_of, calculus)
     for claim in [claim for claim in module.claims if isinstance(claim, Claim)]:
-        proved = [
-            loosened(o.proof.goal, o.proof.slack)
-            for o in outcomes
-            if o.proof and o.claim.structure == claim.structure and not o.claim.quantity
-        ]
-        kernel = Kernel(calculus, module.signature, claim.structure)
-        lemmas = [goal for goal in proved if not goal.theta.entries]
-        attempts = Attempts(kernel, claim, lemmas, _SEARCHING * seconds, places)
+        kernel, known = Kernel(calculus, module.signature, claim.structure), lemmas[claim.structure]
+        attempts = Attempts(kernel, claim, tuple(known), _SEARCHING * seconds, places)
         verification = _Verification(kernel, claim, attempts, seconds, tolerance)
         _within(seconds + _GRACE, verification.run)
-        outcomes.append(verification.outcome)
-    return outcomes
+        yield (outcome := verification.outcome)
+        if (proof := outcome.proof) and not (claim.quantity or proof.goal.theta.entries):
+            known.append(loosened(proof.goal, proof.slack))
 
 
 def _within(seconds: float, work: Callable[[], None]) -> None:

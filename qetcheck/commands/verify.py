@@ -35,7 +35,7 @@ def command(
 ) -> None:
     """Prove or refute each claim, with the refinement type system."""
     from qetcheck.loading import load
-    from qetcheck.verifying import verify
+    from qetcheck.verifying import outcomes
     from semantics.core.errors import InputError, Place
     from theorems.framework.setup import Setup
 
@@ -47,20 +47,24 @@ def command(
     module = load(file, calculus, None, limits).module
     if module is None:
         raise InputError("OpenQASM has no claims; verify takes a .qet file", Place(file))
-    outcomes = verify(calculus, module, time, tolerance)
-    reports = [_report(calculus, module, outcome, explain) for outcome in outcomes]
+    reports = []
+    for outcome in outcomes(calculus, module, time, tolerance):
+        reports.append(_report(calculus, module, outcome, explain, json))
+        if not json:  # at once, so that an interrupt keeps the verdicts so far
+            print("\n".join(_lines(reports[-1])), flush=True)
     if json:
         print_json({"claims": reports})
-    else:
-        nothing = "this file has no claim; add one, as in `claim forall x : Q. cost(f x) <= 2`"
-        print("\n".join([line for r in reports for line in _lines(r, explain)]) or nothing)
+    elif not reports:
+        print("this file has no claim; add one, as in `claim forall x : Q. cost(f x) <= 2`")
     verdicts = {report["verdict"] for report in reports}
     if "refuted" in verdicts:
         raise typer.Exit(Exit.FAILS)
     raise typer.Exit(Exit.HOLDS if verdicts == {"proved"} else Exit.UNDECIDED)
 
 
-def _report(calculus: Calculus, module: Module, outcome: Outcome, explain: bool) -> dict[str, Any]:
+def _report(
+    calculus: Calculus, module: Module, outcome: Outcome, explain: bool, json: bool
+) -> dict[str, Any]:
     from semantics.notation.printing import show_term
     from semantics.notation.refinement.printing import show, show_derivation, show_judgment
     from semantics.prover.search.checking.instances import stated_bound
@@ -95,12 +99,13 @@ def _report(calculus: Calculus, module: Module, outcome: Outcome, explain: bool)
     if outcome.assumes:
         report["assumes"] = outcome.assumes.json()
     if outcome.obligation:
-        obligation = show_judgment(outcome.obligation, calculus, data, _WIDTH)
-        report |= {"reason": outcome.reason, "obligation": obligation, "hint": outcome.hint}
+        report |= {"reason": outcome.reason, "hint": outcome.hint}
+    if outcome.obligation and (explain or json):
+        report["obligation"] = show_judgment(outcome.obligation, calculus, data, _WIDTH)
     return report
 
 
-def _lines(report: dict[str, Any], explain: bool) -> list[str]:
+def _lines(report: dict[str, Any]) -> list[str]:
     details: list[str] = []
     if slack := report.get("slack"):
         details.append(f"with a slack of {slack:g}: the bound times 1 + {slack:g} is proved")
@@ -118,7 +123,7 @@ def _lines(report: dict[str, Any], explain: bool) -> list[str]:
         details.append(report["reason"])
         if "provable" in report:
             details.append(f"what can be proved is the bound {report['provable']}")
-        if explain:
+        if "obligation" in report:
             obligation = [f"  {line}" for line in report["obligation"].splitlines()]
             details += ["what remains to be shown:", *obligation]
         details.append(f"hint: {report['hint']}")

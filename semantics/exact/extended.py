@@ -3,8 +3,8 @@
 import math
 from typing import TypeAlias
 
-from semantics.exact.functions import OPERATIONS, value
-from semantics.exact.numbers import Exact
+from semantics.exact.functions import OPERATIONS, sin, value
+from semantics.exact.numbers import PI, Exact
 
 Extended: TypeAlias = Exact | float
 """The only float among them is ∞."""
@@ -32,11 +32,12 @@ def calculate(operator: str, a: Extended, b: Extended | None = None) -> Extended
         return calculate("*", a, math.inf)
     if isinstance(a, float) or isinstance(b, float):
         return _with_infinity(operator, a, _ZERO if b is None else b)
+    if operator in ("sqrt", "^") and a.sign() < 0 and (b is None or sin(PI * b)):
+        return _ZERO
     try:
-        result = OPERATIONS[operator](*([a] if b is None else [a, b]))
+        return OPERATIONS[operator](*([a] if b is None else [a, b]))
     except (ValueError, ZeroDivisionError):
         return _ZERO
-    return _ZERO if operator in ("sqrt", "^") and result.imag else result
 
 
 def _with_infinity(operator: str, a: Extended, b: Extended) -> Extended:

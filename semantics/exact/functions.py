@@ -21,7 +21,7 @@ from semantics.exact.expressions import Expression, Literal, expression
 from semantics.exact.numbers import PI, Exact, Generator, I, generator, product
 
 _HALF = Fraction(1, 2)
-_SMOOTH_BITS = 16
+_SMOOTH_BITS, _FACTORED = 16, 2**2048
 _LARGEST_EXPONENT = 10**6
 _QUBITS = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1)}
 
@@ -55,7 +55,7 @@ def _root(x: Exact, q: Fraction) -> Exact:
         return product([(generator("root", x, base=x), q)])
     powers = [(g, exponent * q) for g, exponent in m.powers]
     for whole, sign in ((c.p, 1), (c.q, -1)):
-        for p, k in whole.factor_smooth(_SMOOTH_BITS):
+        for p, k in whole.factor_smooth(_SMOOTH_BITS) if whole < _FACTORED else [(whole, 1)]:
             while p.is_square():
                 p, k = p.isqrt(), 2 * k
             powers.append((generator("root", Exact.of(p), base=Exact.of(p)), sign * k * q))

@@ -35,6 +35,8 @@ _TERMS, _WORK = 64, 400_000
 """Unless it is algebraic, a product turns rough past so many terms of an array, or such work."""
 _ROUGH_BITS = 384
 _BITS = 1_000_000
+_RATIONALISED = 128
+"""Up to this degree, dividing by a sum of square roots gives another."""
 
 _VALUES: Mapping[str, Callable[..., Any]] = {
     "rough": lambda: acb(1),
@@ -259,9 +261,10 @@ class Exact:
         if n < 2:
             return self._inverse() ** -n if n < 0 else self if n else Exact.of(1)
         root = self ** (n // 2)
-        bits = 0 if root.rough else max([c.height_bits() for c in root.terms.values()])
-        if bits * len(root.terms) > _BITS:
+        if root.rough and not arb(2) ** -_BITS < abs(root.ball(_ROUGH_BITS)) < arb(2) ** _BITS:
             raise OutOfBudget("a number has too many digits")
+        if not root.rough and sum([c.height_bits() for c in root.terms.values()]) > _BITS:
+            root = Exact({_ROUGH: root.ball(_ROUGH_BITS)})
         return root * root * self ** (n % 2)
 
     def _inverse(self) -> Exact:
@@ -272,7 +275,8 @@ class Exact:
         (m, c), *others = self.terms.items()
         if not others:
             return product([(g, -q) for g, q in m.powers]) * Exact.of(1 / c)
-        if self.algebraic and not (other := self._flipped()).is_zero() and other != self:
+        small = self.algebraic and self._degree() <= _RATIONALISED
+        if small and not (other := self._flipped()).is_zero() and other != self:
             return other / (self * other)
         if not self.imag.is_zero():
             return self.conj() / (self * self.conj())
@@ -390,9 +394,12 @@ class Exact:
 
     def _is_algebraic_zero(self) -> bool:
         """Liouville: a nonzero algebraic number of degree d and height h is at least 2^(−d·h)."""
-        degree = math.prod([math.lcm(*ns) for ns in self._roots(defaultdict(set)).values()])
-        least = arb(2) ** (-degree * self._height())
+        least = arb(2) ** (-self._degree() * self._height())
         return bool(self._refined(lambda x: not x.contains(0) or abs(x) < least).contains(0))
+
+    def _degree(self) -> int:
+        """At least the degree of an algebraic number."""
+        return math.prod([math.lcm(*ns) for ns in self._roots(defaultdict(set)).values()])
 
     def _roots(self, found: dict[Generator, set[int]]) -> dict[Generator, set[int]]:
         """Which roots of which generators make a field that contains the number."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import lark
 
@@ -12,14 +12,12 @@ from semantics.core.binding import fresh
 from semantics.core.types import NAT, Basic, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.notation.reading import numbers
+from semantics.notation.reading.scope import Scope
 from semantics.notation.reading.terms import Terms
 from semantics.notation.reading.text import Tree
 from semantics.quantum.states import State
 from semantics.source import syntax as source
 from semantics.transformer import Transformer
-
-if TYPE_CHECKING:
-    from semantics.notation.reading.elaborator import Elaborator
 
 
 class SourceTerms(Terms):
@@ -31,7 +29,7 @@ class SourceTerms(Terms):
     language = source
 
     def __init__(
-        self, e: Elaborator, variables: Iterable[str], subjects: Mapping[int, Type] | None = None
+        self, e: Scope, variables: Iterable[str], subjects: Mapping[int, Type] | None = None
     ) -> None:
         super().__init__(e, variables)
         self._subjects = subjects or {}
@@ -71,7 +69,7 @@ class CSTerms(Terms):
     language = cs
 
     def __init__(
-        self, e: Elaborator, variables: Iterable[str], sorts: Mapping[str, Type] | None = None
+        self, e: Scope, variables: Iterable[str], sorts: Mapping[str, Type] | None = None
     ) -> None:
         super().__init__(e, variables)
         self._sorts = sorts

@@ -8,18 +8,16 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import lark
 
 from semantics.core.errors import InputError
 from semantics.notation import cases
 from semantics.notation.notation import READING
+from semantics.notation.reading.scope import Scope
 from semantics.notation.reading.text import Tree, suggestion, unquoted
 from semantics.quantum.gates import Gate
-
-if TYPE_CHECKING:
-    from semantics.notation.reading.elaborator import Elaborator
 
 _GATES = ("rotation", "controlled", "placed", "circuit")
 
@@ -29,7 +27,7 @@ class Terms(abc.ABC):
 
     language: ModuleType
 
-    def __init__(self, e: Elaborator, variables: Iterable[str]) -> None:
+    def __init__(self, e: Scope, variables: Iterable[str]) -> None:
         self.e, self.text = e, e.text
         self._scope = Counter(map(self._spelling, variables))
         """How many binders in scope have each spelling."""

@@ -4,23 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from semantics.core.calculus import Calculus
 from semantics.core.types import Basic, Constructor, DataType, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.notation.reading.scope import Scope
 from semantics.notation.reading.text import Text, Tree
 from semantics.quantum.gates import GATES
 from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow
 from semantics.transformer import Transformer
 
-if TYPE_CHECKING:
-    from semantics.notation.reading.elaborator import Elaborator
-
 _SORTS = {"K": cs.K, "R": cs.R}
 
 
-def source_type(e: Elaborator, tree: Tree) -> Type:
+def source_type(e: Scope, tree: Tree) -> Type:
     match tree.data:
         case "type_name":
             (name,) = tree.children
@@ -41,7 +38,7 @@ def source_type(e: Elaborator, tree: Tree) -> Type:
     return declared
 
 
-def cs_type(e: Elaborator, tree: Tree) -> Type:
+def cs_type(e: Scope, tree: Tree) -> Type:
     match tree.data:
         case "type_name":
             (name,) = tree.children
