@@ -15,6 +15,7 @@ from semantics.notation.reading import numbers
 from semantics.notation.reading.scope import Scope
 from semantics.notation.reading.terms import Terms
 from semantics.notation.reading.text import Tree
+from semantics.notation.writing.numbers import spelling
 from semantics.quantum.states import State
 from semantics.source import syntax as source
 from semantics.transformer import Transformer
@@ -122,7 +123,9 @@ class CSTerms(Terms):
         above, below = [numbers.decimal(self.text, tree, part) for part in digits]
         if not below:
             raise self.text.error(tree, "division by zero")
-        return cs.Real(numbers.meant(self.text, tree, ("/", *map(str, digits)), above / below))
+        return cs.Real(
+            numbers.meant(self.text, tree, ("/", spelling(above), spelling(below)), above / below)
+        )
 
     def read_infinity(self, tree: Tree) -> cs.Term:
         hidden = self.text.excerpt(tree) == "inf" and self.is_variable("inf")
