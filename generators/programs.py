@@ -19,6 +19,7 @@ from semantics.core.types import NAT, Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
+from semantics.quantum.states import NARROW
 from semantics.source.syntax import Arrow, Con, Term, Var
 from semantics.transformer import Transformer
 
@@ -117,7 +118,8 @@ def shadowing_program(choose: Choose, calculus: Calculus, options: Options) -> P
 
 def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """One that mostly applies gates, tensors and measures. Now and then its states are wide."""
-    focus, qubits = ("unitary", "unitary", "tensor", "branch"), choose.pick((3,) * 9 + (4, 4, 8))
+    qubits = choose.pick((3, 3, 3, 4, NARROW + 1, NARROW + 1))
+    focus = ("unitary", "unitary", "branch", "tensor" if qubits <= NARROW else "unitary")
     options = attrs.evolve(options, size=8, only=Q, focus=focus, qubits=qubits)
     return _lowered(choose, closed_program(choose, calculus, options))
 

@@ -28,8 +28,8 @@ _named = functools.cache(State.named)
 
 
 def width(choose: Choose, most: int = 3) -> int:
-    """Mostly one or two qubits, unless there may be many."""
-    return choose.integer(1, most) if most > 3 else min(most, choose.pick((1, 1, 1, 1, 2, 2, 2, 3)))
+    """Mostly one or two qubits; but if more than three are allowed, mostly that many."""
+    return choose.pick((1, most, most, most) if most > 3 else (1, 1, 1, 1, 2, 2, 2, most))
 
 
 def basis_state(choose: Choose, qubits: int) -> State:
@@ -108,7 +108,9 @@ _STATE_MIX = [
 
 
 def state(choose: Choose, most: int = 3) -> State:
-    return choose.pick(_STATE_MIX)(choose, width(choose, most))
+    """Wide states are stored without their known qubits, so many of them have some."""
+    kind = basis_state if most > 3 and choose.chance(0.5) else choose.pick(_STATE_MIX)
+    return kind(choose, width(choose, most))
 
 
 @functools.cache
@@ -166,7 +168,7 @@ class Gates:
     def _numbered_compound(self, most: int, number: int) -> Gate:
         choose = Choose.seeded(number)
         reach = choose.integer(min(2, most), most)
-        parts = [self._placed(choose, reach) for _ in range(choose.integer(1, reach))]
+        parts = [self._placed(choose, reach) for _ in range(choose.pick((1, 1, 2, reach)))]
         u = Gate.circuit(parts)
         # Idle qubits add width, which decides whether the gate acts at all.
         return Gate(u.parts, u.width + 1) if u.width < most and choose.chance(0.2) else u

@@ -10,6 +10,7 @@ import attrs
 
 from generators.choices import Choose
 from generators.options import Options
+from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.limits.multidistributions import MultiDistribution, Step
@@ -37,8 +38,9 @@ _SPLITS = (
     (0.5 + 2**-17, 0.5 - 2**-17),
     (1 - 2**-17,),
     (1.0, 1e-18),
+    (),
 )
-"""Some lose mass, or are nearly round. The last has a branch too rare to show in 1 − p."""
+"""Some lose mass, or are nearly round. One has a branch too rare to show in 1 − p."""
 
 
 @attrs.frozen
@@ -69,8 +71,8 @@ class System:
 class Finite(Pars[str]):
     """A system as a PARS of the calculus under test."""
 
-    def __init__(self, calculus: Calculus, system: System) -> None:
-        super().__init__(calculus.lowered(system.threshold))
+    def __init__(self, calculus: Calculus, system: System, budget: Budget = DEFAULT_BUDGET) -> None:
+        super().__init__(calculus.lowered(system.threshold), budget)
         self._choices = itertools.chain(system.choices, itertools.repeat(0))
         self._enumerated = 0
         self._steps: dict[str, list[Step[str]]] = {}
@@ -113,7 +115,7 @@ def system(choose: Choose, calculus: Calculus, options: Options) -> System:
         for a, count in zip(objects, counts, strict=True)
         for _ in range(count)
     )
-    first, *others = choose.pick(_SPLITS[:4] if choose.chance(0.7) else _SPLITS)
+    first, *others = choose.pick(_SPLITS[:4] if choose.chance(0.7) else _SPLITS[:-1])
     start = ((first, objects[0]), *[(p, choose.pick(objects)) for p in others])
     choices = tuple(choose.integer(0, 35) for _ in range(6))
     return System(transitions, start, choices, choose.pick((None, None, 0, 1, 2)))

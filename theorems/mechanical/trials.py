@@ -32,9 +32,9 @@ CASE_SECONDS = 10.0
 """Of processor time. A case that takes longer has hung."""
 
 _WARM_UP = 6
-_ELSEWHERE = 0.01
-"""The share of a property whose cases do not execute the edit, against 1 if they all do."""
-_HEAD_START = 0.001
+_ELSEWHERE, _NEARBY = 0.005, 0.2
+"""The share of a property whose cases do not execute the edit, against 1 if they all do; and that
+of one that has caught an edit of the same file."""
 
 
 @attrs.frozen
@@ -63,12 +63,13 @@ class Outcome:
 @attrs.define
 class _Account:
     property: Property[Any]
-    spent: float
+    prior: float
+    spent: float = 0.001
     cases: int = 0
     executed: int = 0
 
     def due(self) -> float:
-        return self.spent / (_ELSEWHERE + math.sqrt(self.executed / max(1, self.cases)))
+        return self.spent / (self.prior + math.sqrt(self.executed / max(1, self.cases)))
 
 
 class Trials:
@@ -78,7 +79,7 @@ class Trials:
         self._calculus, self._seed = search.setup.calculus(), search.seed
         self._seconds = search.seconds
         self._chosen = functools.partial(chosen, skipped=search.skipped)
-        self._last_catch: str | None = None
+        self._catches: set[tuple[str, str | None]] = set()
         plugins = self._calculus[PLUGINS].values()
         traced = Traced(self._calculus) if plugins else self._calculus
         for prop, k in itertools.product(self._chosen(traced), range(_WARM_UP)):
@@ -95,7 +96,7 @@ class Trials:
             importlib.import_module(".".join(Path(edit.place).with_suffix("").parts))
         outcome = _forked(functools.partial(self._search, edit))
         if outcome.case is not None:
-            self._last_catch = outcome.caught_by
+            self._catches.add((edit.file, outcome.caught_by))
             (prop,) = [p for p in self._chosen(self._calculus) if p.name == outcome.caught_by]
             self._require_passing(self._calculus, prop, outcome.case)
         return outcome
@@ -105,7 +106,10 @@ class Trials:
         # A new calculus, so that a plugin's constructs are generated from their edited rules.
         calculus = Traced(self._calculus) if self._needed else self._calculus
         properties = self._chosen(calculus)
-        accounts = [_Account(p, _HEAD_START * (p.name != self._last_catch)) for p in properties]
+        priors = [
+            _NEARBY if (edit.file, p.name) in self._catches else _ELSEWHERE for p in properties
+        ]
+        accounts = list(map(_Account, properties, priors))
         hit = set[bool]()
         edit.plant(lambda: not hit.add(True))  # type: ignore[func-returns-value]
         start, parent = time.process_time(), os.getppid()

@@ -17,7 +17,7 @@ from theorems.framework.properties import theorem
 @theorem(
     "theorem-4.2",
     PROGRAMS,
-    mixed((6, continued_program), (1, any_program)),
+    mixed((11, continued_program), (1, any_program)),
     weight=40,
     aliases=("theorem-4.2-corners", "theorem-4.2-calls"),
     smallest=smallest_programs,

@@ -23,7 +23,7 @@ from theorems.results.type_safety import reducts
 _DENSE = Budget(qubits=9)
 
 
-@theorem("quantum-rules", PROGRAMS, circuit, weight=10)
+@theorem("quantum-rules", PROGRAMS, circuit, weight=15)
 def quantum_rules(calculus: Calculus, program: Program) -> Verdict:
     """Ū|ψ⟩, |ψ₀⟩ ⊗ |ψ₁⟩, pᵢ|ψ⟩ and Mᵢ|ψ⟩ are what full matrices give, in every state reached.
     Two states are equal only if their vectors are, up to a phase."""

@@ -1,0 +1,43 @@
+"""Section 2.2 and appendix A: ecost is a supremum, over choices and over partial sums."""
+
+import itertools
+
+from generators.laws.systems import Finite, System, system
+from oracles import tolerance
+from oracles.independent import rational
+from oracles.independent.multisets import dominated, same_number
+from oracles.verdicts import Verdict, agree, disagree, undecided
+from semantics.core.budget import Budget
+from semantics.core.calculus import Calculus
+from theorems.framework.properties import theorem
+from theorems.laws.pars.domain import SYSTEMS
+
+_MOST_SCHEDULES = 64
+
+
+@theorem("suprema", SYSTEMS, system, weight=6)
+def suprema(calculus: Calculus, case: System) -> Verdict:
+    """ecost(a) is the largest cost under any schedule. A limit that is cut short by its budget says
+    so, and is below the whole by no more mass than it left unexplored."""
+    pars, a = Finite(calculus, case), case.start[0][1]
+    options = {t.source: pars.steps(t.source) for t in case.transitions}
+    picks = list(itertools.islice(itertools.product(*options.values()), _MOST_SCHEDULES + 1))
+    if a not in options or len(picks) > _MOST_SCHEDULES:
+        return undecided("no step, or too many schedules")
+    solutions = [rational.solve(dict(zip(options, pick, strict=True)))[a] for pick in picks]
+    largest = max([solution.ecost for solution in solutions])
+    for cost in (pars.ecost(a), max([limit.cost for limit in pars.limits(a)])):
+        if not tolerance.close(cost, largest):
+            return disagree("solved", "ecost is no supremum", ("found", cost), ("exact", largest))
+
+    whole = solutions[0]
+    for n in range(1, 4):
+        budget = Budget(configurations=n, patience=n // 2, steps=n * n)
+        part = Finite(calculus, case.scheduled(), budget).limit(a)
+        nf = pars.distribution(part.results)
+        missing = sum(whole.nf.values()) - sum(nf.values())
+        below = tolerance.at_most(part.cost, whole.ecost) and dominated(nf, whole.nf)
+        honest = same_number(part.cost, whole.ecost) or not part.exact
+        if not (below and honest and tolerance.at_most(missing, part.unexplored)):
+            return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", whole))
+    return agree("solved")
