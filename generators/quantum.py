@@ -149,6 +149,7 @@ class Gates:
         entries = calculus[GATES].values()
         self._fixed = [gate for gate in entries if isinstance(gate, Gate)]
         self._rotations = [r(a) for r in entries if callable(r) for a in ANGLES]
+        self._wide = [gate for gate in self._fixed if gate.width > 1]
         self._compound = functools.cache(self._numbered_compound)
 
     def draw(self, choose: Choose, most: int = 3) -> Gate:
@@ -174,7 +175,7 @@ class Gates:
         return Gate(u.parts, u.width + 1) if u.width < most and choose.chance(0.2) else u
 
     def _placed(self, choose: Choose, reach: int) -> Gate:
-        u = self._simple(choose)
+        u = choose.pick(self._wide) if choose.chance(0.25) else self._simple(choose)
         while u.width < min(reach, 4) and choose.chance(0.3):
             u = u.controlled(choose.integer(0, 1))
         return u.at(*places(choose, u, reach))
