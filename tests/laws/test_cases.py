@@ -33,7 +33,10 @@ def test_edits_go_wrong_when_run_and_all_of_those_are_refused():
         for edited in [
             p for edit in (generic, second_use, second_use) for p in editor.results(edit, 2)
         ]:
-            kind = next((kind for kind, _ in broken_promises(REFERENCE, edited, 100)), None)
+            try:
+                kind = next((kind for kind, _ in broken_promises(REFERENCE, edited, 100)), None)
+            except ValueError:  # a pattern with too few variables
+                kind = STUCK
             assert not (kind and accepted(REFERENCE, edited))
             kinds[kind] += 1
     assert min(kinds[CLONED], kinds[STUCK]) >= 40

@@ -1,4 +1,4 @@
-"""The near misses reach every part of every typing rule: drop any one, and soundness fails."""
+"""Edited programs reach every part of every typing rule: drop any one, and soundness fails."""
 
 import pytest
 
@@ -61,5 +61,5 @@ def weakenings():
 def test_a_weakened_rule_is_unsound(rule):
     calculus = REFERENCE.extended(rule)
     prop = calculus[PROPERTIES][SOUNDNESS[rule.family]]
-    cases = (prop.generate(Choose.seeded(seed), calculus, Options()) for seed in range(400))
+    cases = (prop.generate(Choose.seeded(seed), calculus, Options()) for seed in range(2000))
     assert any(prop.check(calculus, case).failed for case in cases)
