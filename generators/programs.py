@@ -86,7 +86,7 @@ def borderline_programs(choose: Choose, calculus: Calculus, options: Options) ->
     holders = [ty for ty in g.grammar.data if ty.quantum]
     qubit = choose.pick(holders) if choose.chance(0.35) else Q
     x = Given("x", qubit, value(g, qubit, 3))
-    kinds: Sequence[edits.Edit] = (edits.generic, edits.second_use, edits.second_use)
+    kinds: Sequence[edits.Edit] = (edits.generic, edits.replacement, *[edits.second_use] * 3)
     match choose.integer(0, 3):
         case 0:
             program = _program(g, options, [*_context(g)[:1], qubit])

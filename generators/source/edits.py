@@ -74,6 +74,11 @@ def generic(e: Editor, site: Site) -> Term:
     return edited(e.choose, e.program.term, [e.g.term((), e.g.type(), e.choose.integer(1, 3))])
 
 
+def replacement(e: Editor, site: Site) -> Any:
+    """A value of any type takes the place."""
+    return site.plug(e.g.leaf((), e.choose.pick((Q, NAT, e.g.type()))))
+
+
 def expansion(e: Editor, site: Site) -> Any:
     """The subterm passes through some constructs: a call, a closure, a plugin's pair."""
     return site.plug(_expanded(e.g, site.term, e.type(site.term)))
