@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-import math
 from collections.abc import Iterator, Sequence
 
 import attrs
@@ -19,7 +18,7 @@ from semantics.program import Program
 from semantics.prover.search.checking.instances import stated_bound
 from semantics.prover.search.inference.cases import Case, cases
 from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.search.inference.expressions import Expressions
+from semantics.prover.search.inference.expressions import Expressions, ratio
 from semantics.prover.search.inference.search import Places, Search
 from semantics.prover.search.inference.solutions import Solution
 from semantics.prover.trusted.kernel import Kernel
@@ -113,28 +112,15 @@ def best(search: Search) -> Inferred:
 def shortfall(search: Search) -> tuple[str, str, cs.Term | None]:
     """Why no solution proved the goal, what the user may do, and the bound that can be proved."""
     found = best(search) if stated_bound(search.goal.type) else Inferred(INFINITE, why=search.why)
-    if found.informative and not found.why:
-        if found.exact:
-            hint = (
-                "that bound is exact, so the claim is true only if it is at least that everywhere"
-            )
-        else:
-            hint = (
-                "claim that bound, or claim a tighter type for a letrec; later claims then use it"
-            )
-        return (
-            "the best bound that was found could not be shown to lie below the claim",
-            hint,
-            found.bound,
-        )
-    hint = "claim a type for that letrec, as an invariant; later claims then use it"
-    if search.deadline.passed and not search.solutions[1:]:
+    reason, hint = found.why, "claim a type for a letrec, as an invariant; later claims then use it"
+    if found.informative and not reason:
+        reason = "the best bound that was found could not be shown to lie below the claim"
+        hint = "that bound is exact, so no claim below it is true" if found.exact else hint
+    elif search.deadline.passed and not search.solutions[1:]:
         hint = f"allow more --time, or {hint}"
-    elif not search.solutions and any(
-        isinstance(s, Dependent) for s in search.goal.theta.types.values()
-    ):
+    elif any(isinstance(s, Dependent) for s in search.goal.theta.types.values()):
         hint = "assume a bound on each function, as in (forall x : Nat. cost(f x) <= 1) => …"
-    return found.why or "no bound was found", hint, found.bound if found.informative else None
+    return reason or "no bound was found", hint, found.bound if found.informative else None
 
 
 def _worth_trying(search: Search) -> Iterator[Solution]:
@@ -156,14 +142,8 @@ def _merit(solution: Solution) -> tuple[float, tuple[float, int], float]:
     """By how much is unbounded, by how fast it grows, and by the leading coefficients."""
     roots = solution.roots
     unbounded = sum([bool(value.why) for value in roots]) / len(roots)
-    terms = [
-        (
-            (math.prod([float(n.base) for n in m if n.base is not None]), len(m)),
-            abs(a.trace()) / len(a),
-        )
-        for value in roots
-        for m, a in value.rough[0].items()
-    ]
+    coefficients = [item for value in roots for item in value.approximate[0].items()]
+    terms = [((ratio(m), len(m)), abs(a.trace()) / len(a)) for m, a in coefficients]
     growth = max([rate for rate, _ in terms], default=(0.0, 0))
     leading = max([size for rate, size in terms if rate == growth], default=0.0)
     return unbounded, growth, float(f"{leading:.3g}")

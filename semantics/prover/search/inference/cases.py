@@ -94,7 +94,7 @@ def _case(solution: Solution, spelling: Expressions, nodes: Sequence[Node]) -> C
     if nodes[1:] or not finite.size:
         return case
     case = attrs.evolve(case, infinite=[tidy_state(v) for v in _echelon(value.infinite.columns).T])
-    a = value.rough[0].get((), 0 * kron([]))
+    a = value.approximate[0].get((), 0 * kron([]))
     if set(value.components[0]) - {()} or not (case.infinite or case.form.fv):
         return case
     a = a if len(a) == node.dimension else np.zeros((node.dimension,) * 2, dtype=np.complex128)

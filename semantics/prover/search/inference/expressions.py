@@ -104,10 +104,14 @@ class Expressions:
         )
 
 
+def ratio(m: Monomial) -> float:
+    """The product of the bases of its powers."""
+    return math.prod([float(n.base) for n in m if n.base is not None])
+
+
 def _growth(m: Monomial) -> tuple[float, int, list[Atom]]:
     """The fastest first."""
-    bases = [float(n.base) for n in m if n.base is not None]
-    return -math.prod(bases), -len(m), [n.size for n in m]
+    return -ratio(m), -len(m), [n.size for n in m]
 
 
 def _sum(terms: Sequence[Signed]) -> cs.Term:

@@ -49,11 +49,11 @@ def readable(a: Exact, widths: Mapping[str, int]) -> list[Signed]:
 
 def rounded_up(a: Exact) -> Exact:
     """A itself if its numbers are short, and else a little more, in decimals."""
-    d, rough = a.shape[0], a.approximate()
-    longest = max([q.height_bits() for c in a.terms.values() for q in c.ravel()])
-    if len(a.terms) <= _TERMS and longest <= _BITS:
+    d, floats = a.shape[0], a.approximate()
+    heights = (q.height_bits() for c in a.terms.values() for q in c.ravel())
+    if not a.rough and len(a.terms) <= _TERMS and max(heights) <= _BITS:
         return a
-    unit = fmpq(10) ** (math.floor(math.log10(np.abs(rough).max())) + 1 - _DIGITS)
+    unit = fmpq(10) ** (math.floor(math.log10(np.abs(floats).max())) + 1 - _DIGITS)
 
     def near(x: np.ndarray) -> Exact:
         return Exact.of(np.round(x / float(unit))) * Exact.of(unit)
@@ -61,7 +61,7 @@ def rounded_up(a: Exact) -> Exact:
     if paulis := _paulis(a):
         below = _combined({label: near(np.array([float(r)]))[0] for label, r in paulis.items()}, d)
     else:
-        hermitian = (rough + rough.conj().T) / 2
+        hermitian = (floats + floats.conj().T) / 2
         below = near(hermitian.real) + near(hermitian.imag) * I
     excess = np.linalg.eigvalsh((a - below).approximate())[-1] / float(unit)
     if (a - below).cancelled:

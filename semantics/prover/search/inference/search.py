@@ -116,16 +116,13 @@ class Search:
         kernel, goal = self.kernel, attrs.evolve(self.goal, term=self.kernel.erase(self.goal.term))
         try:
             self._specialised = specialise(goal.theta, goal.term, goal.type)
-            theta, t = self._opened()
-            System(kernel.theory, theta, t, {})
+            System(kernel.theory, *self._opened(), {})  # refuses a term that is not first-order
         except (OutOfBudget, Unsupported):
             if not (closures := growing_closures(kernel.theory, goal)):
                 raise
             kernel, goal = self._first_order = kernel.defunctionalised(goal, closures)
-            self._closures, self._specialised = (
-                closures,
-                specialise(goal.theta, goal.term, goal.type),
-            )
+            self._closures = closures
+            self._specialised = specialise(goal.theta, goal.term, goal.type)
         return kernel.theory, *self._opened()
 
     def _opened(self) -> tuple[Context, cs.Term]:
@@ -160,11 +157,11 @@ def _systems(theory: Theory, theta: Context, t: cs.Term) -> list[System]:
         inspected |= systems[-1].inspected()
         systems[1:] = [richer(inspected, 1)]
     systems += [richer(inspected, 2)] if inspected else []
-    # Each has as many unknowns as the one before it, or more.
-    distinct = list({len(system.unknowns): system for system in reversed(systems)}.values())[::-1]
-    for system in distinct[1:]:
+    pairs = itertools.pairwise(systems)
+    larger = [system for before, system in pairs if len(system.unknowns) > len(before.unknowns)]
+    for system in larger:
         system.relate()
-    return [first, *plain, *distinct[1:]]
+    return [first, *plain, *larger]
 
 
 def _peels(system: System) -> list[int]:

@@ -44,7 +44,6 @@ from semantics.refinement.logic.syntax import (
     at_most,
     conjunction,
     spine,
-    unrefined,
 )
 
 _FINITE = Refined("z", cs.R, Compare("<", cs.Var("z"), INFINITE))
@@ -126,12 +125,8 @@ class Solution:
             bound = total(map(product, zip(map(cs.Var, ghosts), k.at(cs.Var(y)), strict=True)))
             result = Refined(y, k.result, conjunction(sized(cs.Var(y), d.returns)))
             s = Dependent(k.name, Dependent(y, result, at_most(bound)), s)
-        known = d.requires
-        for x, b in reversed(list(d.own.items())):
-            s, known = (
-                Dependent(x, Refined(x, b, conjunction(known)) if known else unrefined(b), s),
-                [],
-            )
+        for i, (x, b) in enumerate(reversed(list(d.own.items()))):
+            s = Dependent(x, Refined(x, b, conjunction(() if i else d.requires)), s)
         for a in reversed(ghosts if continued else []):
             s = Bounded(a, _FINITE, s)
         return s

@@ -124,7 +124,7 @@ class Addend:
         return self._kraus() if self._kraus else identity(1)[None]
 
     @functools.cached_property
-    def rough(self) -> Amplitudes:
+    def approximate(self) -> Amplitudes:
         """K in floating point."""
         k: Amplitudes = self.kraus.approximate() if self._kraus else np.ones((1, 1, 1), complex)
         return k

@@ -16,11 +16,11 @@ from semantics.prover.search.inference.solving.programming import Block
 from semantics.prover.search.inference.solving.subspaces import Subspace
 from semantics.prover.search.inference.solving.values import (
     Values,
+    approximate,
     derivative,
     estimated,
     evaluated,
     flat,
-    rough,
     superoperator,
 )
 from semantics.prover.trusted.validity.forms import Monomial, monomial
@@ -43,7 +43,7 @@ class Condition:
         """To first order in the unknowns, about their values `at`."""
         rows = _rows(c, layout, at) if finite.rank else {}
         found = list(coordinates(rows).values())
-        blocks = [np.sum([rough(r) * rows[m] for m, r in x.items()], axis=0) for x in found]
+        blocks = [np.sum([approximate(r) * rows[m] for m, r in x.items()], axis=0) for x in found]
         if not finite.full:
             blocks = [compressed(block, finite.columns) for block in blocks]
         return Condition(c, finite, found, blocks)
@@ -83,7 +83,7 @@ def _rows(c: Constraint, layout: Layout, at: Values) -> dict[Monomial, Block]:
             slopes = derivative(s, h, at).items()
             for template, span in layout.spans[h.cell][h.component].items():
                 for (m, slope), (n, r) in itertools.product(slopes, h.expanded(template)):
-                    term = sign * rough(r) * layout.through(h.cell, span, slope)
+                    term = sign * approximate(r) * layout.through(h.cell, span, slope)
                     row(monomial((*m, *n)))[:, span] += term
                     largest = float(np.abs(term).max(initial=largest))
 

@@ -19,9 +19,10 @@ from semantics.prover.search.inference.solving.recognition import Field
 from semantics.prover.search.inference.solving.subspaces import Subspace
 from semantics.prover.search.inference.solving.values import (
     Reals,
+    approximate,
     flat,
+    is_zero,
     pulled_back,
-    rough,
     superoperator,
     unflat,
 )
@@ -100,7 +101,7 @@ class Equation:
     @functools.cached_property
     def _solve(self) -> Callable[[Reals], Reals]:
         maps = [
-            (self._spans[caller], self._spans[callee], rough(weight) ** 0.5 * rough(k))
+            (self._spans[caller], self._spans[callee], approximate(weight) ** 0.5 * approximate(k))
             for caller, callee, weight, k in self._edges
         ]
         return (_eliminating if self._size <= _DENSE else _iterating)(self._size, maps)
@@ -132,10 +133,12 @@ class Equation:
             return self._matrices(Exact.of(self._rounds)), True
         if np.isfinite(self._rounds).all():
             numbers = [*self._costs.values(), *[x for edge in self._edges for x in edge[2:]]]
-            start = self._solve(np.concatenate([flat(rough(a)) for a in self._costs.values()]))
+            start = self._solve(
+                np.concatenate([flat(approximate(a)) for a in self._costs.values()])
+            )
             found = Approximation(start, self._residue, self._solve, Field(numbers))
             for guess in found.guesses():
-                if self._residue(guess).is_zero():
+                if is_zero(self._residue(guess)):
                     return self._matrices(guess), True
             if found.converged:
                 return self._matrices(found.padded(self._rounds)), False

@@ -15,9 +15,9 @@ from semantics.prover.search.inference.solving.recognition import Field
 from semantics.prover.search.inference.solving.values import (
     Reals,
     Values,
+    approximate,
     derivative,
     estimated,
-    rough,
 )
 from semantics.prover.trusted.validity.forms import Atom
 
@@ -35,7 +35,7 @@ def ratios(loop: Loop, claims: Sequence[Constraint], known: Values, field: Field
     given = [s for s in addends if all(h.cell not in loop for h in s.holes)]
     found = [n.base for s in given for m in estimated(s, known) for n in m if n.base is not None]
     for root in sorted(_roots(_recurrence(loop, known)), reverse=True):
-        if all(abs(root - rough(r)) > _APART for r in (1, *found)):
+        if all(abs(root - approximate(r)) > _APART for r in (1, *found)):
             exact = field.number(fmpq(*root.as_integer_ratio()), 1e-13 * max(root, 1))
             found += [] if exact is None else [exact]
     return list(dict.fromkeys(found))[:_RATIOS]

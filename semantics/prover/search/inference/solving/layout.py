@@ -12,7 +12,7 @@ from semantics.exact.matrices import identity
 from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.control.constraints import Cell, Node
 from semantics.prover.search.inference.solving.subspaces import Subspace
-from semantics.prover.search.inference.solving.values import Reals, Value, rough, unflat
+from semantics.prover.search.inference.solving.values import Reals, Value, approximate, unflat
 from semantics.prover.trusted.validity.forms import Atom, Monomial, monomial
 
 _LARGE = 100.0
@@ -65,7 +65,10 @@ class Layout:
         for cell, m, span in self.coefficients():
             mean = np.eye(cell.node.dimension).ravel() / cell.node.dimension
             size = math.prod(
-                [n if atom.base is None else min(rough(atom.base) ** n, _LARGE**3) for atom in m]
+                [
+                    n if atom.base is None else min(approximate(atom.base) ** n, _LARGE**3)
+                    for atom in m
+                ]
             )
             weights[span] = size * self.through(cell, span, mean)
         return weights

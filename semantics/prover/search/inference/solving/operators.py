@@ -29,6 +29,7 @@ from semantics.prover.search.inference.solving.values import (
     alive,
     evaluated,
     infinities,
+    is_zero,
     support,
 )
 from semantics.prover.trusted.validity.forms import pulled_back
@@ -133,7 +134,7 @@ def _values(
     solution: Mapping[Cell, Exact], endless: Spaces, exact: Callable[[], bool]
 ) -> dict[Cell, Value]:
     return {
-        cell: Value([{} if a.is_zero() else {(): a}], endless[cell], exact)
+        cell: Value([{} if is_zero(a) else {(): a}], endless[cell], exact)
         for cell, a in solution.items()
     }
 

@@ -41,7 +41,9 @@ class Field:
                 if x.rational is None and not _relation([*basis, x], _INDEPENDENT):
                     basis.append(x)
 
-        entries = dict.fromkeys(x for a in self._numbers for x in _irrational_entries(a))
+        entries = dict.fromkeys(
+            x for a in self._numbers if not a.rough for x in _irrational_entries(a)
+        )
         extend([part for x in list(entries)[:_ENTRIES] for part in (x.real, x.imag)])
         generators = basis[1:]
         extend(x * g for x in basis for g in generators)

@@ -33,8 +33,9 @@ from semantics.prover.search.inference.solving.values import (
     Value,
     Values,
     alive,
+    approximate,
     infinities,
-    rough,
+    is_zero,
     superoperator,
 )
 from semantics.prover.search.inference.solving.vertices import Vertex
@@ -88,7 +89,9 @@ class Templates:
             if layout.degree <= 1 or layout.size <= _FEW:
                 found = self._solved(layout, lambda c: True) or found
             # A walk that may drift away solves its equations with 1, and better with a power.
-            if found and (all(rough(r) > 1 for r in self.ratios) or found[self._cells[0]].exact):
+            if found and (
+                all(approximate(r) > 1 for r in self.ratios) or found[self._cells[0]].exact
+            ):
                 break
         return found or self._bounded(self._layouts((1, 2), (1, 2)))
 
@@ -100,7 +103,7 @@ class Templates:
             return "its equations have no finite solution of the kind tried, so it may cost ∞"
         tried = "polynomials in the sizes of its data"
         tried += ", piece by piece" * any(cell.node.orders for cell in self._cells)
-        tried += "".join([f", with {rough(r):.4g}ⁿ" for r in self.ratios])
+        tried += "".join([f", with {approximate(r):.4g}ⁿ" for r in self.ratios])
         cause = "it may cost ∞, grow faster, or depend on more than sizes"
         return f"tried {tried}, up to degree 2, and none pays for one more round; {cause}"
 
@@ -146,7 +149,7 @@ class Templates:
         @functools.cache
         def least() -> bool:
             excesses = (a for c in conditions[: len(self._constraints)] for a in c.exactly(at))
-            return all(a.is_zero() for a in excesses) and self._rules["least"](self, at, layout)
+            return all(map(is_zero, excesses)) and self._rules["least"](self, at, layout)
 
         return {cell: attrs.evolve(at[cell], least=least) for cell in self._cells}
 
@@ -215,7 +218,7 @@ class Templates:
         """Where a bound is ∞, its finite part is 0."""
         blocks = []
         for cell, _, span in [x for x in layout.coefficients() if self._infinite[x[0]].rank]:
-            finite = rough(self._infinite[cell].complement.projector)
+            finite = approximate(self._infinite[cell].complement.projector)
             beyond = np.eye(finite.size) - superoperator(finite[:, None, None], kron([]))
             blocks.append(np.zeros((finite.size, layout.size + 1)))
             blocks[-1][:, span] = layout.through(cell, span, beyond)

@@ -59,8 +59,8 @@ class Value:
         return self.least()
 
     @functools.cached_property
-    def rough(self) -> list[Polynomial]:
-        return [{m: rough(a) for m, a in p.items()} for p in self.components]
+    def approximate(self) -> list[Polynomial]:
+        return [{m: approximate(a) for m, a in p.items()} for p in self.components]
 
     def is_zero(self, component: int) -> bool:
         return not self.components[component] and not self.infinite.rank
@@ -69,11 +69,16 @@ class Value:
 Values: TypeAlias = Mapping[Cell, Value]
 
 
-def rough(x: Any) -> Any:
+def approximate(x: Any) -> Any:
     """A number or a matrix, in floating point."""
     if not isinstance(x, Exact):
         return x
     return x.approximate() if x.shape else float(x if x.rational is None else x.rational)
+
+
+def is_zero(a: Exact) -> bool:
+    """Whether it can be shown to be. Of a number that is known only by a ball, it cannot."""
+    return not a.rough and a.is_zero()
 
 
 def alive(form: Sequence[Addend], values: Values) -> list[Addend]:
@@ -95,12 +100,14 @@ def summed(entries: Iterable[tuple[Iterable[forms.Atom], Any]]) -> Polynomial:
 
 def _observed(s: Addend, values: Values, exactly: bool, without: Call | None = None) -> Polynomial:
     """The finite part of what an addend observes, all its factors together but one."""
-    number: Any = Exact.of if exactly else rough
+    number: Any = Exact.of if exactly else approximate
     tensor: Any = matrices.kron if exactly else kron
     result: Polynomial = {s.monomial: tensor([]) * number(s.weight)}
     for a in [a for a in s.factors if a is not without]:
         if isinstance(a, Call):
-            found = (values[a.cell].components if exactly else values[a.cell].rough)[a.component]
+            found = (values[a.cell].components if exactly else values[a.cell].approximate)[
+                a.component
+            ]
             own = [(n, x * number(r)) for m, x in found.items() for n, r in a.expanded(m)]
         else:
             own = [((), a.exact if exactly else a.matrix)]
@@ -120,7 +127,9 @@ def evaluated(form: Sequence[Addend], values: Values) -> Polynomial:
 
 def estimated(s: Addend, values: Values) -> Polynomial:
     """The same for one addend, in floating point."""
-    return {m: pulled_back(s.rough, a) for m, a in _observed(s, values, exactly=False).items()}
+    return {
+        m: pulled_back(s.approximate, a) for m, a in _observed(s, values, exactly=False).items()
+    }
 
 
 def support(s: Addend, hole: Call | None = None, space: Subspace | None = None) -> Exact:
@@ -144,7 +153,7 @@ def infinities(form: Sequence[Addend], spaces: Callable[[Cell], Subspace]) -> li
 
 def derivative(s: Addend, call: Call, values: Values) -> dict[Monomial, Reals]:
     """How the addend depends on the matrix in one hole, in the coordinates of `flat`."""
-    k, sizes = s.rough, [2 ** sum(a.qubits) for a in s.factors]
+    k, sizes = s.approximate, [2 ** sum(a.qubits) for a in s.factors]
     i = [a is call for a in s.factors].index(True)
     split = k.reshape(math.prod(sizes[:i]), sizes[i], -1, *k.shape[1:])
     k = split.swapaxes(0, 1).reshape(sizes[i], -1, *k.shape[1:])

@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from semantics.core.errors import OutOfBudget
+from semantics.exact import deadline
 from semantics.exact.matrices import concatenate, from_floats, semidefinite
 from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.solving.conditions import Condition, compressed
@@ -57,7 +59,7 @@ class Vertex:
     def _meeting(self, u: Exact, *conditions: Condition) -> Values | None:
         at = self._values(u)
         excesses = (a for c in conditions for a in c.exactly(at))
-        return at if all(a.cancelled or semidefinite(a) for a in excesses) else None
+        return at if all(map(_positive, excesses)) else None
 
     @functools.cached_property
     def _tight(self) -> dict[Condition, list[tuple[int, np.ndarray, Block]]]:
@@ -109,3 +111,14 @@ class Vertex:
         direction, found = np.zeros(len(moving)), tight and minimise(objective, [], blocks)
         direction[moving] = found[0][:n] if found else 0
         return direction
+
+
+def _positive(a: Exact) -> bool:
+    """A rough matrix that may be 0 passes: the kernel may see it cancel, and has the last word."""
+    if a.rough and np.abs(a.approximate()).max() < 1e-60:
+        return True
+    try:
+        return a.cancelled or semidefinite(a)
+    except OutOfBudget:
+        deadline.check()
+        return False
