@@ -74,7 +74,11 @@ class Counterexample:
 
     @property
     def bound(self) -> float | None:
-        return _float(self.violation.bound)
+        """Below `value`, even if both would round to the same float."""
+        bound, value = _float(self.violation.bound), self.value
+        return (
+            None if bound is None or value is None else min(bound, math.nextafter(value, -math.inf))
+        )
 
     @property
     def exact(self) -> bool:

@@ -188,7 +188,8 @@ class Exact:
         return self.rational is not None and not _nonzero(self.rational)
 
     def monomials(self) -> list[Exact]:
-        return [Exact({m: fmpq(1)}) for m in self.terms]
+        """A rough number has none that are known."""
+        return [Exact({m: fmpq(1)}) for m in self.terms if m is not _ROUGH]
 
     def map(self, linear: Callable[[Any], Any]) -> Exact:
         """The image under a function that is linear and rational, such as a transposition."""

@@ -10,7 +10,7 @@ from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node
 from semantics.core.types import DataType, Type
 from semantics.cs import syntax as cs
-from semantics.notation.modules import Definition
+from semantics.notation.declared import Definition
 from semantics.notation.writing.layout import LINE, Doc, Group, joined, render
 from semantics.notation.writing.terms import Writer
 from semantics.program import Program

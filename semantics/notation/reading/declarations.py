@@ -15,9 +15,10 @@ from semantics.core.unification import Unifier
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.notation import includes
-from semantics.notation.modules import DECLARATIONS, Definition, Module
+from semantics.notation.declared import DECLARATIONS, Definition, Module
 from semantics.notation.reading import quantum, types
-from semantics.notation.reading.elaborator import Elaborator, N
+from semantics.notation.reading.elaborator import Elaborator
+from semantics.notation.reading.scope import N
 from semantics.notation.reading.text import At, Text, Tree, unquoted
 from semantics.program import Given, Program
 from semantics.source.syntax import Con, Letrec

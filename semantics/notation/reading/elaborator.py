@@ -13,12 +13,10 @@ from semantics.cs import typing as cs_typing
 from semantics.limits.extended import INFINITY
 from semantics.notation.reading import types
 from semantics.notation.reading.languages import CSTerms, SourceTerms
-from semantics.notation.reading.scope import N, Scope
+from semantics.notation.reading.scope import Scope
 from semantics.notation.reading.text import Text, Tree
 from semantics.source import syntax as source
 from semantics.source.checker import Assumption, Checker, type_of
-
-__all__ = ["Elaborator", "N"]
 
 _LARGE = 1000
 

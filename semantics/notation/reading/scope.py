@@ -16,7 +16,7 @@ from semantics.core.errors import IllTyped, InputError, Place
 from semantics.core.nodes import Node
 from semantics.core.types import Signature, Type
 from semantics.cs import syntax as cs
-from semantics.notation.modules import Definition
+from semantics.notation.declared import Definition
 from semantics.notation.notation import Hole
 from semantics.notation.reading import numbers, quantum
 from semantics.notation.reading.grammar import templates
