@@ -19,7 +19,7 @@ class RealDensities(Subdensities):
     """Density matrices are compared by their real parts."""
 
     def coordinates(self, a: Mapping[Hashable, Amplitudes]) -> Mapping[Hashable, float]:
-        return super().coordinates({key: rho.real + 0j for key, rho in a.items()})
+        return super().coordinates({key: rho.real.astype(rho.dtype) for key, rho in a.items()})
 
 
 REAL = named_mutant("densities-compared-by-real-parts")(STRUCTURES.rule("density")(RealDensities()))

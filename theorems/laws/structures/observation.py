@@ -1,6 +1,7 @@
 """Both sides of Theorem 4.2 observe a result alike, so a careless observer would hide any bug."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def observation(calculus: Calculus, program: Program) -> Verdict:
     """observe V has mass 1, and tells apart results that differ: by their constructors and widths
     among sub-distributions, and by their first states too among sub-densities."""
     for name, differ in (("distribution", _shapes_differ), ("density", _visibly_differ)):
-        kost = calculus[STRUCTURES][name]
+        kost: Any = calculus[STRUCTURES][name]
         m = Meanings(calculus, program, kost, ATTEMPTS[0])
         records = {v: kost.observe(m.embed(v)) for _, v in m.limit().results}
         for record in records.values():
