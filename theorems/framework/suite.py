@@ -85,6 +85,6 @@ def _require_evidence(name: str, all_verdicts: list[Verdict]) -> None:
     open_ = [verdict.method for verdict in verdicts if not verdict.decided]
     if open_:
         message = f"{name} is undecided on {len(open_)} of {len(verdicts)} cases: {open_[0]}"
-        if len(open_) > (1 - LEAST_DECIDED) * len(verdicts):
+        if len(verdicts) - len(open_) < LEAST_DECIDED * len(verdicts):
             pytest.fail(message, pytrace=False)
         warnings.warn(message, stacklevel=2)
