@@ -196,3 +196,11 @@ def test_a_rule_beside_the_redex_is_named(tmp_path, family, key, body, program, 
     plugin = tmp_path / "wrong.py"
     plugin.write_text(ONE_RULE.format(family=family, key=key, body=body), encoding="utf-8")
     assert rule in qetcheck.explain(f"main = {program}", plugins=[plugin]).rules
+
+
+def test_a_walk_that_runs_out_of_time_says_so_and_still_has_suspects(command):
+    file = EXTENSIONS.parent / "cointoss.qet"
+    done = command("explain", file, "--mutant", "m0-both", "--time", 0, "--json")
+    report = json.loads(done.stdout)
+    assert (done.returncode, len(report["rules"])) == (1, 3)
+    assert "Shrink the case first" in report["explanation"]["finding"]

@@ -12,6 +12,7 @@ LONG = "main : Nat = let `<i>` = 0 in " + "tick " * 300 + "`<i>`"
 RESULTS = {
     "run": lambda: (qetcheck.run(qetcheck.parse(COINTOSS).main), "1.5"),
     "verify": lambda: (qetcheck.verify(COINTOSS)[0], "proved"),
+    "infer": lambda: (qetcheck.infer(COINTOSS, "cointoss"), "1 + 2 * p1(x)"),
     "trace": lambda: (qetcheck.trace(LONG), "tick"),
     "transform": lambda: (qetcheck.transform(LONG), "1 +^"),
     "explain": lambda: (qetcheck.explain(LONG, mutant="drop-tick"), "transformer.Tick"),

@@ -33,7 +33,7 @@ from theorems.explaining.lemma import (
 from theorems.explaining.wording import DIGITS, contrast, glimpse
 
 SECONDS = 5.0
-"""Of processor time for walking a reduction. A shrunk case takes a thousandth of it."""
+"""Of processor time for walking a reduction."""
 
 IN_A_LIMIT = "Every step holds, so the fault is in a limit."
 
@@ -57,17 +57,19 @@ def parting(
     """Where the two sides part, if they do. Raises `TimeoutError` after `seconds`."""
     deadline, failed = time.process_time() + seconds, None
     for theorem in _readings(calculus, program, attempts):
-        if time.process_time() > deadline:
-            raise TimeoutError
         with contextlib.suppress(OutOfBudget):
             holds = theorem.holds()
             for lemma in lemmas(theorem):
                 if not lemma.holds():
                     return Parting(theorem, lemma)
                 if time.process_time() > deadline:
-                    raise TimeoutError
-            if not holds and not failed:
-                failed = Parting(theorem, endless(theorem))
+                    break
+            else:
+                failed = failed or (None if holds else Parting(theorem, endless(theorem)))
+        if time.process_time() > deadline:
+            if failed is None:
+                raise TimeoutError
+            break
     return failed
 
 
