@@ -49,8 +49,8 @@ class Node:
     putters: ClassVar[Mapping[str, Callable[[Any, Any], Any]]]
     """By field of subterms, the function that gives a node with something else there."""
     children: ClassVar[Callable[[Any], list[Any]]]
-    mapped: ClassVar[Callable[[Any, Callable[[Any, Any], Any], Mapping[str, Any]], Any]]
-    """`t.mapped(f, σ)` has f(s, σ less the names that t binds in s) for each child s."""
+    map_children: ClassVar[Callable[[Any, Callable[[Any, Any], Any], Mapping[str, Any]], Any]]
+    """`t.map_children(f, σ)` has f(s, σ less the names that t binds in s) for each child s."""
     _free: ClassVar[Callable[[Any], Set[str]]]
     _digest: ClassVar[Callable[[Any], int]]
 
@@ -147,7 +147,8 @@ def node(cls: type[N]) -> type[N]:
             slots.append(Slot(offset, field.name, many, tuple(map(names.index, binders))))
     cls.slots = tuple(slots)
     cls.read, write = _reader(names), Traversals(cls, shapes)
-    cls.children, cls.putters, cls.mapped = write.children(), write.putters(), write.mapped()
+    cls.children, cls.map_children = write.children(), write.map_children()
+    cls.putters = write.putters()
     cls._digest, cls._free = write.digest(), getattr(cls, "_only_itself", None) or write.free()
     return cls
 

@@ -1,8 +1,8 @@
 """The traversals that take most of the time, written out for each syntax class as attrs does.
 
-A loop over the fields would do the same at two or three times the cost. For λx.t, `mapped` is
+A loop over the fields would do the same at two or three times the cost. For λx.t, `map_children` is
 
-    def mapped(t, f, sigma):
+    def map_children(t, f, sigma):
         return cls(t.x, f(t.body, without(sigma, (t.x, ))))
 """
 
@@ -67,13 +67,13 @@ class Traversals:
 
         return {field.name: putter(field) for field in self._subterms}
 
-    def mapped(self) -> Any:
+    def map_children(self) -> Any:
         def image(field: Field) -> str:
             inner = f"without(sigma, {self._bound(field)})" if field.under else "sigma"
             return _each(field, f"f({{0}}, {inner})")
 
         arguments = ", ".join([image(field) for field in self._fields])
-        return self._function("mapped", "t, f, sigma", f"return cls({arguments})")
+        return self._function("map_children", "t, f, sigma", f"return cls({arguments})")
 
     def digest(self) -> Any:
         parts = ", ".join([_each(field, "{0}._hash or {0}._digest()") for field in self._fields])

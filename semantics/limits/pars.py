@@ -140,7 +140,7 @@ class Pars(Generic[A]):
         return Supremum(equations)
 
     def limits(self, a: A) -> list[Limit[A]]:
-        """The limit under each memoryless schedule."""
+        """The limit under each memoryless schedule. The supremum of costs is among them."""
         reachable, seen, choices = [a], {a}, {}
         for b in reachable:
             options = self.steps(b)
@@ -156,7 +156,7 @@ class Pars(Generic[A]):
 
     def ecost(self, a: A) -> float:
         """ecost(a), the supremum over all reductions. Raises `OutOfBudget` unless it is exact."""
-        return _exactly(self.limit(a)).cost
+        return max(_exactly(limit).cost for limit in self.limits(a))
 
     def nf(self, a: A) -> dict[A, float]:
         """nf(a), for a deterministic system. Raises `OutOfBudget` unless it is exact."""

@@ -28,7 +28,7 @@ def homomorphic(s: Substitution, t: Term, sigma: Sigma) -> Term:
     free = t.fv
     if free.isdisjoint(sigma):
         return t
-    result: Term = t.mapped(s.apply, sigma)
+    result: Term = t.map_children(s.apply, sigma)
     result._fv = free.difference(sigma)  # since σ is closed; far cheaper than finding them again
     return result
 
