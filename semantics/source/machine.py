@@ -136,8 +136,11 @@ class Reducer(Pars[Configuration]):
 
     @property
     def context(self) -> EvaluationContext:
-        """The E around the redex that a rule has been given."""
-        return _frames(self._context)
+        """The E around the redex that a rule has been given. Each frame counts as a step, or a
+        context that grew for ever would take quadratic time to spend its budget."""
+        context = _frames(self._context)
+        self._fuel -= len(context)
+        return context
 
     def whole(self, t: Term) -> Configuration:
         """An outcome that takes the place of E[redex], and not only of the redex."""

@@ -1,5 +1,6 @@
 """A rule can take its evaluation context apart, and keep, drop or copy each part."""
 
+from semantics.core.budget import Budget
 from semantics.limits.multidistributions import Step
 from semantics.notation.modules import parse
 from semantics.paper import PAPER
@@ -30,3 +31,15 @@ def test_the_frames_are_innermost_first_and_split_at_the_nearest():
         return Step(0, [(1, r.whole(outer[case.match]))])
 
     assert result(skip_to_case, "s(case s(s(tick 0)) of { 0 -> 7 | n -> n })") == "8"
+
+
+def test_a_context_that_grows_for_ever_spends_the_budget():
+    depths = []
+
+    def deeper(r, t):
+        depths.append(len(context := r.context))
+        return Step(0, [(1, r.whole(context[Con("s", (t,))]))])
+
+    calculus = PAPER.extended(REDUCTION.rule(Tick)(deeper))
+    limit = Reducer(calculus, Budget(steps=1000)).run(Tick(Con("0")))
+    assert not limit.exact and sum(depths) < 1100
