@@ -19,6 +19,7 @@ from semantics.prover.trusted.validity.orders import Linear, Sizes, combination,
 from semantics.prover.trusted.validity.theory import INTERNAL, field_name
 
 _GUARDS = 3
+_NEAR = 8
 
 Value: TypeAlias = Mapping[tuple[str, str], Linear]
 """What is known of some data: for a field of it, if it is a record, how often a constructor occurs
@@ -50,7 +51,7 @@ def find_guards(program: Definitions) -> None:
         for d, call in between:
             for guard in [g for g in call.callee.guards if g.keys() <= {None, *call.sizes}]:
                 found = substituted(guard, call.sizes)
-                if call.back:  # the caller runs under this guard, and should not forget it
+                if call.back and not d.feeds:  # an inner loop must recall the guard it is under
                     found = combination([(1, _slope(found)), (guard.get(None, 0), {None: 1})])
                 grown |= _add(d, _accelerated(found, steps[d], call.zero))
 
@@ -77,12 +78,17 @@ def _accelerated(
 
 
 def _add(d: Definition, guard: Linear) -> bool:
-    slope = _slope(guard)
-    known = [form for g in d.guards for form in (_slope(g), combination([(-1, _slope(g))]))]
-    matters = all(n.name.partition(INTERNAL)[0] in d.reach for n in slope if n)
-    if not (slope and matters) or slope in known or len(d.guards) == _GUARDS:
+    """One guard for each slope: the first, or for a single size the one that tells most apart."""
+    slope, distance = _slope(guard), abs(guard.get(None, 0))
+    if not slope or any(n.name.partition(INTERNAL)[0] not in d.reach for n in slope if n):
         return False
-    d.guards = [*d.guards, guard]
+    others = [g for g in d.guards if _slope(g) not in (slope, combination([(-1, slope)]))]
+    for rival in [g for g in d.guards if g not in others]:
+        if len(slope) > 1 or not abs(rival.get(None, 0)) < distance <= _NEAR:
+            return False
+    if len(others) == _GUARDS:
+        return False
+    d.guards = [*others, guard]
     return True
 
 

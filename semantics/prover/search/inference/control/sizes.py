@@ -32,13 +32,11 @@ Equations = Sequence[Linear]
 Columns = Sequence[Atom | None]
 
 
-def find_sizes(program: Definitions, results: Collection[Type]) -> None:
-    """Set `returns`, `requires` and `facts`, for the results of these types."""
-    if not results:
-        return
+def find_sizes(program: Definitions) -> None:
+    """Set `returns`, `requires` and `facts`."""
     analysis = _Analysis(program)
     for d in program.definitions.values():
-        if d.scope and d.scope.result in results:
+        if d.scope:
             returns = analysis.returns(d.scope)
             if d.scope.owner == d.name:
                 d.returns = returns
@@ -46,7 +44,7 @@ def find_sizes(program: Definitions, results: Collection[Type]) -> None:
                 used = {*returns, *[n.counts for form in returns.values() for n in form if n]}
                 d.requires = [Compare("=", as_term(e), ZERO) for e in analysis.invariant(d, used)]
     for k in program.continuations.values():
-        if k.after and k.y in k.reach:
+        if k.after:
             promised, given = k.after[0].returns, analysis.given(*k.after)
             k.facts = sized(cs.Var(k.y), {c: substituted(n, given) for c, n in promised.items()})
 

@@ -65,8 +65,14 @@ class System(Definitions):
 
     def relate(self) -> bool:
         """Work out the sizes of results, and which sizes are compared. Whether there are any."""
-        find_sizes(self, self.inspected())
-        self._settle_reach()
+        if self.inspected():
+            find_sizes(self)
+            self._settle_reach()
+        inspected = self.inspected()
+        for d in self.definitions.values():  # Each fact costs the kernel further cases.
+            d.facts = d.facts if d.y in d.reach else ()
+            if d.scope and d.scope.result not in inspected:
+                d.returns, d.requires = {}, ()
         find_guards(self)
         return any(d.guards or d.facts for d in self.definitions.values())
 
@@ -101,7 +107,8 @@ class System(Definitions):
             settled, calls = True, self.calls()
             for d in reversed(self.definitions.values()):
                 terms = [t for part in d.parts for t in (d.head(part), self.bodies[d, part])]
-                found = joined([d.reach, *[reach(t, calls) for t in (*terms, *d.facts)]])
+                facts = d.facts if d.y in d.reach else ()
+                found = joined([d.reach, *[reach(t, calls) for t in (*terms, *facts)]])
                 settled, d.reach = settled and found == d.reach, found
 
     def inspected(self) -> set[Type]:
