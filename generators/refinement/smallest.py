@@ -60,6 +60,9 @@ _FEW: dict[Type, list[Formula]] = {
 }
 """For an operand: any value, a bounded set, one with a gap, and single values."""
 
+_ALSO_IN: dict[type, list[str]] = {cs.Add: ["expectation"], logic.Arithmetic: ["probability"]}
+"""The forms whose rules depend on the cost structure."""
+
 _LOW = at_most(_ONE)
 _ON_NAT = cs.Arrow(NAT, cs.K)
 
@@ -72,7 +75,7 @@ def typings(calculus: Calculus) -> Iterator[Conjecture]:
         subjects, key=lambda s: size(s[1]) + sum(map(size, s[0].values()))
     ):
         theta = Context(tuple(itertools.starmap(Binding, types.items())))
-        for structure in ["cost", *["expectation"] * isinstance(t, cs.Add)]:
+        for structure in ("cost", *_ALSO_IN.get(type(t), ())):
             g = Logic(Choose.seeded(0), calculus, Options(structure=structure))
             own = synthesised(Trusting(calculus, g.signature, structure), theta, t, base)
             for s in filter(None, [own, *(_excluding(g, theta, t) if base == cs.K else ())]):
@@ -96,6 +99,8 @@ def _subjects(
         s, cost, y = Refined("z", cs.K, phi), Refined("z", cs.R, phi), annotated(_Y, other)
         yield {"x": cost, "y": other}, cs.Add(annotated(_X, cost), y), cs.K
         yield {"x": s, "y": other}, cs.Bary(annotated(_X, s), _KETS[0], y), cs.K
+    for s, operator in itertools.product(_few(NAT), "+-"):
+        yield {"x": s}, logic.Arithmetic(operator, (_X, _ONE)), cs.K
     for c, actual in itertools.product(constructors, repeat=2):
         if c.result == actual.result:
             s = Refined("z", c.result, Compare("=", _Z, _value(signature, actual)))

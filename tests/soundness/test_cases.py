@@ -8,8 +8,10 @@ import pytest
 from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.cases import well_formed
-from oracles.refinement.membership import TIGHT, Sampler
+from oracles.refinement.membership import OUTSIDE, TIGHT, Sampler
 from semantics.core.errors import InputError
+from semantics.refinement.rules.judgments import Instance
+from semantics.refinement.rules.typing import REFINING
 from theorems.framework.properties import PROPERTIES
 from theorems.reference import REFERENCE
 from theorems.refinement.domains import TYPINGS
@@ -149,3 +151,22 @@ def test_size_counts_context_term_type_and_states():
 def test_loading_them_loads_no_solver():
     code = "import sys, theorems.refinement; sys.exit(bool({'z3', 'scipy'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("rule", "claim"),
+    [
+        ("add", "1 +^ 1 : {z : K | z <= 0}"),
+        ("app", "assume f : Nat => K |- f 0 : {z : K | z <= 0}"),
+        ("sub", "1.0 : {z : K | z <= 0}"),
+    ],
+)
+def test_a_rule_that_does_not_ask_for_an_operands_type_proves_a_false_claim(rule, claim):
+    def forgetful(*arguments):
+        premises, s = REFERENCE[REFINING][rule](*arguments)
+        return Instance(premises[1:], s)
+
+    prop = REFERENCE[PROPERTIES]["refinement-soundness"]
+    case = prop.domain.read(REFERENCE, f"claim {claim}", "case.qet")
+    assert not prop.check(REFERENCE, case).failed
+    assert prop.check(REFERENCE.extended(REFINING.rule(rule)(forgetful)), case).kind == OUTSIDE
