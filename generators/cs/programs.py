@@ -1,9 +1,12 @@
 """Programs whose weight is in the continuation: the cases of the laws of the CS language."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import attrs
 
 from generators.choices import Choose
-from generators.cs.terms import CSGenerator, recursion
+from generators.cs.terms import Build, CSGenerator, by_rule, recursion
 from generators.edit import edited, shadowed
 from generators.options import Options
 from generators.programs import open_program
@@ -12,20 +15,38 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.types import NAT, Signature, Type
 from semantics.cs import syntax as cs
-from semantics.cs.typing import type_of
-from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
+from semantics.cs.typing import CS_TYPING, type_of
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES, CostStructure
+from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.source.syntax import numeral
 from semantics.transformer import Transformer
 
 _ATTEMPTS = 8
 _FEW_NAMES = "xyz"
+_FORMS = [
+    form for form in PAPER[CS_TYPING] if form.__module__ == cs.__name__ and form is not cs.Var
+]
+
+
+class _Doubter(CSGenerator):
+    """It tries every form at every type, and for any operand. Only the rules under test say no."""
+
+    def __init__(self, g: Generator, kost: CostStructure[Any]) -> None:
+        super().__init__(g, kost, g.calculus)
+
+    def options(self, ty: Type, value: bool) -> Sequence[tuple[float, Build]]:
+        forms = [form for form in _FORMS if not value or self.choose.chance(0.2)]
+        return [*super().options(ty, value), *[(2, by_rule(form)) for form in forms]]
+
+    def constant(self, ty: Type) -> float:
+        return super().constant(cs.R if self.choose.chance(0.2) else ty)
 
 
 def doubtful(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """With a continuation drawn by the typing rules under test, and perhaps edited."""
     structure = options.structure or choose.pick(list(calculus[STRUCTURES]))
-    program, g = _setting(choose, calculus, attrs.evolve(options, structure=structure), calculus)
+    program, g = _setting(choose, calculus, attrs.evolve(options, structure=structure), _Doubter)
     theta = program.theta(calculus)
     k = g.term(theta, _wanted(calculus, program), _size(choose, options))
     if choose.chance(0.5):
@@ -63,14 +84,14 @@ def recursive(choose: Choose, calculus: Calculus, options: Options) -> Program:
 
 
 def _setting(
-    choose: Choose, calculus: Calculus, options: Options, rules: Calculus | None = None
+    choose: Choose, calculus: Calculus, options: Options, kind: type[CSGenerator] = CSGenerator
 ) -> tuple[Program, CSGenerator]:
     """A value, perhaps with free variables, and a generator for its continuation."""
     options = attrs.evolve(options, names=_FEW_NAMES)
     program = open_program(choose, calculus, attrs.evolve(options, size=1))
     program = attrs.evolve(program, structure=options.structure or OBSERVANT)
     kost = calculus[STRUCTURES][program.structure]
-    return program, CSGenerator(Generator(choose, calculus, options), kost, rules)
+    return program, kind(Generator(choose, calculus, options), kost)
 
 
 def _size(choose: Choose, options: Options) -> int:

@@ -29,6 +29,7 @@ from semantics.refinement.logic.syntax import (
     Binding,
     Bounded,
     Context,
+    Dependent,
     Expression,
     Instantiated,
     RType,
@@ -77,26 +78,41 @@ def subtyping(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
     """Θ, V:S ⊢ V : S′, or ⊢ (V : S″) : S′ for transitivity. The types are edits of one another."""
     g = Logic(choose, calculus, options, ornate=0.5)
     sort = choose.pick((g.sort({}), cs.Arrow(g.sort({}), cs.K)))
-    whole = _context(g, {**g.sorts(choose.pick((0, 0, 1))), (v := g.name()): sort})
-    *outer, (_, s) = whole.types.items()
-    theta = Context(tuple([Binding(x, own) for x, own in outer]))
+    theta, v = _context(g, g.sorts(choose.pick((0, 0, 1)))), g.name()
 
     def relating(sub: RType, sup: RType, *middle: RType) -> Typing:
         t = annotated(cs.Var(v), *middle) if middle else cs.Var(v)
         return Typing(theta.extended(Binding(v, sub)), t, sup)
 
-    def relative() -> RType:
-        donors = [g.formula(theta.skeleton or {v: NAT}, 3)]
-        for _ in range(choose.pick((0, ATTEMPTS, ATTEMPTS))):
-            other = bottom_up(edited(choose, s, donors), as_read)
-            case = Conjecture(Claim(relating(s, other), g.structure), (), g.source.grammar.declared)
-            if other != s and v not in other.fv and well_formed(calculus, case):
-                return other
-        return g.type(theta.skeleton, sort, 1)
+    def usable(s: RType) -> bool:
+        """Well-formed, and with samples of itself and of its arguments."""
+        goal = relating(s, s)
+        case = Conjecture(Claim(goal, g.structure), (), g.source.grammar.declared)
+        formed = skeleton(s) == sort and v not in s.fv and well_formed(calculus, case)
+        return formed and inhabited(g, _opened(goal.theta, s))
 
-    types = [relative() for _ in range(choose.pick((1, 1, 2)))]
-    types.insert(choose.pick((0, 0, len(types), 1)), s)
+    def first(draw: Callable[[], RType]) -> RType:
+        return next(filter(usable, (draw() for _ in range(ATTEMPTS))), unrefined(sort))
+
+    def any_type() -> RType:
+        return g.type(theta.skeleton, sort, choose.pick((1, 1, 3)))
+
+    def edit() -> RType:
+        donors = [g.formula(theta.skeleton or {v: NAT}, 3)]
+        return bottom_up(edited(choose, s, donors), as_read)
+
+    s = first(any_type)
+    types = [first(choose.pick((edit, edit, any_type))) for _ in range(choose.pick((1, 1, 2)))]
+    types.insert(choose.integer(0, len(types)), s)
     return conjecture(g, relating(*types))
+
+
+def _opened(theta: Context, s: RType) -> Context:
+    """With a variable for each binder of S."""
+    while isinstance(s, Dependent | Bounded):
+        (x,) = theta.fresh(s.x)
+        theta, s = theta.extended(Binding(x, s.children()[0])), s.at(cs.Var(x))
+    return theta
 
 
 def conjecture(g: Logic, goal: Typing) -> Conjecture:

@@ -14,7 +14,7 @@ from generators.refinement.formulae import Logic
 from generators.refinement.judgments import conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node
-from semantics.core.types import Q, Type
+from semantics.core.types import BOOL, NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.typing import Theta
 from semantics.refinement.claims import Claim
@@ -101,8 +101,10 @@ def invariant(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
     """Θ, V:S ⊢ 0 : K, for an S that a letrec might be given."""
     g = Logic(choose, calculus, options, ornate=1)
     sort = g.functional({}) if choose.chance(0.3) else cs.K
-    s = g.type({}, sort, choose.integer(1, 4), assumed=False)
-    return conjecture(g, Typing(Context((Binding(g.name(), s),)), ZERO, _ANY))
+    x = Binding(g.name(), unrefined(choose.pick((NAT, BOOL))))
+    s = g.type({x.name: skeleton(x.type)}, sort, choose.integer(1, 5), assumed=False)
+    theta = Context((*[x] * (x.name in s.fv), Binding(g.name(), s)))
+    return conjecture(g, Typing(theta, ZERO, _ANY))
 
 
 def expression(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:

@@ -187,19 +187,19 @@ def subtypings(calculus: Calculus) -> Iterator[Conjecture]:
 
 
 def invariants(calculus: Calculus) -> Iterator[Conjecture]:
-    """V : {Z : K | φ} ⊢ 0 : K, for each φ with at most one connective or one bounded quantifier."""
-    atoms, guards = (
-        _atoms(_Z, cs.K, -1, 0, 1, math.inf),
-        [Compare(relation, _Z, _Y) for relation in ("=", "<=")],
-    )
-    parts = list(itertools.product(guards, _atoms(_Y, cs.K, 1, math.inf)))
-    formulae: list[Formula] = [*atoms, *map(logic.Not, atoms)]
-    formulae += [logic.Exists("y", cs.K, logic.And(*pair)) for pair in parts]
-    formulae += [logic.Forall("y", cs.K, logic.Implies(*pair)) for pair in parts]
-    for a, b in itertools.product(atoms, repeat=2):
+    """X : Nat, V : {Z : K | φ} ⊢ 0 : K, for each φ of one form over atoms, and for its negation."""
+    few, guards = _atoms(_Z, cs.K, 1), [Compare(relation, _Z, _Y) for relation in ("=", "<=")]
+    formulae = _atoms(_Z, cs.K, -1, 0, 1, math.inf)
+    formulae += [Compare("<=", _ONE, logic.Conditional(phi, _ONE, ZERO)) for phi in few]
+    for guard, phi in itertools.product(guards, _atoms(_Y, cs.K, 1)):
+        formulae += [logic.Exists("y", cs.K, logic.And(guard, phi))]
+        formulae += [logic.Forall("y", cs.K, logic.Implies(guard, phi))]
+    for a, b in itertools.permutations([TRUE, *few], 2):
         formulae += [form(a, b) for form in (logic.And, logic.Or, logic.Implies)]
-    for phi in formulae:
-        theta = Context((Binding("v", Refined("z", cs.K, phi)),))
+        formulae += [logic.Cases(_X, "s", ("y",), a, "y", b)]
+    for phi in sorted([*formulae, *map(logic.Not, formulae)], key=size):
+        outer = [Binding(x, unrefined(NAT)) for x in phi.fv - {"z"}]
+        theta = Context((*outer, Binding("v", Refined("z", cs.K, phi))))
         yield Conjecture(Claim(Typing(theta, ZERO, unrefined(cs.K))))
 
 

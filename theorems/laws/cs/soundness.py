@@ -19,7 +19,7 @@ from theorems.refusal import refused
 _BUDGET = Budget(configurations=30, steps=2_000, qubits=10)
 
 
-@theorem("cs-type-soundness", PROGRAMS, doubtful, weight=15)
+@theorem("cs-type-soundness", PROGRAMS, doubtful, weight=30)
 def soundness(calculus: Calculus, program: Program) -> Verdict:
     """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ for every ρ ⊩ Θ.
 
