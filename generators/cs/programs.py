@@ -30,14 +30,19 @@ _FORMS = [
 
 
 class _Doubter(CSGenerator):
-    """It tries every form at every type, and for any operand. Only the rules under test say no."""
+    """It tries a few forms at every type, and for any operand. Only the rules under test say no."""
 
     def __init__(self, g: Generator, kost: CostStructure[Any]) -> None:
         super().__init__(g, kost, g.calculus)
+        self._forms = [self.choose.pick(_FORMS) for _ in range(4)]
 
     def options(self, ty: Type, value: bool) -> Sequence[tuple[float, Build]]:
-        forms = [form for form in _FORMS if not value or self.choose.chance(0.2)]
-        return [*super().options(ty, value), *[(2, by_rule(form)) for form in forms]]
+        forms = [
+            form
+            for form in self._forms
+            if issubclass(form, cs.Value) or not value or self.choose.chance(0.2)
+        ]
+        return [*super().options(ty, value), *[(6, by_rule(form)) for form in forms]]
 
     def constant(self, ty: Type) -> float:
         return super().constant(cs.R if self.choose.chance(0.2) else ty)
@@ -48,7 +53,11 @@ def doubtful(choose: Choose, calculus: Calculus, options: Options) -> Program:
     structure = options.structure or choose.pick(list(calculus[STRUCTURES]))
     program, g = _setting(choose, calculus, attrs.evolve(options, structure=structure), _Doubter)
     theta = program.theta(calculus)
-    k = g.term(theta, _wanted(calculus, program), _size(choose, options))
+    size = _size(choose, options)
+    if choose.chance(0.3):  # the theorem speaks of R too, which seldom gets room
+        k: cs.Term = cs.Lam("_", cs.Add(g.term(theta, cs.R, size), cs.Real(0.0)))
+    else:
+        k = g.term(theta, _wanted(calculus, program), size)
     if choose.chance(0.5):
         changed = edited(choose, k, [g.term(theta, g.sort(theta), 3)])
         k = changed if changed.fv <= theta.keys() else k  # or no file could hold it

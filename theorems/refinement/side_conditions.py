@@ -66,12 +66,12 @@ def monotonicity(calculus: Calculus, case: Conjecture) -> Verdict:
 def semidefinite(calculus: Calculus, case: Conjecture) -> Verdict:
     """A passes the semidefinite test if and only if ⟨ψ|A|ψ⟩ ≥ 0 for every |ψ⟩."""
     a = OBSERVABLES.instance(case)
-    lowest = np.linalg.eigh(a.matrix)[1][:, 0]
-    least, passes = a.expected([lowest]), calculus[VALIDITY]["semidefinite"](a.exact)
-    if abs(least) <= _ROUNDING * a.norm:
+    values, vectors = np.linalg.eigh(a.matrix)
+    least, passes = values[0], calculus[VALIDITY]["semidefinite"](a.exact)
+    if abs(least) <= _ROUNDING * np.abs(values).max():
         return undecided("the least eigenvalue is 0, to within rounding")
     if passes == (least > 0):
         return agree("diagonalised")
-    psi = Sampler(calculus, case).shown(State.of(lowest))
+    psi = Sampler(calculus, case).shown(State.of(vectors[:, 0]))
     kind = f"the semidefinite test wrongly {'passes' if passes else 'fails'}"
     return disagree("diagonalised", kind, ("|ψ⟩", psi), ("⟨ψ|A|ψ⟩", least))

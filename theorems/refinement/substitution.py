@@ -22,7 +22,7 @@ from theorems.refinement.domains import (
 )
 
 
-@theorem("term-substitution", INTO_TERMS, into_term, weight=4, smallest=substitutions)
+@theorem("term-substitution", INTO_TERMS, into_term, weight=8, smallest=substitutions)
 def term_substitution(calculus: Calculus, case: Conjecture) -> Verdict:
     """⟦T[V/X]⟧ρ = ⟦T⟧ρ{X := ⟦V⟧ρ}"""
 
