@@ -32,9 +32,10 @@ CASE_SECONDS = 10.0
 """Of processor time. A case that takes longer has hung."""
 
 _WARM_UP = 6
-_ELSEWHERE, _NEARBY = 0.005, 0.2
-"""The share of a property whose cases do not execute the edit, against 1 if they all do; and that
-of one that has caught an edit of the same file."""
+_DOUBT = 0.02
+"""Executions credited to every property, so that a few cases that miss the edit do not end it."""
+_NEARBY = 0.2
+"""Added to the share of a property that has caught an edit of the same file."""
 
 
 @attrs.frozen
@@ -69,7 +70,7 @@ class _Account:
     executed: int = 0
 
     def due(self) -> float:
-        return self.spent / (self.prior + math.sqrt(self.executed / max(1, self.cases)))
+        return self.spent / (self.prior + math.sqrt((self.executed + _DOUBT) / (self.cases + 1)))
 
 
 class Trials:
@@ -106,9 +107,7 @@ class Trials:
         # A new calculus, so that a plugin's constructs are generated from their edited rules.
         calculus = Traced(self._calculus) if self._needed else self._calculus
         properties = self._chosen(calculus)
-        priors = [
-            _NEARBY if (edit.file, p.name) in self._catches else _ELSEWHERE for p in properties
-        ]
+        priors = [_NEARBY if (edit.file, p.name) in self._catches else 0.0 for p in properties]
         accounts = list(map(_Account, properties, priors))
         hit = set[bool]()
         edit.plant(lambda: not hit.add(True))  # type: ignore[func-returns-value]
