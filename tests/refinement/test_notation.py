@@ -12,6 +12,7 @@ from semantics.notation.refinement.printing import show_claim
 from semantics.paper import PAPER
 
 HERE = Path(__file__).parent
+ASSUMING = "forall g : Nat => Nat => Nat. (forall a b : Nat. cost(g a b) <= 1) =>"
 PRELUDE = "def f : Q -o Q = \\x. case meas x of { inj0(y) -> y | inj1(y) -> tick y }\n"
 
 
@@ -52,6 +53,13 @@ def test_a_printed_judgment_reads_back(path):
         ("0 : {z : K | z + 1}", "a formula"),
         ("0 : {z : K | z <= 1} in density", "is read in one of"),
         ("\\x. x : Q => Nat", "expected type Nat"),
+        ("forall pi : Nat, x : Q. cost(f x) <= tr([[pi, 0], [0, pi]], x)", "pi is a variable"),
+        ("forall pi : Nat. cost(f (Ry(pi) |0>)) <= 1", "pi is a variable"),
+        ("0 : {z : K | forall pi : R. z < p1(Ry(pi) |0>)}", "pi is a variable"),
+        ("assume tr : Q => Q => K, X : Q |- 0 : {z : K | tr(X, X) <= 1}", "tr is a variable"),
+        ("assume num : K => K |- num(0) : {z : K | z <= 0}", "num is a variable"),
+        (f"{ASSUMING} cost(g 0) <= 0", "only some of its arguments"),
+        (f"{ASSUMING} cost((\\h. (\\unused. 0) (h 0)) g) <= 0", "only some of its arguments"),
     ],
 )
 def test_a_mistake_is_refused_with_its_place(claim, message):

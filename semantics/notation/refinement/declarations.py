@@ -6,6 +6,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from semantics.core.binding import substitute
+from semantics.core.errors import InputError
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES, Costs
@@ -38,6 +39,11 @@ if TYPE_CHECKING:
     from semantics.notation.reading.elaborator import Elaborator
     from semantics.notation.reading.text import Tree
 
+_BINDERS = {
+    *("rf_variables", "rf_binding"),
+    *("rf_refined", "rf_dependent", "rf_bounded", "rf_forall", "rf_exists"),
+}
+
 
 @DECLARATIONS.rule("bound_claim")
 def bound_claim(e: Elaborator, tree: Tree) -> Claim:
@@ -57,6 +63,12 @@ def bound_claim(e: Elaborator, tree: Tree) -> Claim:
         if {kind, assumption.children[1]} != {"cost"}:
             raise e.text.error(assumption, "only a cost can be assumed, in a claim about a cost")
         goal = _assuming(e, goal, functions, assumption)
+    for f in [f for f in variables if f not in functions]:
+        if call := quantity.partial_call(e.calculus, e.signature, variables[f]):
+            message = (
+                f"this may give {f} only some of its arguments, and no cost is assumed of that"
+            )
+            raise InputError(message, e.place_of(call, term))
     return _claim(e, tree, goal, quantity.structure, quantity)
 
 
@@ -167,7 +179,20 @@ def _bound(e: Elaborator, theta: Context, x: Token, s: Any) -> Context:
     return theta.extended(Binding(name(x), s))
 
 
+def _require_one_pi(e: Elaborator, claim: Any) -> None:
+    """An angle, an amplitude or an entry of a matrix is a constant, so `pi` in one would not be the
+    number that the claim has bound to that name."""
+    parts = list(claim.iter_subtrees())
+    for x, sort, *_ in [t.children for t in parts if t.data in _BINDERS]:
+        names = [x] if isinstance(x, str) else x.children
+        if "pi" in names and (sort if isinstance(sort, str) else e.text.excerpt(sort)) != "Q":
+            for use in [t for t in parts if t.data == "constant" and t.children == ["pi"]]:
+                message = "pi is a variable of this claim, and only a constant can stand here"
+                raise e.text.error(use, f"{message}; write π, or rename the variable")
+
+
 def _claim(e: Elaborator, tree: Tree, goal: Typing, structure: str, of: Quantity | None) -> Claim:
+    _require_one_pi(e, tree)
     uncommented = re.sub(r"(`[^`\n]*`)|#.*", r"\1", e.text.excerpt(tree))
     text = " ".join(uncommented.split()).removeprefix("claim").strip()
     return Claim(goal, structure, of, text, e.text.place(tree))

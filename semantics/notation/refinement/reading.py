@@ -51,6 +51,12 @@ def _base(r: Terms, tree: Tree, written: Token) -> Type:
     return r.e.cs_type(_made("type_name", written, at=tree))
 
 
+def _require_unhidden(r: Terms, tree: Tree, word: str) -> None:
+    """The grammar has taken `word(` for its own form, where it could be a call of a variable."""
+    if r.is_variable(word):
+        raise r.text.error(tree, f"{word} is a variable here, which hides {word}(...); rename it")
+
+
 @READING.rule("rf_base")
 def base_type(r: Terms, tree: Tree, b: Token) -> logic.RType:
     return logic.unrefined(_base(r, tree, b))
@@ -96,6 +102,8 @@ def same(r: Terms, tree: Tree, inner: Tree) -> Any:
     """`[T]` is a CS term within a formula, and `num(E)` a number within a CS term."""
     t = r.term(inner)
     within_term = r.text.excerpt(tree).startswith("num")
+    if within_term:
+        _require_unhidden(r, tree, "num")
     if within_term and not isinstance(t, logic.Expression | cs.Real):
         return logic.Arithmetic("+", (logic.ZERO, t))
     return t
@@ -103,6 +111,7 @@ def same(r: Terms, tree: Tree, inner: Tree) -> Any:
 
 @READING.rule("rf_iterate")
 def iterate(r: Terms, tree: Tree, n: Tree, step: Tree, start: Tree) -> cs.Term:
+    _require_unhidden(r, tree, "iterate")
     f = r.term(step)
     if not isinstance(f, cs.Lam):
         raise r.text.error(step, "iterate repeats a function that is written out, as in \\x. H x")
@@ -135,7 +144,7 @@ FORMULAE = [
 @READING.rule("rf_compare")
 def compare(r: Terms, tree: Tree, left: Tree, symbol: Token, right: Tree) -> logic.Formula:
     relation = plain(symbol)
-    if left.data == "rf_call" and left.children[0] == "width":
+    if left.data == "rf_call" and left.children[0] == "width" and not r.is_variable("width"):
         return _width(r, left, relation, right)
     a, b = r.term(left), r.term(right)
     if relation in (">", ">="):
@@ -219,7 +228,8 @@ def number(r: Terms, tree: Tree, digits: Token) -> cs.Term:
 
 @READING.rule("rf_name")
 def variable(r: Terms, tree: Tree, x: Token) -> Any:
-    return cs.Real(math.pi) if x in ("pi", "π") and not r.is_variable(x) else r.read_name(tree, x)
+    hidden = r.is_variable(x) or x in r.e.cs_definitions
+    return cs.Real(math.pi) if x in ("pi", "π") and not hidden else r.read_name(tree, x)
 
 
 @READING.rule("rf_call")
@@ -248,6 +258,7 @@ def call(r: Terms, tree: Tree, f: Token, *arguments: Tree) -> Any:
 
 @READING.rule("rf_trace")
 def trace(r: Terms, tree: Tree, written: Any, *operands: Tree) -> cs.Term:
+    _require_unhidden(r, tree, "tr")
     observable = _observable(r, written)
     states, counts = zip(*[operand.children for operand in operands], strict=True)
     if counts != (None,):

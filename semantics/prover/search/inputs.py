@@ -16,6 +16,7 @@ from semantics.cs import syntax as cs
 from semantics.cs.domains import Valuation
 from semantics.exact import deadline
 from semantics.exact.matrices import identity, semidefinite
+from semantics.exact.numbers import Exact
 from semantics.limits.data import Data
 from semantics.notation.refinement.rounded import verbatim
 from semantics.prover.search.inference.cases import lowest, tidy_state
@@ -27,7 +28,6 @@ from semantics.prover.trusted.validity.regions import Region, regions
 from semantics.prover.trusted.validity.semidefinite import finite_part
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.quantum.states import State
-from semantics.refinement.logic.observables import normalised
 from semantics.refinement.logic.syntax import Binding
 from semantics.refinement.rules.judgments import Typing
 
@@ -84,7 +84,7 @@ class _Gap:
         if len(widths) == 1 and basis.rational is None:  # no float lies where the bound is finite
             for j in range(min(basis.shape[1], _COLUMNS)):
                 yield dict.fromkeys(widths, verbatim(basis[:, j : j + 1]))
-        a, infinite = [normalised(np.nan_to_num(x.approximate())) for x in (spare, self._infinite)]
+        a, infinite = [_normalised(x) for x in (spare, self._infinite)]
         yield lowest(a, np.linalg.qr(basis.approximate())[0], infinite, widths) if widths else {}
 
     def value(self, theory: Theory, x: str, sizes: _Sizes, states: Mapping[str, State]) -> Any:
@@ -159,3 +159,11 @@ def samples(
         }
         if None not in rho.values():
             yield rho
+
+
+def _normalised(a: Exact) -> Any:
+    """At norm 1, so that a rare branch counts as much as a likely one."""
+    m = np.nan_to_num(a.approximate())
+    if largest := np.abs(m).max(initial=0):
+        m = m.real / largest + 1j * (m.imag / largest)  # complex division overflows on a tiny one
+    return m / (np.linalg.norm(m) or 1)

@@ -106,25 +106,3 @@ def kron(arrays: Sequence[Amplitudes], axes: int = 2) -> Amplitudes:
 def dusted(array: np.ndarray) -> np.ndarray:
     sizes = np.abs(array)
     return np.where(sizes < _DUST * sizes.max(initial=0), 0, array)
-
-
-def row_and_null_space(
-    roots: Sequence[Amplitudes], dimension: int
-) -> tuple[Amplitudes, Amplitudes]:
-    """Orthonormal columns that span the support of Σ R†R, and its kernel. Each R has norm ≤ 1."""
-    identity = np.eye(dimension, dtype=np.complex128)
-    rows = np.concatenate([identity[:0], *roots])
-    if not rows.any():
-        return identity[:, :0], identity
-    _, values, basis = np.linalg.svd(rows, full_matrices=len(rows) < dimension)
-    rank = int(np.count_nonzero(values > rounding.NOISE))
-    if rank in (0, dimension):
-        return identity[:, :rank], identity[:, rank:]
-    columns = dusted(basis.conj().T)
-    return columns[:, :rank], columns[:, rank:]
-
-
-def normalised(matrix: Amplitudes) -> Amplitudes:
-    """The same row space at norm 1, so that a rare branch counts as much as a likely one."""
-    largest = np.abs(matrix).max(initial=0)
-    return matrix / largest / np.linalg.norm(matrix / largest) if largest else matrix

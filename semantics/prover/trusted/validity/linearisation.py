@@ -60,7 +60,8 @@ Possible = frozenset[Register]
 
 _UNIT = Exact.of(1)
 _STATES = cs.Ket | cs.Unitary | cs.Collapse | cs.Tensor
-_LARGEST_POWER = 8
+_POWERS, _MONOMIAL_POWERS = range(9), range(33)
+"""Those that are multiplied out, of a sum and of one summand."""
 
 
 class Linearisation:
@@ -134,8 +135,8 @@ class Linearisation:
                 return product(forms[0], constant(1 / divisor))
             case "/", None if (inverse := reciprocal(forms[1])) is not None:
                 return product(forms[0], inverse)
-            case "^", Exact() as k if k.rational in range(1, _LARGEST_POWER + 1):
-                return functools.reduce(product, [forms[0]] * int(k.rational))
+            case "^", Exact() as k if k.rational in (_POWERS if forms[0][1:] else _MONOMIAL_POWERS):
+                return functools.reduce(product, [forms[0]] * int(k.rational), constant(1))
             case "^" | "exp", _ if all(s.sized for s in forms[-1]):
                 base = calculate("exp", _UNIT) if t.operator == "exp" else values[0]
                 if isinstance(base, Exact) and base.sign() > 0:

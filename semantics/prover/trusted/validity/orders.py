@@ -22,6 +22,7 @@ Sizes: TypeAlias = Mapping[Atom, Linear]
 """What some sizes are, in terms of those that are left."""
 
 _LISTED = 128
+_LARGEST_OFFSET = 2**50
 
 
 class Unordered(Exception):
@@ -71,10 +72,17 @@ def gap(left: Form, right: Form) -> Linear:
         offset += 0 if s.monomial else s.coefficient
     scale = math.lcm(*[int(q.q) for q, _ in slopes])
     # The rest is a whole number, so only the offset's floor matters.
-    if not abs(near := float(offset * scale)) < 2**50:
-        raise Unsupported("a size is compared with a large number")
-    whole = round(near) - ((offset * scale - round(near)).sign() < 0)
+    whole = _floor(offset * scale)
     return combination([(whole, {None: 1}), *[(int(q * scale), n) for q, n in slopes]])
+
+
+def _floor(x: Exact) -> int:
+    """Floating point guesses it, and is checked: a cancellation can mislead it by any amount."""
+    if abs(near := float(x)) < _LARGEST_OFFSET:
+        for n in (round(near), round(near) - 1):
+            if (x - n).sign() >= 0 > (x - n - 1).sign():
+                return n
+    raise Unsupported("a size is compared with a large number")
 
 
 @VALIDITY.rule("orders")
