@@ -36,8 +36,11 @@ _ORDERED = (ast.Sub, ast.Div, ast.FloorDiv, ast.Pow, ast.MatMult)
 _PAIRS = [("split", "either"), ("AFFINE", "EXPONENTIAL"), ("min", "max"), ("all", "any")]
 _OPPOSITES = dict(_PAIRS) | {b: a for a, b in _PAIRS}
 
-_SYMMETRIC = {"split", "either", "expect", "min", "max", "isinstance"}
-"""Swapping their operands changes at most a message, or only raises."""
+_VARIADIC = ("split", "either", "min", "max")
+_LISTED = (ast.Call, ast.Tuple, ast.Starred)
+
+_SYMMETRIC = (*_VARIADIC, "expect", "require", "same", "fresh", "isinstance")
+"""Swapping their operands changes only a message or a name, or is as good as dropping them."""
 
 
 def variants(e: ast.expr, parent: ast.AST) -> Iterator[ast.expr]:
@@ -77,10 +80,13 @@ def _by_form(e: ast.expr) -> Iterator[ast.expr]:
         case ast.Call(_, args):
             if _called(e) not in _SYMMETRIC:
                 yield from (_with(e, args=other) for other in _swapped(args))
-            elif all(isinstance(arg, ast.Call) for arg in args):
+            elif _called(e) in _VARIADIC and args[1:]:
                 yield from (_with(e, args=rest) for rest in _dropped(args))
         case ast.Tuple(items) | ast.List(items):
-            yield from (_with(e, elts=other) for other in (*_swapped(items), *_dropped(items)))
+            # Premises, conjuncts and outcomes are listed in no order that matters.
+            unordered = isinstance(e, ast.List) and all(isinstance(x, _LISTED) for x in items)
+            swaps = () if unordered else _swapped(items)
+            yield from (_with(e, elts=other) for other in (*swaps, *_dropped(items)))
 
 
 def _called(e: ast.expr) -> str:
