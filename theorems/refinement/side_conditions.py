@@ -36,7 +36,7 @@ def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     return disagree("sorted", "an ill-sorted context is accepted", ("misuse", misuse))
 
 
-@theorem("admissibility", LAST_TYPES, invariant, weight=16, smallest=invariants)
+@theorem("admissibility", LAST_TYPES, invariant, weight=20, smallest=invariants)
 def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Admis(Θ ⊢ S), then ⟦S⟧ρ contains ⊥ and the supremum of each of its chains.
 
