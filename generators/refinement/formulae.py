@@ -21,9 +21,11 @@ from generators.cs.terms import (
     is_a_plugins,
 )
 from generators.options import Options
+from generators.refinement.cases import as_read
 from generators.refinement.inhabitants import BUDGET, Inhabitants
 from generators.source.generator import Generator
 from semantics.core.calculus import Calculus, Rule
+from semantics.core.nodes import bottom_up
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs import typing
@@ -54,7 +56,19 @@ _STRUCTURES = ("cost", "cost", "cost", "expectation", "probability")
 _CONSTANTS = (0.0, 1.0, 0.5, 2.0, 1.0, math.inf)
 _BINARY = ("+", "+", "-", "-", "*", "*", "min", "max", "/", "^")
 _UNARY = ("sqrt", "exp", "cos", "sin", "acos", "asin")
-RELATIONS = ("<=", "<=", "<=", "<", "=")
+_RELATIONS = ("<=", "<=", "<=", "<", "=")
+_EXPRESSIONS = [(10, _BINARY), (1, _UNARY), (1, logic.Conditional), (2, cs.Term)]
+_FORMULAE: list[tuple[float, Any]] = [
+    (3, Compare),
+    *[(2, form) for form in (logic.Not, logic.And, logic.Or)],
+    *[(1, form) for form in (logic.Implies, logic.Forall, logic.Exists, logic.Cases)],
+]
+
+_QUANTIFIED = 0.15
+"""How often a type gains a ∀, or a context a hypothesis."""
+_ANOTHER = 0.2
+"""How often a term makes up a free variable although it has one of that type."""
+_MOST_FREE = 3
 
 
 class Parameter(NamedTuple):
@@ -141,7 +155,9 @@ class Logic(CSGenerator):
 
     def number(self, theta: Theta, size: int) -> cs.Term:
         """An expression, as a CS value."""
-        return _as_value(self.expression(theta, size))
+        e = _as_value(self.expression(theta, size))
+        constant = isinstance(bottom_up(e, as_read), cs.Real)  # which might be outside the carrier
+        return cs.Real(self.constant(cs.K)) if constant else e
 
     def measure(self, theta: Theta, x: str) -> cs.Term:
         """A number that depends on X, if its type allows."""
@@ -149,8 +165,8 @@ class Logic(CSGenerator):
         v: cs.Term = cs.Var(x)
         if s in (Q, NAT) and self.choose.chance(0.4 if s == Q else 0.1):
             v = self.value({x: s}, s, self.choose.integer(2, 4))
-        if s in NUMBERS:
-            return v
+        if s in NUMBERS:  # a file would take a bare numeral for a real
+            return v if isinstance(v, cs.Var) else logic.Count("s", v)
         if s == Q and self.choose.chance(0.2):
             return logic.Expectation(self.observable(), (v,))
         if s == Q:
@@ -234,7 +250,7 @@ class Logic(CSGenerator):
         b = self.expression(others, size - extra)
         if not self.ornate and theta[x] == cs.K:
             return Compare("<=", a, b)
-        return Compare(self.choose.pick(RELATIONS), *self.choose.pick(((a, b), (a, b), (b, a))))
+        return Compare(self.choose.pick(_RELATIONS), *self.choose.pick(((a, b), (a, b), (b, a))))
 
     def equation(self, theta: Theta, x: str, sort: Type) -> Formula:
         """X = V"""
@@ -313,17 +329,6 @@ class Logic(CSGenerator):
 
     def sorts(self, count: int) -> Theta:
         return {x: self.sort({}) for x in self.names(count)}
-
-
-_QUANTIFIED = 0.15
-_ANOTHER = 0.2
-_MOST_FREE = 3
-_EXPRESSIONS = [(10, _BINARY), (1, _UNARY), (1, logic.Conditional), (2, cs.Term)]
-_FORMULAE: list[tuple[float, Any]] = [
-    (3, Compare),
-    *[(2, form) for form in (logic.Not, logic.And, logic.Or)],
-    *[(1, form) for form in (logic.Implies, logic.Forall, logic.Exists, logic.Cases)],
-]
 
 
 def over(parameters: Sequence[Parameter], result: RType) -> RType:

@@ -54,6 +54,11 @@ class Inhabitants:
         self._known: dict[Hashable, tuple[list[Any], RType]] = {}
         self._turn = 0
 
+    def distrust_ties(self) -> None:
+        """From now on, two numbers that are equal within the tolerance may well differ."""
+        for model in (self.model, *self._premises):
+            model.delicate = True
+
     def valuations(self, theta: Context, room: int = TRIALS) -> Iterator[tuple[Valuation, int]]:
         """About `room` of the ρ ⊨ Θ, each with the room that is left for what depends on it."""
         return self._extending({}, theta.entries, room)
@@ -77,9 +82,13 @@ class Inhabitants:
             found = [found[(self._turn * (room | 1) + i) % len(found)] for i in range(room)]
         return [(v, max(1, room // len(found))) for v in found]
 
-    def surely(self, rho: Valuation, phi: Formula) -> bool:
+    def surely(self, rho: Valuation, phi: Formula, chosen: str | None = None) -> bool:
         """ρ ⊨ φ, and not just by the tolerance, by rounding or on the samples of a quantifier."""
-        return phi is TRUE or all(model.certainly(rho, phi) for model in self._premises)
+        return phi is TRUE or all(model.certainly(rho, phi, chosen) for model in self._premises)
+
+    def member(self, rho: Valuation, s: Refined, v: Any) -> bool:
+        """Whether a value of our own choice surely lies in ⟦S⟧ρ."""
+        return self.surely({**rho, s.z: v}, s.formula, s.z if isinstance(v, float) else None)
 
     def of(self, s: RType, rho: Valuation) -> list[Any]:
         """Raises `OutOfBudget` for a type of which it can build none."""
@@ -92,7 +101,7 @@ class Inhabitants:
         s, rho = self._instance(s, rho)
         if isinstance(s, Refined):
             found = self._candidates(s, rho)
-            return [v for v in found if self.surely({**rho, s.z: v}, s.formula)]
+            return [v for v in found if self.member(rho, s, v)]
         if not self._inhabited(s, rho):
             return []
         return [self._function(s, rho, pick, ()) for pick in (_greatest, _rising, _falling)]
@@ -163,7 +172,7 @@ class Inhabitants:
         if not (results := self.of(s, rho)):
             raise OutOfBudget("no member of a function type was found")
         result = pick(results, sum(map(_weight, arguments)) / len(arguments))
-        return result if self.surely({**rho, s.z: result}, s.formula) else results[0]
+        return result if self.member(rho, s, result) else results[0]
 
     def _spoilt(self, ty: Type) -> Any:
         """Outside its domain a function may do anything, so it does its worst."""

@@ -36,8 +36,11 @@ class Sampling(Model):
     delicate = False
     """Whether two numbers that are equal within the tolerance may well differ."""
 
-    def certainly(self, rho: Valuation, phi: Formula) -> bool:
-        self.guessed = False
+    _chosen: cs.Var | None = None
+
+    def certainly(self, rho: Valuation, phi: Formula, chosen: str | None) -> bool:
+        """The real variable `chosen` is free to be exactly what it is compared with."""
+        self.guessed, self._chosen = False, cs.Var(chosen) if chosen else None
         return self.satisfies(rho, phi) and not self.guessed
 
     def satisfies(self, rho: Valuation, phi: Formula) -> bool:
@@ -47,7 +50,7 @@ class Sampling(Model):
             case Forall(x, sort, body):
                 guard = And(body.left, body) if isinstance(body, Implies) else Not(body)
                 return not self._found(rho, Refined(x, sort, guard), body, False)
-            case Compare(_, a, b) if self.delicate:
+            case Compare(_, a, b) if self.delicate and self._chosen not in (a, b):
                 self.guessed |= self._tie(self.d.denote(a, rho), self.d.denote(b, rho))
         return super().satisfies(rho, phi)
 

@@ -61,10 +61,10 @@ def _some(samples: Iterable[T]) -> list[T]:
 
 def _missing(sampler: Sampler, rho: Valuation, s: Refined) -> float | None:
     def has(r: float) -> bool:
-        return sampler.inhabitants.surely({**rho, s.z: Number(r)}, s.formula)
+        return sampler.inhabitants.member(rho, s, Number(r))
 
     def lacks(r: float) -> bool:
-        return sampler.inhabitants.surely({**rho, s.z: Number(r)}, Not(s.formula))
+        return sampler.inhabitants.member(rho, s.put("formula", Not(s.formula)), Number(r))
 
     for top, chain in _CHAINS.items():
         within = top <= sampler.inhabitants.largest(cs.K)

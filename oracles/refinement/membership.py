@@ -57,7 +57,8 @@ class Sampler:
     def __init__(self, calculus: Calculus, case: Conjecture) -> None:
         self.d = Interpreter(calculus, calculus[STRUCTURES][case.claim.structure], BUDGET)
         self.inhabitants = Inhabitants(self.d, Signature(calculus, case.data), case.states)
-        self.inhabitants.model.delicate = any(map(is_delicate, case.trees()))
+        if any(map(is_delicate, case.trees())):
+            self.inhabitants.distrust_ties()
         self._data = case.data
 
     def valuations(self, theta: Context, room: int = TRIALS) -> Iterator[tuple[Valuation, int]]:

@@ -79,6 +79,8 @@ def test_an_empty_context_shows_nothing(context):
         "20.0 : {z : K | exists n : Nat. z <= n}",
         "assume r : {z : K | forall n : Nat. n <= z + 10}, r < inf |- r : {z : K | false}",
         "1 +[p0(ket(|0> + 1e-09|1>))] 0 : {z : K | z < 1}",
+        "assume n : Nat, 1 <= p0(ket(|0> + 1e-09|1>)) |- 1.0 : {z : K | z <= 0}",
+        "assume n : {z : Nat | 1 <= z and z <= p0(ket(|0> + 1e-09|1>))} |- 1.0 : {z : K | z <= 0}",
     ],
 )
 def test_a_true_judgment_that_samples_cannot_confirm_is_undecided(claim):

@@ -42,5 +42,5 @@ def test_they_are_well_formed_and_distinct_and_grow(name):
 def test_they_find(mutant, name):
     calculus = Setup(mutant=mutant).calculus()
     prop = calculus[PROPERTIES][name]
-    cases = itertools.islice(prop.smallest(calculus), 150)
+    cases = itertools.islice(prop.smallest(calculus), 250)
     assert any(prop.check(calculus, case).failed for case in cases)
