@@ -4,6 +4,15 @@ from types import ModuleType
 
 from semantics.prover.search.inference import solutions
 from semantics.prover.search.inference.solving import operators, templates
-from semantics.prover.trusted.validity import orders, theory
+from semantics.prover.trusted import defunctionalisation
+from semantics.prover.trusted.validity import orders, sequences, theory
 
-PROVER: tuple[ModuleType, ...] = (theory, orders, operators, templates, solutions)
+PROVER: tuple[ModuleType, ...] = (
+    theory,
+    orders,
+    sequences,
+    defunctionalisation,
+    operators,
+    templates,
+    solutions,
+)

@@ -90,7 +90,12 @@ def countdown(state, otherwise):
         ),
         (countdown("(Ry(1) |0>)", "f s(n)"), "cost", "1/cos(1) * n", True),
         (countdown("|+>", "0"), "cost", "2 - 2 * (1/2)^n", True),
-        (countdown("ket(sqrt(1 - 1e-10)|0> + 1e-5|1>)", "0"), "cost", "n", False),
+        (
+            countdown("ket(sqrt(1 - 1e-10)|0> + 1e-5|1>)", "0"),
+            "cost",
+            "1e+10 - 1e+10 * 0.9999999999^n",
+            True,
+        ),
         (
             "letrec f n = case lt n 20 of { false -> n | true -> f (tick s(n)) }",
             "cost",

@@ -7,18 +7,26 @@ only from such a function and used only by such a call, so it stands for that fu
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import attrs
 
 from semantics.core.binding import fresh, substitute
-from semantics.core.calculus import Calculus
+from semantics.core.calculus import Calculus, Family
 from semantics.core.nodes import rebuilt, subterms
 from semantics.core.types import Basic, Constructor, DataType, Signature
 from semantics.cs import syntax as cs
 from semantics.refinement.rules.typing import require
 
 Function = cs.Lam | cs.Letrec
+
+CLOSURES: Family[Callable[..., cs.Term]] = Family("defunctionalisation")
+
+
+@CLOSURES.rule("closure")
+def closure(c: Constructor, captured: Sequence[str]) -> cs.Term:
+    """A function becomes c(Y⃗), for the variables Y⃗ that it captures"""
+    return cs.Con(c.name, tuple(map(cs.Var, captured)))
 
 
 def binder(f: Function) -> str:
@@ -48,13 +56,14 @@ class Functions:
 
 @attrs.frozen(eq=False)
 class Defunctionalisation:
-    """Only for functions X ⇒ (Y ⇒ K) ⇒ K, which is what those of a program become."""
+    """For continuations Y ⇒ K, and for the X ⇒ (Y ⇒ K) ⇒ K that a program's functions become."""
 
     term: cs.Term
     constructors: Mapping[str, Constructor]
     """For each function that becomes data, by its `binder`."""
     called: Mapping[str, Basic]
     """The variables that hold such data."""
+    continuations: Collection[Basic] = ()
 
     def signature(self, calculus: Calculus, old: Signature) -> Signature:
         """With the new types. Raises `Rejected` unless their names are new."""
@@ -66,15 +75,14 @@ class Defunctionalisation:
         require(grown == (len(types), len(made)), "a closure takes a name that is in use")
         return new
 
-    def result(self) -> cs.Term:
+    def result(self, calculus: Calculus) -> cs.Term:
         """T′. Raises `Rejected`."""
-        functions = Functions(self.term)
+        functions, made = Functions(self.term), calculus[CLOSURES].get("closure", closure.body)
 
         def converted(t: cs.Term, applying: Mapping[Basic, str]) -> cs.Term:
             match t:
                 case cs.Lam() | cs.Letrec() if binder(t) in self.constructors:
-                    fields = tuple(map(cs.Var, functions.captured(t)))
-                    return cs.Con(self.constructors[binder(t)].name, fields)
+                    return made(self.constructors[binder(t)], functions.captured(t))
                 case cs.App(cs.Var(f), v) if f in self.called:
                     return cs.apply(apply(self.called[f], applying), t.fn, converted(v, applying))
             return rebuilt(t, [converted(part, applying) for part in t.children()])
@@ -90,12 +98,13 @@ class Defunctionalisation:
                 return cs.Var(applying[b])
             taken = {*functions.names, *applying.values()}
             name, d, x, k = [fresh(hint, taken) for hint in ("apply", "f", "x", "k")]
+            xs = [x] if b in self.continuations else [x, k]
             body: cs.Term = cs.Real(0.0)
             for key, c in [item for item in self.constructors.items() if item[1].result == b]:
                 f = functions.by_binder[key]
-                arm = cs.apply(code(f, {**applying, b: name}), cs.Var(x), cs.Var(k))
+                arm = cs.apply(code(f, {**applying, b: name}), *map(cs.Var, xs))
                 body = cs.Case(cs.Var(d), c.name, tuple(functions.captured(f)), arm, d, body)
-            rest = cs.lambdas([x, k], body)
+            rest = cs.lambdas(xs, body)
             return cs.Letrec(name, d, rest) if name in body.fv else cs.Lam(d, rest)
 
         return converted(self.term, {})

@@ -113,7 +113,7 @@ class Kernel:
         if closures not in self._extensions:
             signature = closures.signature(self.calculus, self.signature)
             self._extensions[closures] = Kernel(self.calculus, signature, self.theory.structure)
-        return self._extensions[closures], attrs.evolve(goal, term=closures.result())
+        return self._extensions[closures], attrs.evolve(goal, term=closures.result(self.calculus))
 
     @deep
     def check(self, derivation: Derivation, goal: Judgment) -> None:

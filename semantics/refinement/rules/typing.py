@@ -11,14 +11,16 @@ from typing import Any, TypeVar
 
 from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Family
-from semantics.core.types import Q, Type
+from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import (
     ZERO,
+    And,
     Binding,
     Bounded,
     Compare,
     Context,
+    Count,
     Dependent,
     Exists,
     Expression,
@@ -43,6 +45,9 @@ from semantics.refinement.rules.judgments import (
 )
 
 T = TypeVar("T")
+
+_UNBOUND = " "
+"""A name that nothing captures."""
 
 REFINING: Family[Callable[..., Instance]] = Family("refinement-typing")
 
@@ -252,6 +257,34 @@ def expression(k: SideConditions, theta: Context, t: cs.Term, base: Type) -> Ins
         within = [Compare("<=", ZERO, e), Compare("<=", e, cs.Real(k.largest(base)))]
         premises.append(Valid(theta, conjunction(within)))
     return Instance(premises, s)
+
+
+@REFINING.rule("ind")
+def induction(k: SideConditions, theta: Context, t: cs.Term, s: RType, i: int, c: str) -> Instance:
+    """Θ, N:Nat, F:S[< N] ⊢ λX.T : S[≤ N]  gives  letrec F X = T : S,  where S[< N] takes only an
+    ith argument with fewer than N constructors c.  S need not be admissible."""
+    t = being(cs.Letrec, t)
+    f, n = theta.fresh(t.f, "size")
+    inner = theta.extended(Binding(n, unrefined(NAT)), Binding(f, limited(s, i, c, "<", n)))
+    goal = limited(s, i, c, "<=", n)
+    body = Typing(inner, substitute(cs.Lam(t.x, t.body), {t.f: f}), goal)
+    return Instance([WellFormed(theta, s), WellFormed(inner, goal), body], s)
+
+
+def limited(s: RType, i: int, c: str, relation: str, n: str) -> RType:
+    """S[< N] or S[≤ N]"""
+
+    def within(s: RType, i: int) -> RType:
+        if isinstance(s, Bounded):
+            return s.put("body", within(s.body, i))
+        s = being(Dependent, s)
+        if i:
+            return s.put("codomain", within(s.codomain, i - 1))
+        domain = being(Refined, s.domain)
+        limit = Compare(relation, Count(c, cs.Var(domain.z)), cs.Var(_UNBOUND))
+        return s.put("domain", domain.put("formula", And(domain.formula, limit)))
+
+    return substitute(within(s, i), {_UNBOUND: n})
 
 
 @REFINING.rule("conv")

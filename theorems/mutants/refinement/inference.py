@@ -3,11 +3,11 @@ too low, so what is left for a bug in inference to do is to call one exact when 
 
 from collections.abc import Sequence
 
+from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.search.inference.solving import operators
 from semantics.prover.search.inference.solving.fixed_points import Edge
 from semantics.prover.search.inference.solving.layout import Layout
 from semantics.prover.search.inference.solving.operators import Columns, Spaces
-from semantics.prover.search.inference.solving.subspaces import Subspace
 from semantics.prover.search.inference.solving.templates import Templates
 from semantics.prover.search.inference.solving.values import INFERENCE, Value, Values
 from semantics.prover.trusted.validity import orders

@@ -109,7 +109,7 @@ class Checker:
             case cs.Var(x) if x in theta.types and self.kernel.same(theta.types[x], s):
                 return self.by("ax", theta, t)
             case cs.Letrec():
-                return self.by("rec", theta, t, s)
+                return self._recursion(theta, t, s)
             case _ if isinstance(s, Bounded):
                 return self.by("gen", theta, t, s)
             case cs.Lam():
@@ -125,6 +125,19 @@ class Checker:
             return self.by("app", theta, t, Dependent(x, v.type, s), known=[v])
         found = self._instantiated(theta, self.synthesise(theta, t, skeleton(s)), [], s)
         return self._subsumed(found, s)
+
+    def _recursion(self, theta: Context, t: cs.Letrec, s: RType) -> Derivation:
+        """Where a type is not shown to be admissible, induction on some size may do."""
+        try:
+            return self.by("rec", theta, t, s)
+        except Inadmissible:
+            ty, i = skeleton(s), 0
+            while isinstance(ty, cs.Arrow):
+                for c in self.kernel.theory.counted(ty.domain) if ty.domain.basic() else ():
+                    with contextlib.suppress(Rejected):
+                        return self.by("ind", theta, t, s, i, c)
+                ty, i = ty.codomain, i + 1
+            raise
 
     def _subsumed(self, found: Derivation, s: RType) -> Derivation:
         if self.kernel.same(found.type, s):

@@ -101,11 +101,11 @@ def best(search: Search) -> Inferred:
             why = why or f"a bound was found and not proved: {failure}"
         else:
             exact = search.is_exact(solution) and not spelling.rounded
-            why = search.described(solution.why) if solution.why else ""
+            why = search.described(solution)
             if bound == INFINITE and not (why or exact):
                 why = "only an infinite bound is inductive"
             return Inferred(bound, exact, why, found, proof.derivation)
-    failures = [search.described(s.why) for s in search.solutions[:1] if s.why]
+    failures = map(search.described, search.solutions[:1])
     return Inferred(INFINITE, why=next(filter(None, [why, *failures]), search.why))
 
 
@@ -129,6 +129,8 @@ def _worth_trying(search: Search) -> Iterator[Solution]:
     bounded, first = False, 0
     for solution in search:
         yield solution
+        if search.is_exact(solution):
+            return
         bounded |= solution.informative
         peel, dimensions = solution.graph.peel, [node.dimension for node in solution.graph.nodes]
         first = first or max(dimensions)

@@ -7,12 +7,16 @@ from collections.abc import Mapping, Sequence
 
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
+from semantics.exact.functions import turn
+from semantics.exact.numbers import Exact, I
 from semantics.prover.search.inference.control.constraints import Cell, Node, Order
 from semantics.prover.search.inference.control.definitions import Definition
 from semantics.prover.search.inference.control.graph import Graph
 from semantics.prover.search.inference.control.sizes import as_term
+from semantics.prover.search.inference.numerics.hermitian import is_zero
+from semantics.prover.search.inference.numerics.recognition import argument
 from semantics.prover.search.inference.observables import Signed, readable, rounded_up, traced
-from semantics.prover.search.inference.solving.values import Value, Values, summed
+from semantics.prover.search.inference.solving.values import Polynomial, Value, Values, substituted
 from semantics.prover.trusted.validity import forms
 from semantics.prover.trusted.validity.forms import Atom, Monomial
 from semantics.prover.trusted.validity.orders import Linear, combination
@@ -26,6 +30,11 @@ from semantics.refinement.logic.syntax import (
     Conditional,
     Narrow,
 )
+
+Angles = tuple[tuple[Atom, Exact], ...]
+"""Σ θ·n"""
+
+_NONE = Exact.of(0)
 
 
 class Expressions:
@@ -78,24 +87,31 @@ class Expressions:
     def _leaf(self, node: Node, value: Value, component: int) -> cs.Term:
         if value.infinite.full:
             return INFINITE
-        polynomial, spelled, meanings = value.components[component], traced, node.atoms
-        if self._for_people:
+        polynomial, meanings = value.components[component], node.atoms
+        if self._for_people and not any(n.oscillates for m in polynomial for n in m):
             raised = {m: rounded_up(a) for m, a in polynomial.items()}
             self.rounded |= any(raised[m] is not a for m, a in polynomial.items())
-            polynomial, spelled = raised, readable
+            polynomial = raised
             if node.orders and all(n.base is None for m in raised for n in m):
-                parts = [(s, a) for m, a in raised.items() for s in forms.at(m, node.atoms)]
-                polynomial = summed((s.monomial, a * s.coefficient) for s, a in parts)
-                meanings = {}
+                polynomial, meanings = substituted(raised, node.atoms), {}
+
+        def size(n: Atom) -> cs.Term:
+            return as_term(meanings.get(n.size, {n.size: 1}), node.sorts)
 
         def factor(n: Atom) -> cs.Term:
-            size = as_term(meanings.get(n.size, {n.size: 1}), node.sorts)
-            return size if n.base is None else Arithmetic("^", (constant(n.base), size))
+            return size(n) if n.base is None else Arithmetic("^", (constant(n.base), size(n)))
 
+        def wave(function: str, angles: Angles) -> list[cs.Term]:
+            angle = _sum([(theta, [size(n)]) for n, theta in angles])
+            return [Arithmetic(function, (angle,))] if angles else []
+
+        real = _real(polynomial)
         terms = [
-            (r, [*map(factor, m), *factors])
-            for m in sorted(polynomial, key=_growth)
-            for r, factors in spelled(polynomial[m], node.widths)
+            (r, [*map(factor, m), *wave(f, angles), *factors])
+            for m, f, angles in sorted(real, key=lambda key: (*_growth(key[0]), len(key[2])))
+            for r, factors in (readable if self._for_people else traced)(
+                real[m, f, angles], node.widths
+            )
         ]
         if not value.infinite.rank:
             return _sum(terms)
@@ -104,9 +120,24 @@ class Expressions:
         )
 
 
+def _real(p: Polynomial) -> dict[tuple[Monomial, str, Angles], Exact]:
+    """The coefficients of m·cos(Σ θ·n) and m·sin(Σ θ·n), where m has positive ratios only."""
+    found: dict[tuple[Monomial, str, Angles], Exact] = {}
+    for m, a in p.items():
+        angles = {n: argument(n.base) for n in m if n.base is not None and n.oscillates}
+        moduli = [n._replace(base=n.base and n.base * turn(-angles.get(n, _NONE))) for n in m]
+        sign = next((theta.sign() for theta in angles.values()), 1)
+        phase = tuple([(n.size, theta * sign) for n, theta in angles.items()])
+        parts = {"cos": (a + a.H) / 2, "sin": (a - a.H) * I * sign / 2} if angles else {"": a}
+        for f, part in parts.items():
+            key = forms.monomial(moduli), f, phase
+            found[key] = found[key] + part if key in found else part
+    return {key: a for key, a in found.items() if not is_zero(a)}
+
+
 def ratio(m: Monomial) -> float:
-    """The product of the bases of its powers."""
-    return math.prod([float(n.base) for n in m if n.base is not None])
+    """The modulus of the product of the bases of its powers."""
+    return math.prod([float(abs(n.base.approximate())) for n in m if n.base is not None])
 
 
 def _growth(m: Monomial) -> tuple[float, int, list[Atom]]:

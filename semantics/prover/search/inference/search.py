@@ -11,7 +11,7 @@ import numpy as np
 
 from semantics.core.errors import IllTyped, OutOfBudget, Place
 from semantics.core.nodes import subterms
-from semantics.core.types import Type
+from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
 from semantics.prover.search.checking.checker import Checker
 from semantics.prover.search.checking.instances import stated_bound
@@ -20,8 +20,7 @@ from semantics.prover.search.inference.control.graph import Graph
 from semantics.prover.search.inference.control.system import System
 from semantics.prover.search.inference.deadline import Deadline
 from semantics.prover.search.inference.solutions import Solution, aimed, solve
-from semantics.prover.search.inference.solving.values import Failure
-from semantics.prover.search.specialisation.specialiser import Specialised, specialise
+from semantics.prover.search.specialisation.specialiser import specialise
 from semantics.prover.trusted.defunctionalisation import Defunctionalisation
 from semantics.prover.trusted.kernel import Kernel, Proof, loosened
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
@@ -40,6 +39,23 @@ Places = Callable[[cs.Letrec], Place | None]
 """Where the user wrote a letrec."""
 
 
+class _FirstOrder:
+    """The goal with data for these closures, specialised, and with its arguments in `theta`."""
+
+    def __init__(self, kernel: Kernel, goal: Typing, closures: Defunctionalisation | None) -> None:
+        self.closures = closures
+        self.kernel, self.goal = (
+            kernel.defunctionalised(goal, closures) if closures else (kernel, goal)
+        )
+        self.specialised = specialise(goal.theta, self.kernel.erase(self.goal.term), goal.type)
+        self.binders: list[str] = []
+        theta, t, ty = goal.theta, self.specialised.term, skeleton(goal.type)
+        while isinstance(t, cs.Lam) and isinstance(ty, cs.Arrow):
+            self.binders.append(t.x)
+            theta, t, ty = theta.extended(Binding(t.x, unrefined(ty.domain))), t.body, ty.codomain
+        self.theta, self.body = theta, t
+
+
 class Search:
     """For Θ ⊢ T : S, where S takes values of basic types to K. Only its skeleton matters."""
 
@@ -51,24 +67,49 @@ class Search:
         """Those found so far."""
         self.why = ""
         """What cut the last attempt short, if anything did."""
-        self._closures: Defunctionalisation | None = None
-        self._first_order = kernel, goal
-        self._specialised = Specialised(goal.term, {}, {})
-        self._binders: list[str] = []
+        self._programs: dict[System, _FirstOrder] = {}
 
     def __iter__(self) -> Iterator[Solution]:
-        """Solutions, until one is exact."""
-        attempts: list[tuple[int, System]] = []
-        with self._attempting():
-            systems = _systems(*self._specialise())
-            attempts += itertools.product(_peels(systems[-1]), systems)
-        for peel, system in attempts:
-            before = len(self.solutions)
-            with self._attempting():
-                self.solutions.append(solve(Graph(system, peel)))
-            yield from (new := self.solutions[before:])
+        """Solutions, until one is exact and not `delicate`."""
+        for system, peel in self._attempts():
+            for closed_forms in (True, False):
+                before = len(self.solutions)
+                with self._attempting():
+                    self.solutions.append(solve(Graph(system, peel), closed_forms))
+                yield from (new := self.solutions[before:])
+                if not any(solution.delicate for solution in new):
+                    break
             if any(map(self.is_exact, new)) or self.deadline.passed:
                 return
+
+    def _attempts(self) -> Iterator[tuple[System, int]]:
+        systems: list[System] = []
+        with self._attempting():
+            try:
+                systems = self._systems(None)
+            except (OutOfBudget, Unsupported):
+                if not (closures := self._closures(continuations=False)):
+                    raise
+                systems = self._systems(closures)
+        yield from [(system, 0) for system in systems[:1]]
+        # What a recursion does to a state on its way back is a loop over its continuation.
+        unwinding: list[System] = []
+        with self._attempting():
+            if systems and Q in systems[0].inspected() and (closures := self._closures(True)):
+                unwinding = self._systems(closures)
+        yield from [(system, 0) for system in unwinding[:1] + systems[1:]]
+        for peel in _peels(systems[-1])[1:] if systems else ():
+            yield from [(system, peel) for system in unwinding[: peel == 1] + systems]
+
+    def _closures(self, continuations: bool) -> Defunctionalisation | None:
+        goal = attrs.evolve(self.goal, term=self.kernel.erase(self.goal.term))
+        return growing_closures(self.kernel.theory, goal, continuations)
+
+    def _systems(self, closures: Defunctionalisation | None) -> list[System]:
+        program = _FirstOrder(self.kernel, self.goal, closures)
+        systems = _systems(program.kernel.theory, program.theta, program.body)
+        self._programs |= dict.fromkeys(systems, program)
+        return systems
 
     def is_exact(self, solution: Solution) -> bool:
         with self.deadline.in_force():
@@ -88,22 +129,27 @@ class Search:
         """Of the goal, or of the same judgment with the type S. Raises `Rejected`."""
         goal = attrs.evolve(self.goal, type=s or self.goal.type)
         derivation = self.derivation(solution, loosened(goal, slack).type)
-        return self.kernel.prove(goal, derivation, slack, self._closures)
+        closures = self._programs[solution.graph.system].closures
+        return self.kernel.prove(goal, derivation, slack, closures)
 
     def derivation(self, solution: Solution, s: RType) -> Derivation:
         """Of Θ ⊢ T : S, where T may have been defunctionalised. Raises `Rejected`."""
-        (kernel, goal), t = self._first_order, cs.lambdas(self._binders, solution.term)
-        return Checker(kernel).by("spec", goal.theta, goal.term, t, s, self._specialised.folds)
+        p = self._programs[solution.graph.system]
+        t = cs.lambdas(p.binders, solution.term)
+        return Checker(p.kernel).by("spec", p.goal.theta, p.goal.term, t, s, p.specialised.folds)
 
     def estimate(self, solution: Solution) -> cs.Term:
         """What a solution gives for T, as a function of the arguments that S has."""
-        return cs.lambdas(self._binders, solution.bound)
+        return cs.lambdas(self._programs[solution.graph.system].binders, solution.bound)
 
-    def described(self, failure: Failure) -> str:
-        """A loop is named by its outermost letrec: the others may be helpers that it calls."""
-        origins = self._specialised.origins
-        definitions = [d for s in self.solutions for d in s.graph.system.definitions.values()]
-        failed = [d for d in definitions if d.name in failure.definitions]
+    def described(self, solution: Solution) -> str:
+        """Why it has no bound, if it has none. A loop is named by its outermost letrec: the others
+        may be helpers that it calls."""
+        if not (failure := solution.why):
+            return ""
+        system = solution.graph.system
+        origins = self._programs[system].specialised.origins
+        failed = [d for d in system.definitions.values() if d.name in failure.definitions]
         for d in sorted(failed, key=lambda d: bool(d.after)):
             if letrec := origins.get(d.after[0].name if d.after else d.name):
                 place = self._places(letrec)
@@ -111,28 +157,6 @@ class Search:
                 loop = f"{'what follows ' * bool(d.after)}the loop {letrec.f}{at}"
                 return f"no bound for {loop}: {failure.reason}"
         return f"no bound for the program as a whole: {failure.reason}"
-
-    def _specialise(self) -> tuple[Theory, Context, cs.Term]:
-        kernel, goal = self.kernel, attrs.evolve(self.goal, term=self.kernel.erase(self.goal.term))
-        try:
-            self._specialised = specialise(goal.theta, goal.term, goal.type)
-            System(kernel.theory, *self._opened(), {})  # refuses a term that is not first-order
-        except (OutOfBudget, Unsupported):
-            if not (closures := growing_closures(kernel.theory, goal)):
-                raise
-            kernel, goal = self._first_order = kernel.defunctionalised(goal, closures)
-            self._closures = closures
-            self._specialised = specialise(goal.theta, goal.term, goal.type)
-        return kernel.theory, *self._opened()
-
-    def _opened(self) -> tuple[Context, cs.Term]:
-        """The specialised term, with its arguments in the context."""
-        theta, t, ty = self.goal.theta, self._specialised.term, skeleton(self.goal.type)
-        self._binders = []
-        while isinstance(t, cs.Lam) and isinstance(ty, cs.Arrow):
-            self._binders.append(t.x)
-            theta, t, ty = theta.extended(Binding(t.x, unrefined(ty.domain))), t.body, ty.codomain
-        return theta, t
 
     @contextlib.contextmanager
     def _attempting(self) -> Iterator[None]:

@@ -20,7 +20,7 @@ from semantics.prover.search.inference.control.definitions import Definition
 from semantics.prover.search.inference.control.graph import Graph
 from semantics.prover.search.inference.control.sizes import sized
 from semantics.prover.search.inference.expressions import Expressions
-from semantics.prover.search.inference.solving import operators, templates
+from semantics.prover.search.inference.solving import geometric, operators, recurrences, templates
 from semantics.prover.search.inference.solving.templates import Templates
 from semantics.prover.search.inference.solving.values import (
     INFERENCE,
@@ -29,6 +29,7 @@ from semantics.prover.search.inference.solving.values import (
     Values,
     alive,
 )
+from semantics.prover.trusted.validity.theory import Unsupported
 from semantics.refinement.logic.arithmetic import product, total
 from semantics.refinement.logic.syntax import (
     INFINITE,
@@ -64,6 +65,13 @@ class Solution:
         with contextlib.suppress(OutOfBudget, np.linalg.LinAlgError):
             return all(value.exact for value in self.roots)
         return False
+
+    @property
+    def delicate(self) -> bool:
+        """Whether it has powers that templates cannot build on, so that one without may do more."""
+        monomials = [m for value in self.values.values() for p in value.components for m in p]
+        powers = {n: float(n.base) for m in monomials for n in m if n.base is not None}
+        return any(n.oscillates or abs(r - 1) < geometric.APART for n, r in powers.items())
 
     @property
     def why(self) -> Failure | None:
@@ -132,7 +140,7 @@ class Solution:
         return s
 
 
-def solve(graph: Graph) -> Solution:
+def solve(graph: Graph, closed_forms: bool = True) -> Solution:
     values: dict[Cell, Value] = {}
     rules = _rules(graph)
     for cells in graph.components():
@@ -142,7 +150,7 @@ def solve(graph: Graph) -> Solution:
         ]
         used = [values[h.cell] for s in addends for h in s.holes if h.cell in values]
         why = next((value.why for value in used if value.why), None)
-        for cell, value in _solved(rules, loop, values).items():
+        for cell, value in _solved(rules, loop, values, closed_forms).items():
             least = functools.partial(rules["exact"], value, used)
             inherited = why if value.infinite.rank else None
             values[cell] = attrs.evolve(value, least=least, why=value.why or inherited)
@@ -163,16 +171,18 @@ def _rules(graph: Graph) -> ChainMap[str, Callable[..., Any]]:
     return ChainMap(*tables)
 
 
-def _solved(rules: operators.Rules, loop: Loop, known: Values) -> Values:
+def _solved(rules: operators.Rules, loop: Loop, known: Values, closed_forms: bool) -> Values:
     try:
         if operators.is_finite_control(loop, known):
             return operators.least(rules, {cell: own[0] for cell, own in loop.items()}, known)
+        if closed_forms and (found := recurrences.solved(loop, known)):
+            return found
         if found := (attempt := Templates(rules, loop, known)).solve():
             return found
         reason = attempt.failure()
     except np.linalg.LinAlgError:
         reason = "it ends too rarely for floating point to tell"
-    except OutOfBudget as error:
+    except (OutOfBudget, Unsupported) as error:
         reason = str(error)
     why = Failure({cell.node.definition.name for cell in loop}, reason)
     return {cell: Value.constant(cell, why) for cell in loop}

@@ -8,7 +8,7 @@ in a product such as p₁(X)·c(H M₁X), and the product is linear.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 import attrs
@@ -16,7 +16,7 @@ import numpy as np
 
 from semantics.core.errors import OutOfBudget
 from semantics.exact.extended import Extended
-from semantics.exact.functions import power
+from semantics.exact.functions import power, turn
 from semantics.exact.matrices import identity, kron
 from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity.registers import Register, fitting
@@ -27,18 +27,22 @@ _SUMMANDS = 20_000
 
 
 class Atom(NamedTuple):
-    """A number in [0, ∞] of which nothing else is known."""
+    """A number in [0, ∞] of which nothing else is known; or a power, which may be complex."""
 
     name: str
     counts: str = ""
     """For a natural: the constructor whose occurrences in the variable `name` it counts."""
     finite: bool = True
     base: Exact | None = None
-    """If there is one, which is positive: the atom is this to the power of the natural."""
+    """If there is one, which is not 0: the atom is this to the power of the natural."""
 
     @property
     def size(self) -> Atom:
         return Atom(self.name, self.counts, self.finite)
+
+    @property
+    def oscillates(self) -> bool:
+        return self.base is not None and (bool(self.base.imag) or self.base.sign() < 0)
 
 
 INFINITE_ATOM = Atom(f"{INTERNAL}∞", finite=False)
@@ -82,6 +86,8 @@ class Summand:
     factors: tuple[Factor, ...] = ()
     divisors: tuple[Register, ...] = ()
     """The squared norms that have not cancelled."""
+    wave: bool = False
+    """Whether it comes from a cosine. It may then be complex, though its whole form is real."""
 
     def __mul__(self, other: Summand) -> Summand:
         factors, divisors = [*self.factors, *other.factors], []
@@ -93,7 +99,7 @@ class Summand:
                 divisors.append(register)
         atoms = monomial((*self.monomial, *other.monomial))
         coefficient = self.coefficient * other.coefficient
-        return Summand(coefficient, atoms, tuple(factors), tuple(divisors))
+        return Summand(coefficient, atoms, tuple(factors), tuple(divisors), self.wave or other.wave)
 
     @property
     def inputs(self) -> list[str]:
@@ -111,7 +117,7 @@ class Summand:
     def sized(self) -> bool:
         """Whether it is a constant, or a multiple of one size."""
         plain = [n for n in self.monomial[:1] if n.counts and n.base is None]
-        return not self.factors and len(plain) == len(self.monomial)
+        return not (self.factors or self.wave) and len(plain) == len(self.monomial)
 
     @property
     def observables(self) -> list[Observable]:
@@ -119,6 +125,8 @@ class Summand:
 
     @property
     def positive(self) -> bool:
+        if self.wave:
+            return False
         return self.coefficient.sign() >= 0 and all(a.semidefinite for a in self.observables)
 
     @property
@@ -202,19 +210,29 @@ def linear(size: Mapping[Atom | None, int]) -> Form:
 
 
 def exponential(r: Exact, exponent: Form) -> Form:
-    """r^exponent, for r > 0 and summands that are `sized`."""
+    """r^exponent, for summands that are `sized`. They are whole, unless r > 0."""
+    return [_raised(lambda c: power(r, c), exponent)]
+
+
+def cosine(angle: Form) -> Form:
+    """(e^(i·angle) + e^(−i·angle)) / 2, for summands that are `sized`."""
+    half = Summand(Exact.of(1) / 2, wave=True)
+    return [half * _raised(turn, angle), half * _raised(lambda c: turn(-c), angle)]
+
+
+def _raised(power_of: Callable[[Exact], Exact], exponent: Form) -> Summand:
     found = Summand(Exact.of(1))
     for s in exponent:
-        base = power(r, s.coefficient)
+        base = power_of(s.coefficient)
         powers = tuple([n._replace(base=base) for n in s.monomial])
         found *= Summand(Exact.of(1), powers) if powers else Summand(base)
-    return [found]
+    return found
 
 
 def reciprocal(form: Form) -> Form | None:
     """Of c·rⁿ·sᵐ·…, with c other than 0. None for any other form."""
     match form:
-        case [Summand(c, powers, (), ())] if c and all(n.base is not None for n in powers):
+        case [Summand(c, powers, (), (), False)] if c and all(n.base is not None for n in powers):
             inverses = [n._replace(base=1 / n.base) for n in powers if n.base is not None]
             return [Summand(1 / c, monomial(inverses))]
     return None

@@ -90,7 +90,8 @@ def _finite(region: Region, sides: _Sides) -> bool:
 def _below(theory: Theory, region: Region, sides: _Sides) -> bool:
     if (p := semidefinite.surplus(sides.left, sides.right, region.widths)) is None:
         return False
-    if sequences.nonnegative(p, theory.rules["semidefinite"]):
+    nonnegative = theory.rules.get("sequences", sequences.nonnegative.body)
+    if nonnegative(p, theory.rules["semidefinite"]):
         return True
     return _by_entries(theory, region, p, sides.unused)
 

@@ -14,7 +14,7 @@ from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
 from semantics.exact.extended import calculate
 from semantics.exact.matrices import identity
-from semantics.exact.numbers import Exact
+from semantics.exact.numbers import PI, Exact
 from semantics.prover.trusted.validity import orders
 from semantics.prover.trusted.validity.forms import (
     ONE,
@@ -24,6 +24,7 @@ from semantics.prover.trusted.validity.forms import (
     Hole,
     Summand,
     constant,
+    cosine,
     exponential,
     linear,
     product,
@@ -141,6 +142,11 @@ class Linearisation:
                 base = calculate("exp", _UNIT) if t.operator == "exp" else values[0]
                 if isinstance(base, Exact) and base.sign() > 0:
                     return exponential(base, forms[-1])
+                if isinstance(base, Exact) and base and all(map(_whole, forms[-1])):
+                    sign = cosine(product(constant(PI), forms[-1]))
+                    return product(exponential(-base, forms[-1]), sign)
+            case "cos" | "sin", _ if all(s.sized for s in forms[0]):
+                return cosine(forms[0] + constant(-PI / 2 if t.operator == "sin" else 0))
             case "min" | "max", _:
                 with contextlib.suppress(Unsupported):
                     return forms[orders.nonnegative(orders.gap(*forms)) == (t.operator == "max")]
@@ -265,3 +271,7 @@ class Linearisation:
             unordered = Linearisation(self.theory, attrs.evolve(self.region, sizes={}))
             gaps[key] = orders.gap(unordered.form(a), unordered.form(b)), a, b
         return orders.nonnegative(orders.substituted(gaps[key][0], self.region.sizes))
+
+
+def _whole(s: Summand) -> bool:
+    return s.coefficient.rational is not None and s.coefficient.rational.q == 1

@@ -4,6 +4,8 @@ Let r₀ ≤ r₁ ≤ … be the bases of the powers of n, each once more than i
 n ↦ n + 1. Then f(n) = Σₖ cₖ·hₖ(n), where cₖ is (E − r₀)…(E − rₖ₋₁) f at 0, and hₖ(n) is the sum
 of all products of n − k of r₀, …, rₖ, which is never negative. So f is positive if each cₖ is.
 For a polynomial this is Newton's series, with hₖ(n) = C(n, k).
+
+Powers of a negative or complex ratio must cancel, or else be outweighed even at their lowest.
 """
 
 from __future__ import annotations
@@ -13,10 +15,13 @@ import itertools
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
+from semantics.exact.functions import sqrt
+from semantics.exact.matrices import identity, norm2
 from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity.forms import Atom, Monomial, at, monomial
 from semantics.prover.trusted.validity.orders import Linear
 from semantics.prover.trusted.validity.semidefinite import Polynomial, summed
+from semantics.prover.trusted.validity.theory import VALIDITY
 
 Coordinate: TypeAlias = Mapping[Monomial, Exact]
 """A weight for some of the Aₘ."""
@@ -25,21 +30,45 @@ _SHIFTS = 100
 _ONE = Exact.of(1)
 
 
+@VALIDITY.rule("sequences")
 def nonnegative(polynomial: Polynomial, positive: Callable[[Exact], bool]) -> bool:
     """Whether each coordinate is positive, once as many first sizes as needed are set apart."""
-    pending = [polynomial]
+    waves = any(n.oscillates for m in polynomial for n in m)
+    pending = [_merged(polynomial) if waves else polynomial]
     for _ in range(_SHIFTS):
         if not pending:
             return True
-        found = coordinates(p := pending.pop())
-        values = summed((key, p[m] * r) for key, x in found.items() for m, r in x.items())
+        p = pending.pop()
+        found = coordinates(low := _lowest(p) if waves else p)
+        values = summed((key, low[m] * r) for key, x in found.items() for m, r in x.items())
         if negative := [key for key, a in values.items() if not positive(a)]:
             later = [n for key in found if len(key) > len(negative[0]) for n in key if n.counts]
-            if not later or () in negative:
+            if not later or (() in negative and not waves):
                 return False
             n = max(later, key=later.count)
             pending += [_at(p, n, {n: 1, None: 1}), _at(p, n, {})]
     return not pending
+
+
+def _merged(p: Polynomial) -> Polynomial:
+    """With one spelling for each ratio, so that its powers can cancel."""
+    bases = list(dict.fromkeys([n.base for m in p for n in m if n.base is not None]))
+    first = {r: next(s for s in bases if not r - s) for r in bases}
+    return summed(
+        (monomial([n._replace(base=n.base and first[n.base]) for n in m]), a) for m, a in p.items()
+    )
+
+
+def _lowest(p: Polynomial) -> Polynomial:
+    """−|m|·‖A‖ in the place of each m·A that oscillates."""
+
+    def lowest(m: Monomial, a: Exact) -> tuple[Monomial, Exact]:
+        if not any(n.oscillates for n in m):
+            return m, a
+        moduli = [n._replace(base=n.base and sqrt(n.base * n.base.conj())) for n in m]
+        return monomial(moduli), identity(a.shape[0]) * -sqrt(norm2(a.reshape(-1, 1)))
+
+    return summed(itertools.starmap(lowest, p.items()))
 
 
 def _at(p: Polynomial, n: Atom, size: Linear) -> Polynomial:

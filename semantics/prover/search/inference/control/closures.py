@@ -34,8 +34,10 @@ class _Flow(Type):
 
 
 class _Classes(Unifier):
-    def __init__(self, t: cs.Term) -> None:
+    def __init__(self, t: cs.Term, continuations: bool) -> None:
         super().__init__()
+        self._with_continuations = continuations
+        self.continuations: set[Type] = set()
         self._variables: dict[str, Type] = {}
         self._functions: dict[str, Type] = {}
         self._flow(t)
@@ -47,11 +49,14 @@ class _Classes(Unifier):
         return self._label(self._variable(x))
 
     def _label(self, flow: Type) -> Type | None:
-        """None for data, and for a continuation: the templates do better with those as they are."""
-        flow = self.head(flow)
-        if isinstance(flow, _Flow) and isinstance(self.head(flow.codomain), _Flow):
-            return self.head(flow.label)
-        return None
+        """None for data, and for what is to stay a function."""
+        if not isinstance(flow := self.head(flow), _Flow):
+            return None
+        if not isinstance(self.head(flow.codomain), _Flow):
+            if not self._with_continuations:
+                return None
+            self.continuations.add(self.head(flow.label))
+        return self.head(flow.label)
 
     def _variable(self, x: str) -> Type:
         return self._variables.setdefault(x, Unknown())
@@ -75,14 +80,14 @@ class _Classes(Unifier):
 
 
 def growing_closures(
-    theory: Theory, goal: Typing, every: bool = False
+    theory: Theory, goal: Typing, continuations: bool = False, every: bool = False
 ) -> Defunctionalisation | None:
-    """None if there are none, or if one captures what data cannot hold. A test may ask for `every`
-    function, whether it grows or not."""
+    """None if there are none, or if one captures what data cannot hold. Templates mostly do better
+    if `continuations` are left alone. A test may ask for `every` function, growing or not."""
     if size(goal.term) > _NODES:
         return None
     t = _apart(goal.term, {}, set(goal.theta.types))
-    functions, classes = Functions(t), _Classes(t)
+    functions, classes = Functions(t), _Classes(t, continuations)
     captures = {name: functions.captured(f) for name, f in functions.by_binder.items()}
     holds: dict[Type, set[Type]] = {}
     for name, xs in captures.items():
@@ -111,7 +116,8 @@ def growing_closures(
         taken = [*theory.signature.constructors, *[c.name for c in constructors.values()]]
         result = types[classes.of_function(name)]
         constructors[name] = Constructor(fresh("closure", taken), tuple(fields), result)
-    return Defunctionalisation(t, constructors, called)
+    unary = [b for label, b in types.items() if label in classes.continuations]
+    return Defunctionalisation(t, constructors, called, unary)
 
 
 def _reachable(holds: Mapping[Type, set[Type]], label: Type) -> set[Type]:

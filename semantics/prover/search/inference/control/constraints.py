@@ -158,6 +158,11 @@ class Constraint:
         return int(2 ** sum(self.widths.values()))
 
     @property
+    def sizes(self) -> Sizes:
+        """Each atom of the cell, within the region."""
+        return self.head[0].holes[0].sizes
+
+    @property
     def calls(self) -> list[Call]:
         return [h for s in self.body for h in s.holes]
 

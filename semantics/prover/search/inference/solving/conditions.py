@@ -11,20 +11,14 @@ import numpy as np
 
 from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.control.constraints import Addend, Constraint
+from semantics.prover.search.inference.numerics.hermitian import approximate, flat, superoperator
+from semantics.prover.search.inference.numerics.programming import Block
+from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.search.inference.solving.layout import Layout
-from semantics.prover.search.inference.solving.programming import Block
-from semantics.prover.search.inference.solving.subspaces import Subspace
-from semantics.prover.search.inference.solving.values import (
-    Values,
-    approximate,
-    derivative,
-    estimated,
-    evaluated,
-    flat,
-    superoperator,
-)
+from semantics.prover.search.inference.solving.values import Values, derivative, estimated, excess
 from semantics.prover.trusted.validity.forms import Monomial, monomial
 from semantics.prover.trusted.validity.sequences import Coordinate, coordinates
+from semantics.prover.trusted.validity.theory import Unsupported
 from semantics.refinement.logic.observables import kron
 
 _CANCELLED = 1e-14
@@ -50,12 +44,9 @@ class Condition:
 
     def exactly(self, values: Values) -> list[Exact]:
         """The matrix of each coordinate."""
-        head, body = [
-            evaluated(form, values) for form in (self.constraint.head, self.constraint.body)
-        ]
+        found = excess(self.constraint, values)
         zero = Subspace.nothing(self.constraint.dimension).projector
-        excess = {m: head.get(m, zero) - body.get(m, zero) for m in head | body}
-        sums = [[excess[m] * r for m, r in x.items() if m in excess] for x in self.coordinates]
+        sums = [[found[m] * r for m, r in x.items() if m in found] for x in self.coordinates]
         return [self.finite.compressed(sum(terms, zero)) for terms in sums]
 
 
@@ -70,6 +61,8 @@ def _rows(c: Constraint, layout: Layout, at: Values) -> dict[Monomial, Block]:
 
     def row(m: Monomial) -> Block:
         if m not in rows:
+            if any(n.oscillates for n in m):
+                raise Unsupported("it depends on a cosine, and does not just count down")
             rows[m] = np.zeros((c.dimension**2, layout.size + 1))
         return rows[m]
 

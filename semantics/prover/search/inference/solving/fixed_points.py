@@ -14,10 +14,7 @@ from semantics.exact import deadline
 from semantics.exact.matrices import concatenate, from_floats, identity, null_space, semidefinite
 from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.control.constraints import Cell
-from semantics.prover.search.inference.solving.precision import Approximation
-from semantics.prover.search.inference.solving.recognition import Field
-from semantics.prover.search.inference.solving.subspaces import Subspace
-from semantics.prover.search.inference.solving.values import (
+from semantics.prover.search.inference.numerics.hermitian import (
     Reals,
     approximate,
     flat,
@@ -26,6 +23,9 @@ from semantics.prover.search.inference.solving.values import (
     superoperator,
     unflat,
 )
+from semantics.prover.search.inference.numerics.precision import Approximation
+from semantics.prover.search.inference.numerics.recognition import Field
+from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.trusted.validity import forms
 from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.observables import kron

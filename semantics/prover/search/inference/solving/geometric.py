@@ -10,20 +10,15 @@ from flint import fmpq
 
 from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.control.constraints import Cell, Constraint, Loop
+from semantics.prover.search.inference.numerics.hermitian import Reals, approximate
+from semantics.prover.search.inference.numerics.recognition import Field
 from semantics.prover.search.inference.solving.layout import exponents
-from semantics.prover.search.inference.solving.recognition import Field
-from semantics.prover.search.inference.solving.values import (
-    Reals,
-    Values,
-    approximate,
-    derivative,
-    estimated,
-)
+from semantics.prover.search.inference.solving.values import Values, derivative, estimated
 from semantics.prover.trusted.validity.forms import Atom
 
 _RATIOS = 3
 _ORDER = 200
-_APART = 1e-4
+APART = 1e-4
 """Rounding scatters a repeated root by about this much."""
 
 
@@ -35,7 +30,7 @@ def ratios(loop: Loop, claims: Sequence[Constraint], known: Values, field: Field
     given = [s for s in addends if all(h.cell not in loop for h in s.holes)]
     found = [n.base for s in given for m in estimated(s, known) for n in m if n.base is not None]
     for root in sorted(_roots(_recurrence(loop, known)), reverse=True):
-        if all(abs(root - approximate(r)) > _APART for r in (1, *found)):
+        if all(abs(root - approximate(r)) > APART for r in (1, *found)):
             exact = field.number(fmpq(*root.as_integer_ratio()), 1e-13 * max(root, 1))
             found += [] if exact is None else [exact]
     return list(dict.fromkeys(found))[:_RATIOS]
@@ -54,7 +49,7 @@ def _recurrence(loop: Loop, known: Values) -> dict[int, Reals]:
     for (cell, n), row in spans.items():
         terms[0][row, row] += np.eye(row.stop - row.start)
         for c in [c for c in loop[cell] if not c.boundary and c.widths == cell.node.widths][:1]:
-            before = c.head[0].holes[0].sizes[n]
+            before = c.sizes[n]
             for s in c.body:
                 for h in (calls := [h for h in s.holes if h.cell in loop]) * (len(calls) == 1):
                     slope = derivative(s, h, known).get((), 0)
@@ -78,4 +73,4 @@ def _roots(terms: dict[int, Reals]) -> list[float]:
     a[-size:], b[-size:, -size:] = -np.hstack([terms[k] for k in steps]), terms[steps.stop]
     with np.errstate(all="ignore"):
         values = eigvals(a, b)
-    return [float(r.real) for r in values if abs(r.imag) < 1e-12 and _APART < r.real < 1 / _APART]
+    return [float(r.real) for r in values if abs(r.imag) < 1e-12 and APART < r.real < 1 / APART]

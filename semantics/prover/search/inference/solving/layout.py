@@ -11,8 +11,9 @@ from semantics.core.types import NAT
 from semantics.exact.matrices import identity
 from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.control.constraints import Cell, Node
-from semantics.prover.search.inference.solving.subspaces import Subspace
-from semantics.prover.search.inference.solving.values import Reals, Value, approximate, unflat
+from semantics.prover.search.inference.numerics.hermitian import Reals, approximate, unflat
+from semantics.prover.search.inference.numerics.subspaces import Subspace
+from semantics.prover.search.inference.solving.values import Value
 from semantics.prover.trusted.validity.forms import Atom, Monomial, monomial
 
 _LARGE = 100.0

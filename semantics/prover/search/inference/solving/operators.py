@@ -20,8 +20,9 @@ from semantics.prover.search.inference.control.constraints import (
     Constraint,
     Loop,
 )
+from semantics.prover.search.inference.numerics.hermitian import is_zero
+from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.search.inference.solving.fixed_points import Edge, Equation
-from semantics.prover.search.inference.solving.subspaces import Subspace
 from semantics.prover.search.inference.solving.values import (
     INFERENCE,
     Value,
@@ -29,7 +30,6 @@ from semantics.prover.search.inference.solving.values import (
     alive,
     evaluated,
     infinities,
-    is_zero,
     support,
 )
 from semantics.prover.trusted.validity.forms import pulled_back
@@ -145,10 +145,8 @@ def trapped(rules: Rules, cell: Cell, constraints: Sequence[Constraint]) -> Subs
     if not rounds or any(not calls or len(calls) != len(rounds[0]) for calls in rounds):
         return Subspace.nothing(cell.node.dimension)
     first, again = constraints[0], rounds[0]
-    unchanged = [first.head[0].holes[0].sizes]
-    if first.widths != cell.node.widths or any(
-        [h.sizes for h in s.holes] != unchanged for s in again
-    ):
+    moves = any([h.sizes for h in s.holes] != [first.sizes] for s in again)
+    if moves or first.widths != cell.node.widths:
         return Subspace.nothing(cell.node.dimension)
     ticks = [s for s in first.body if not s.holes and not s.monomial]
     return _Loop({cell: attrs.evolve(first, body=again + ticks)}, {}).spaces(rules)[1][cell]

@@ -21,22 +21,24 @@ from semantics.prover.search.inference.control.constraints import (
     Constraint,
     Loop,
 )
+from semantics.prover.search.inference.numerics.hermitian import (
+    Reals,
+    approximate,
+    is_zero,
+    superoperator,
+)
+from semantics.prover.search.inference.numerics.programming import Block, minimise
+from semantics.prover.search.inference.numerics.recognition import Field
+from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.search.inference.solving import geometric, operators
 from semantics.prover.search.inference.solving.conditions import Condition
 from semantics.prover.search.inference.solving.layout import Layout
-from semantics.prover.search.inference.solving.programming import Block, minimise
-from semantics.prover.search.inference.solving.recognition import Field
-from semantics.prover.search.inference.solving.subspaces import Subspace
 from semantics.prover.search.inference.solving.values import (
     INFERENCE,
-    Reals,
     Value,
     Values,
     alive,
-    approximate,
     infinities,
-    is_zero,
-    superoperator,
 )
 from semantics.prover.search.inference.solving.vertices import Vertex
 from semantics.refinement.logic.observables import kron

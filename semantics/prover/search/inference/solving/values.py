@@ -8,23 +8,25 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
-import numpy as np
-from numpy.typing import NDArray
 
 from semantics.core.calculus import Family
 from semantics.exact import matrices
-from semantics.exact.numbers import Exact, I
-from semantics.prover.search.inference.control.constraints import Addend, Call, Cell
-from semantics.prover.search.inference.solving.subspaces import Subspace
+from semantics.exact.numbers import Exact
+from semantics.prover.search.inference.control.constraints import Addend, Call, Cell, Constraint
+from semantics.prover.search.inference.numerics.hermitian import (
+    Reals,
+    approximate,
+    pulled_back,
+    superoperator,
+)
+from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.trusted.validity import forms
 from semantics.prover.trusted.validity.forms import Monomial
-from semantics.prover.trusted.validity.registers import fitting
-from semantics.quantum.rounding import Amplitudes
+from semantics.prover.trusted.validity.orders import Sizes
 from semantics.refinement.logic.observables import kron
 
 INFERENCE: Family[Callable[..., Any]] = Family("inference")
 
-Reals: TypeAlias = NDArray[np.float64]
 Polynomial: TypeAlias = dict[Monomial, Any]
 """Its coefficients are matrices: all exact, or all in floating point."""
 
@@ -69,18 +71,6 @@ class Value:
 Values: TypeAlias = Mapping[Cell, Value]
 
 
-def approximate(x: Any) -> Any:
-    """A number or a matrix, in floating point."""
-    if not isinstance(x, Exact):
-        return x
-    return x.approximate() if x.shape else float(x if x.rational is None else x.rational)
-
-
-def is_zero(a: Exact) -> bool:
-    """Whether it can be shown to be. Of a number that is known only by a ball, it cannot."""
-    return not a.rough and a.is_zero()
-
-
 def alive(form: Sequence[Addend], values: Values) -> list[Addend]:
     """Without the addends that are known to be 0."""
     return [
@@ -96,6 +86,10 @@ def summed(entries: Iterable[tuple[Iterable[forms.Atom], Any]]) -> Polynomial:
         key = forms.monomial(atoms)
         result[key] = result[key] + x if key in result else x
     return result
+
+
+def substituted(p: Polynomial, sizes: Sizes) -> Polynomial:
+    return summed((s.monomial, a * s.coefficient) for m, a in p.items() for s in forms.at(m, sizes))
 
 
 def _observed(s: Addend, values: Values, exactly: bool, without: Call | None = None) -> Polynomial:
@@ -123,6 +117,12 @@ def evaluated(form: Sequence[Addend], values: Values) -> Polynomial:
         if s.finite
         for monomial, matrix in _observed(s, values, exactly=True).items()
     )
+
+
+def excess(c: Constraint, values: Values) -> Polynomial:
+    """head − body"""
+    body = [(m, -a) for m, a in evaluated(c.body, values).items()]
+    return summed([*evaluated(c.head, values).items(), *body])
 
 
 def estimated(s: Addend, values: Values) -> Polynomial:
@@ -158,36 +158,3 @@ def derivative(s: Addend, call: Call, values: Values) -> dict[Monomial, Reals]:
     split = k.reshape(math.prod(sizes[:i]), sizes[i], -1, *k.shape[1:])
     k = split.swapaxes(0, 1).reshape(sizes[i], -1, *k.shape[1:])
     return {m: superoperator(k, others) for m, others in _observed(s, values, False, call).items()}
-
-
-def pulled_back(k: Amplitudes, matrix: Amplitudes) -> Amplitudes:
-    """K†(A ⊗ I)K"""
-    image = matrix @ k.reshape(len(k), -1)
-    return k.reshape(-1, k.shape[2]).conj().T @ image.reshape(-1, k.shape[2])
-
-
-def superoperator(k: Amplitudes, others: Amplitudes) -> Reals:
-    """A ↦ K†(A ⊗ others ⊗ I)K, in the coordinates of `flat`."""
-    d, inputs = len(k), k.shape[-1]
-    if k.size == 1:
-        return np.abs(k.reshape(1, 1)) ** 2 * others.real
-    fitting((d * inputs) ** 2 // 8)
-    weighted = np.einsum("pq,bqrj->bprj", others, k)
-    # Axes: input i, input j, output a, output b.
-    s = np.tensordot(k.conj(), weighted, ((1, 2), (1, 2))).transpose(1, 3, 0, 2)
-    matrix: Reals = (s.real + s.swapaxes(2, 3).imag).reshape(inputs**2, d**2)
-    return matrix
-
-
-def flat(hermitian: Any) -> Any:
-    """Real coordinates that keep inner products: the symmetric part plus the antisymmetric."""
-    if isinstance(hermitian, Exact) and hermitian.rational is not None:
-        return hermitian.reshape(-1)
-    return (hermitian.real + hermitian.imag).reshape(-1)
-
-
-def unflat(coordinates: Any) -> Any:
-    m = coordinates.reshape(*[math.isqrt(coordinates.shape[0])] * 2)
-    transposed, i = (m.map(np.transpose), I) if isinstance(m, Exact) else (m.T, 1j)
-    imaginary = (m - transposed) / 2
-    return m - imaginary + imaginary * i

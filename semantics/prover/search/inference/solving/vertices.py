@@ -13,12 +13,13 @@ from semantics.core.errors import OutOfBudget
 from semantics.exact import deadline
 from semantics.exact.matrices import concatenate, from_floats, semidefinite
 from semantics.exact.numbers import Exact
+from semantics.prover.search.inference.numerics.hermitian import Reals, flat, unflat
+from semantics.prover.search.inference.numerics.precision import Approximation
+from semantics.prover.search.inference.numerics.programming import Block, minimise
+from semantics.prover.search.inference.numerics.recognition import Field
 from semantics.prover.search.inference.solving.conditions import Condition, compressed
 from semantics.prover.search.inference.solving.layout import Layout
-from semantics.prover.search.inference.solving.precision import Approximation
-from semantics.prover.search.inference.solving.programming import Block, minimise
-from semantics.prover.search.inference.solving.recognition import Field
-from semantics.prover.search.inference.solving.values import Reals, Values, flat, unflat
+from semantics.prover.search.inference.solving.values import Values
 
 _TIGHT = 1e-9
 _COARSE = (1e-6, 1e-4)

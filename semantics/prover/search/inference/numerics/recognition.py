@@ -8,12 +8,12 @@ import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from flint import ctx, fmpq, fmpz_mat
+from flint import acb, arb, ctx, fmpq, fmpz_mat
 
 from semantics.exact import deadline
-from semantics.exact.functions import fraction, sqrt
+from semantics.exact.functions import acos, fraction, sqrt, turn
 from semantics.exact.matrices import array
-from semantics.exact.numbers import Exact
+from semantics.exact.numbers import PI, Exact
 
 _DIMENSION = 16
 _ENTRIES = 32
@@ -22,6 +22,9 @@ _EVIDENCE = 8
 """A guess must have this many bits fewer than the digits that it explains."""
 
 _ONE = Exact.of(1)
+
+PRECISE = 2.0**-256
+"""The error of a number that was worked out in balls."""
 
 
 class Field:
@@ -87,6 +90,40 @@ class Field:
             if b * b > 4 * a * c:
                 return (sqrt(Exact.of(b * b - 4 * a * c)) * (x * 2 * a + b).sign() - b) / (2 * a)
         return None
+
+    def polar(self, z: acb) -> Exact | None:
+        """|z|·e^(iθ), which is how the kernel will read it."""
+        if (modulus := self.number(middle(abs(z)), PRECISE)) is None:
+            return None
+        if abs(z.imag) < PRECISE:
+            return modulus if z.real > 0 else -modulus
+        if (angle := _turned(z, self.basis)) is None:
+            if (cosine := self.number(middle(z.real / abs(z)), PRECISE)) is None:
+                return None
+            angle = acos(cosine) * (1 if z.imag > 0 else -1)
+        return modulus * turn(angle)
+
+
+def argument(z: Exact) -> Exact:
+    """θ in (−π, π], for z = |z|·e^(iθ)."""
+    if not z.imag:
+        return PI * int(z.sign() < 0)
+    with ctx.workprec(512):
+        return _turned(z.ball(512), [z]) or acos(z.real / sqrt(z * z.conj())) * z.imag.sign()
+
+
+def _turned(z: acb, numbers: Iterable[Exact]) -> Exact | None:
+    """The argument of z, if it is a rational combination of π and of the angles in the numbers."""
+    generators = [g for x in numbers for m in x.terms for g, _ in m.powers if g.kind == "turn"]
+    angles = [PI, *dict.fromkeys([g.arguments[0] for g in generators if not g.algebraic])]
+    weights = _relation([*angles, Exact.of(middle(z.arg()))], PRECISE)
+    return _sum(weights, angles) / -weights[-1] if weights and weights[-1] else None
+
+
+def middle(x: arb) -> fmpq:
+    """On a grid, so that equal numbers come out equal."""
+    scale = int(16 / PRECISE)
+    return fmpq((x.mid().fmpq() * scale + fmpq(1, 2)).floor(), scale)
 
 
 def _irrational_entries(a: Exact) -> list[Exact]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from semantics.exact import deadline
-from semantics.prover.search.inference.solving.values import Reals, flat, unflat
+from semantics.prover.search.inference.numerics.hermitian import Reals, flat, unflat
 
 _RANK = 1e-11
 _CONSISTENT = 1e-10

@@ -15,8 +15,8 @@ import numpy as np
 from flint import fmpq
 
 from semantics.exact.numbers import Exact
-from semantics.prover.search.inference.solving.recognition import Field, rational
-from semantics.prover.search.inference.solving.values import Reals
+from semantics.prover.search.inference.numerics.hermitian import Reals
+from semantics.prover.search.inference.numerics.recognition import Field, rational
 
 _FIRST_ERROR = 1e-12
 _PADDING = 1e-24
