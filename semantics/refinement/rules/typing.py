@@ -46,8 +46,8 @@ from semantics.refinement.rules.judgments import (
 
 T = TypeVar("T")
 
-_UNBOUND = " "
-"""A name that nothing captures."""
+_UNBOUND = "`"
+"""No name that a user can write has a backquote, so nothing captures this."""
 
 REFINING: Family[Callable[..., Instance]] = Family("refinement-typing")
 

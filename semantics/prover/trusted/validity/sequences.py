@@ -34,7 +34,7 @@ _ONE = Exact.of(1)
 def nonnegative(polynomial: Polynomial, positive: Callable[[Exact], bool]) -> bool:
     """Whether each coordinate is positive, once as many first sizes as needed are set apart."""
     waves = any(n.oscillates for m in polynomial for n in m)
-    pending = [_merged(polynomial) if waves else polynomial]
+    pending = [_merged(polynomial)]
     for _ in range(_SHIFTS):
         if not pending:
             return True
