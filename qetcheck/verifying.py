@@ -25,7 +25,7 @@ from semantics.notation.refinement.rounded import readings
 from semantics.prover.search.attempts import Attempt, Attempts
 from semantics.prover.trusted.kernel import Kernel, Proof, loosened
 from semantics.refinement.claims import Claim
-from semantics.refinement.logic.literals import algebraic
+from semantics.refinement.logic.written import algebraic
 from semantics.refinement.rules.judgments import Derivation, Judgment, Rejected, Typing
 from theorems.framework.plugins.assumptions import Assumption, assumed
 

@@ -19,7 +19,7 @@ from semantics.limits.cost_structures import STRUCTURES
 from semantics.prover.trusted.kernel import Kernel
 from semantics.quantum.states import State
 from semantics.refinement.claims import Claim, Quantity
-from semantics.refinement.logic.arithmetic import calculate
+from semantics.refinement.logic.floating import calculate
 from semantics.refinement.logic.syntax import (
     INFINITE,
     TRUE,

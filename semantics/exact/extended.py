@@ -1,4 +1,8 @@
-"""The arithmetic of bounds, exactly: that of `logic.arithmetic`, on the reals with ∞."""
+"""The arithmetic of bounds, on the reals with ∞.
+
+Every operation is total. As on [0, ∞], 0·∞ = 0 and r/0 = ∞ for r > 0. What is left without a
+value, such as r − ∞ or √−1, is 0.
+"""
 
 import math
 from typing import TypeAlias
@@ -25,7 +29,6 @@ def order(a: Extended, b: Extended) -> int:
 
 
 def calculate(operator: str, a: Extended, b: Extended | None = None) -> Extended:
-    """What has no real value is 0."""
     if b is not None and operator in ("min", "max"):
         return a if (order(a, b) > 0) == (operator == "min") else b
     if operator == "/" and isinstance(b, Exact) and b.is_zero():

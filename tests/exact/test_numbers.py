@@ -19,6 +19,7 @@ from semantics.paper import PAPER
 from semantics.quantum.gates import FIXED, ROTATIONS, Gate
 from semantics.refinement.logic import literals
 from semantics.refinement.logic.normal import same
+from semantics.refinement.logic.written import constant
 
 
 def term(text):
@@ -85,7 +86,7 @@ def test_a_random_expression_has_the_value_that_floats_give_it_and_reads_back():
             continue
         read += 1
         assert float(x) == pytest.approx(rounded, rel=1e-7), written
-        again = number(show(literals.constant(x), PAPER))
+        again = number(show(constant(x), PAPER))
         assert abs((again - x).ball(256)) < 1e-40 * (1 + abs(float(x))), written
     assert read > 50
 
@@ -94,7 +95,7 @@ def test_a_random_expression_has_the_value_that_floats_give_it_and_reads_back():
     "text", ["8/3", "2 - sqrt(2)/2", "cos(pi/7)", "1/2 - cos(1)/2", "0.00012345678901234567"]
 )
 def test_a_number_is_printed_as_a_person_writes_it(text):
-    assert show(literals.constant(number(text)), PAPER) == text
+    assert show(constant(number(text)), PAPER) == text
 
 
 def test_a_float_from_python_means_what_it_prints_as():

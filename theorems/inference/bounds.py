@@ -8,6 +8,7 @@ from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.types import Signature
 from semantics.cs.interpreter import Interpreter
+from semantics.limits.cost_structures import STRUCTURES
 from semantics.notation.refinement.printing import show
 from semantics.program import Program
 from semantics.prover.search.inference.bounds import Inferred, infer, searching
@@ -54,7 +55,7 @@ def _against_runs(
     calculus: Calculus, program: Program, quantity: Quantity, found: Inferred
 ) -> Verdict:
     theory = Theory(calculus, Signature(calculus, program.data), quantity.structure)
-    d, qet = Interpreter(calculus, theory.kost), Transformer(calculus)
+    d, qet = Interpreter(calculus, calculus[STRUCTURES][theory.structure]), Transformer(calculus)
     own = {x.name: d.denote(qet.value(x.value), {}) for x in program.given if x.type.basic()}
     solved = True
     for rho in [own, *itertools.islice(samples(theory, quantity.variables), 2, 2 + _INPUTS)]:

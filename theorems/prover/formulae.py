@@ -1,6 +1,7 @@
 """Formulae on the edge of truth, with huge, tiny and nearly cancelling numbers in them.
 
 An expression is compared with its own value at some small input, moved by a hair or not at all.
+Or it is compared with the least bound that it has at all small inputs, or with a hair less.
 """
 
 from __future__ import annotations
@@ -8,7 +9,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -17,15 +18,18 @@ from generators.options import Options
 from generators.refinement.cases import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
-from semantics.core.types import BOOL, NAT, Basic, DataType, Q, Signature, Type
+from semantics.core.nodes import bottom_up, subterms
+from semantics.core.types import BOOL, NAT, OUT, Basic, DataType, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.exact.numbers import Exact
 from semantics.limits.data import Data
-from semantics.quantum.gates import FIXED
+from semantics.quantum.gates import FIXED, Gate
+from semantics.quantum.states import State
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
-from semantics.refinement.logic.literals import constant
+from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import INFINITE, ZERO, Arithmetic, Compare, Formula
+from semantics.refinement.logic.written import constant
 from semantics.refinement.rules.judgments import Typing
 from theorems.prover import rational
 
@@ -36,18 +40,43 @@ DATA = (DataType.of(_TREE, {"leaf": [], "tag": [NAT], "node": [BOOL, _TREE]}),)
 
 _SCALES = [Fraction(10) ** k for k in (0, 0, 0, 0, -1, 17, 40, -17, -40)]
 _HAIRS = [sign * Fraction(10) ** -k for k in (1, 17, 40) for sign in (1, -1)]
-_GATES = ("X", "H", "S", "CNOT", "SWAP")
+_BASES = (Fraction(1, 2), Fraction(2, 3), Fraction(3, 2), Fraction(3))
+_GATES = ("X", "Y", "H", "H", "S", "CNOT", "SWAP")
+_CLASSICAL = (NAT, NAT, cs.R, BOOL, _TREE)
+_OTHERS = (Q, Q, Q, Q, OUT, cs.Arrow(NAT, cs.K))
 _BITS = 900
 """A file holds no larger numerator or denominator."""
 
 
 def any_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    return _Formulae(choose, calculus, (NAT, NAT, Q, Q, cs.R, BOOL, _TREE)).conjecture()
+    return _Formulae(choose, calculus, _CLASSICAL + _OTHERS).conjecture()
 
 
 def classical_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """One of which Z3 is told everything."""
-    return _Formulae(choose, calculus, (NAT, NAT, cs.R, BOOL, _TREE)).conjecture()
+    return _Formulae(choose, calculus, _CLASSICAL).conjecture()
+
+
+def tight_bound(
+    choose: Choose,
+    signature: Signature,
+    sorts: Sorts,
+    facts: Sequence[Formula],
+    a: cs.Term,
+    b: cs.Term,
+) -> Formula:
+    """a ≤ b + r, which at small values just holds, or just fails. Half the time b is instead an
+    edit of a, so that the two differ in little that a prover could overlook."""
+    operations = [t for t in subterms(a) if isinstance(t, Arithmetic)]
+    if operations and choose.chance(0.5):
+        kept = choose.pick((old := choose.pick(operations)).operands)
+        b = bottom_up(a, lambda t: kept if t is old else t)
+        a, b = choose.pick(((a, b), (b, a)))
+    margin = Fraction(0)
+    with contextlib.suppress(OutOfBudget):
+        margin = rational.excess(signature, sorts, facts, a, b)
+    margin -= abs(choose.pick(_HAIRS)) * choose.chance(0.5)
+    return Compare("<=", a, Arithmetic("+", (b, term(margin))))
 
 
 class _Formulae:
@@ -59,61 +88,89 @@ class _Formulae:
 
     def conjecture(self) -> Conjecture:
         choose, sorts = self._choose, self._sorts
-        rho = {x: choose.pick(rational.small(self._signature, b)) for x, b in sorts.items()}
-        pinned = [x for x, b in sorts.items() if b != Q and choose.chance(0.6)]
-        facts: list[Formula] = [Compare("=", cs.Var(x), _term(rho[x])) for x in pinned]
-        facts += [self._formula(sorts, rho, 3)] * choose.chance(0.3)
+        facts = [self._condition(sorts, choose.integer(1, 3))] * choose.chance(0.3)
+        if choose.chance(0.5):
+            a, b = [self._expression(sorts, choose.integer(1, size)) for size in (6, 3)]
+            phi = tight_bound(choose, self._signature, sorts, facts, a, b)
+        else:
+            rho = {x: self._value(b) for x, b in sorts.items()}
+            pinned = [x for x, b in sorts.items() if b in _CLASSICAL and choose.chance(0.6)]
+            facts += [Compare("=", cs.Var(x), term(rho[x])) for x in pinned]
+            facts += [self._formula(sorts, rho, 3)] * choose.chance(0.2)
+            phi = self._formula(sorts, rho, choose.integer(2, 9))
         bindings = [logic.Binding(x, logic.unrefined(b)) for x, b in sorts.items()]
-        s = logic.Refined("z", cs.K, self._formula(sorts, rho, choose.integer(2, 9)))
-        goal = Typing(logic.Context((*bindings, *facts)), ZERO, s)
+        goal = Typing(logic.Context((*bindings, *facts)), ZERO, logic.Refined("z", cs.K, phi))
         return Conjecture(Claim(goal), (), DATA)
 
     def _formula(self, sorts: Sorts, rho: rational.Valuation, size: int) -> Formula:
         choose, half = self._choose, size // 2
-        match choose.pick(["atom"] * 5 + ["not", "both", "all", "cases"]) if half else "atom":
+        match choose.pick(["atom"] * 4 + ["not", "both", "all", "cases"]) if half else "atom":
             case "not":
                 return logic.Not(self._formula(sorts, rho, size - 1))
             case "both":
-                connective: Any = choose.pick((logic.And, logic.Or, logic.Implies))
-                return connective(*[self._formula(sorts, rho, half) for _ in range(2)])  # type: ignore[no-any-return]
+                return self._connected([self._formula(sorts, rho, half) for _ in range(2)])
             case "all":
-                x, guard = next(self._names), self._natural(sorts)
-                body = self._formula({**sorts, x: NAT}, {**rho, x: Data("0", ())}, size - 1)
-                below = Compare("<=", cs.Var(x), guard)
+                x, sort = next(self._names), choose.pick(_CLASSICAL)
+                value = self._value(sort)
+                guard = Compare("=", cs.Var(x), term(value))
+                if sort == NAT:
+                    guard = Compare("<=", cs.Var(x), self._natural(sorts))
+                body = self._formula({**sorts, x: sort}, {**rho, x: value}, size - 1)
                 if choose.chance(0.5):
-                    return logic.Exists(x, NAT, logic.And(below, body))
-                return logic.Forall(x, NAT, logic.Implies(below, body))
+                    return logic.Exists(x, sort, logic.And(guard, body))
+                return logic.Forall(x, sort, logic.Implies(guard, body))
             case "cases" if split := self._split(sorts):
                 v, c, fields, y = split
-                guessed = {x: rational.small(self._signature, b)[0] for x, b in fields.items()}
+                guessed = {x: self._value(b) for x, b in fields.items()}
                 match = self._formula({**sorts, **fields}, {**rho, **guessed}, half)
                 return logic.Cases(v, c, tuple(fields), match, y, self._formula(sorts, rho, half))
         a, b = self._expression(sorts, size), self._expression(sorts, choose.integer(0, 2))
         with contextlib.suppress(OutOfBudget):
             gap = rational.number(Arithmetic("-", (a, b)), rho)
             gap += choose.pick(_HAIRS) * choose.chance(0.5) if gap < math.inf else 0
-            b = Arithmetic("+", (b, _term(gap)))
+            b = Arithmetic("+", (b, term(gap)))
+        # Under `=`, a case could not have both a natural and a real among its arms.
+        a, b = [Arithmetic("+", (ZERO, t)) if isinstance(t, cs.Case) else t for t in (a, b)]
         return Compare(choose.pick(("<=", "<=", "<", "=")), *choose.pick(((a, b), (a, b), (b, a))))
+
+    def _connected(self, parts: Sequence[Formula]) -> Formula:
+        connective: Any = self._choose.pick((logic.And, logic.Or, logic.Implies))
+        return connective(*parts)  # type: ignore[no-any-return]
+
+    def _condition(self, sorts: Sorts, size: int) -> Formula:
+        """One that is about as likely to hold as not: of sizes, of a width, or of some data."""
+        choose = self._choose
+        if size > 2:
+            return self._connected([self._condition(sorts, choose.integer(1, 2)) for _ in range(2)])
+        if size == 2:
+            return logic.Not(self._condition(sorts, 1))
+        x = choose.pick(list(sorts))
+        if sorts[x] == Q:
+            return logic.Narrow(self._state(sorts, x, 1), choose.integer(1, 2))
+        if sorts[x] in (BOOL, _TREE):
+            return Compare("=", cs.Var(x), term(self._value(sorts[x])))
+        a, b = [self._natural(sorts) for _ in range(2)]
+        a = Arithmetic("+", (a, self._natural(sorts))) if choose.chance(0.3) else a
+        return Compare(choose.pick(("<", "<=", "=")), a, b)
 
     def _expression(self, sorts: Sorts, size: int) -> cs.Term:
         choose, half = self._choose, size // 2
         if not half:
             return self._measure(sorts) if size else self._constant()
         a, b = self._expression(sorts, half), self._expression(sorts, choose.integer(0, half))
-        match operator := choose.pick([*"++--**/^", "min", "max", "if", "case", "cancel"]):
+        match operator := choose.pick([*"++--***/^", "min", "max", "if", "if", "case", "cancel"]):
             case "^":
                 return Arithmetic(
                     "^", (a, cs.Real(2.0 + choose.chance(0.3 * (not self._classical))))
                 )
             case "if":
-                guard = Compare(choose.pick(("<", "=")), self._natural(sorts), self._natural(sorts))
-                return logic.Conditional(guard, a, b)
+                return logic.Conditional(self._condition(sorts, choose.integer(1, 4)), a, b)
             case "case" if split := self._split(sorts):
                 v, c, fields, y = split
                 return cs.Case(v, c, tuple(fields), self._expression(fields or sorts, half), y, a)
             case "case" | "cancel":
                 scale = choose.pick(_SCALES)
-                more, less = [_term(r) for r in (scale * (1 + choose.pick(_HAIRS)), scale)]
+                more, less = [term(r) for r in (scale * (1 + choose.pick(_HAIRS)), scale)]
                 return Arithmetic("-", (Arithmetic("*", (more, a)), Arithmetic("*", (less, a))))
             case "/" if not b.fv:  # a file may not divide by a constant 0
                 return Arithmetic("/" if a.fv else "*", (b, a))
@@ -122,7 +179,7 @@ class _Formulae:
     def _constant(self) -> cs.Term:
         if self._choose.chance(0.1):
             return INFINITE
-        return _term(self._choose.integer(0, 3) * self._choose.pick(_SCALES))
+        return term(self._choose.integer(0, 3) * self._choose.pick(_SCALES))
 
     def _measure(self, sorts: Sorts) -> cs.Term:
         """A number that depends on a variable."""
@@ -130,10 +187,12 @@ class _Formulae:
         x = choose.pick(list(sorts))
         v: cs.Term = cs.Var(x)
         if sorts[x] == Q:
-            for _ in range(choose.integer(0, 2)):
-                gate = FIXED[choose.pick(_GATES)]
-                v = cs.Collapse(1, v) if choose.chance(0.15) else cs.Unitary(gate, v)
-            return logic.Probability(choose.integer(0, 1), v)
+            return self._observed(sorts, self._state(sorts, x, choose.integer(0, 3)))
+        if isinstance(sorts[x], cs.Arrow):
+            naturals = [cs.Var(n) for n, b in sorts.items() if b == NAT]
+            return cs.App(v, choose.pick([*naturals, term(self._value(NAT))]))
+        if sorts[x] == NAT and not self._classical and choose.chance(0.4):
+            return Arithmetic("^", (term(choose.pick(_BASES)), v))
         if sorts[x] in (NAT, cs.R):
             return v
         if sorts[x] == _TREE and not self._classical and choose.chance(0.5):
@@ -141,6 +200,44 @@ class _Formulae:
         _, c, fields, y = self._split({x: sorts[x]})
         match = self._measure(fields) if fields else cs.Real(2.0)
         return cs.Case(v, c, tuple(fields), match, y, cs.Real(1.0))
+
+    def _observed(self, sorts: Sorts, v: cs.Term) -> cs.Term:
+        """A probability or an expectation, perhaps of what a measurement leaves."""
+        choose, b = self._choose, self._choose.integer(0, 1)
+        if choose.chance(0.25):
+            after = self._observed(sorts, cs.Unitary(self._gate(), cs.Collapse(b, v)))
+            return Arithmetic("*", (logic.Probability(b, v), after))
+        if choose.chance(0.3):
+            letters = "".join([choose.pick("IXYZ") for _ in range(choose.integer(1, 2))])
+            return logic.Expectation(Observable.pauli(letters), (v,))
+        return logic.Probability(b, v)
+
+    def _state(self, sorts: Sorts, x: str, size: int) -> cs.Term:
+        choose = self._choose
+        if not size:
+            return cs.Var(x)
+        v = self._state(sorts, x, size - 1)
+        if choose.chance(0.25):
+            others = [cs.Var(y) for y, b in sorts.items() if b == Q and y != x]
+            other = choose.pick([*others, term(self._value(Q))])
+            return cs.Tensor(*choose.pick(((v, other), (other, v))))
+        if choose.chance(0.15):
+            return cs.Collapse(choose.integer(0, 1), v)
+        return cs.Unitary(self._gate(), v)
+
+    def _gate(self) -> Gate:
+        """One under which probabilities stay rational, as they would not under `ctrl H`."""
+        choose = self._choose
+        gate = FIXED[name := choose.pick(_GATES)]
+        if name != "H" and choose.chance(0.4):
+            gate = gate.controlled(choose.integer(0, 1))
+        if choose.chance(0.5):
+            places = itertools.permutations(range(max(gate.width, 2)), gate.width)
+            gate = gate.at(*choose.pick(list(places)))
+        return gate
+
+    def _value(self, sort: Type) -> Any:
+        return self._choose.pick(rational.small(self._signature, sort))
 
     def _natural(self, sorts: Sorts) -> cs.Term:
         naturals = [cs.Var(x) for x, b in sorts.items() if b == NAT]
@@ -155,9 +252,12 @@ class _Formulae:
         return cs.Var(x), c.name, {next(self._names): b for b in c.fields}, next(self._names)
 
 
-def _term(v: Any) -> cs.Term:
+def term(v: Any) -> cs.Term:
+    """The closed term that denotes a value of the rational model."""
     if isinstance(v, Data):
-        return cs.Con(v.c, tuple(map(_term, v.args)))
+        return cs.Con(v.c, tuple(map(term, v.args)))
+    if isinstance(v, State | cs.Lam):
+        return cs.Ket(v) if isinstance(v, State) else v
     if v != math.inf and max(abs(v.numerator), v.denominator).bit_length() > _BITS:
         raise OutOfBudget("a number has too many digits")
     return INFINITE if v == math.inf else constant(Exact.of(v))

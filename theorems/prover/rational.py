@@ -1,14 +1,14 @@
 """Figure 10 in Python's fractions, sharing no arithmetic with the prover.
 
-It covers rational numbers, naturals below a quantifier's guard, data, and states whose
-probabilities are simple fractions. Anything else raises `OutOfBudget`.
+It covers rational numbers, data, a few functions, quantifiers whose guard leaves few values, and
+states whose probabilities are simple fractions. Anything else raises `OutOfBudget`.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -20,6 +20,7 @@ from semantics.limits.data import Data, natural
 from semantics.quantum import operations
 from semantics.quantum.states import State
 from semantics.refinement.logic import syntax as logic
+from semantics.refinement.logic.floating import expected
 from semantics.refinement.logic.interpretation import occurrences
 
 Number = Fraction | float
@@ -35,19 +36,28 @@ _KETS: tuple[list[complex], ...] = (
     [0.8, -0.6],
     [0.5, 0.5j, -0.5, 0.5],
     [0, 0.6, 0.8, 0],
+    [0, 0.5, 0, 0.5j, 0.5, 0, 0, -0.5],
 )
+_N = logic.Count("s", cs.Var("n"))
+_FUNCTIONS = [cs.Lam("n", t) for t in (logic.ZERO, _N, logic.Arithmetic("/", (cs.Real(2.0), _N)))]
 _DENOMINATOR = 10**5
 _EXPONENT = 200
+_COSINES: dict[Number, Fraction] = {
+    Fraction(k, 6): Fraction(c, 2)
+    for k, c in ((0, 2), (2, 1), (3, 0), (4, -1), (6, -2), (8, -1), (9, 0), (10, 1))
+}
 
 
 def small(signature: Signature, sort: Type, depth: int = 2) -> list[Any]:
-    """Every small value of a base type."""
+    """Every small value of a type."""
     if sort in (cs.R, cs.K):
         return list(_REALS)
     if sort in (Q, NAT):
         return [*map(State.of, _KETS)] if sort == Q else [*map(natural, range(2 * depth + 1))]
+    if sort == cs.Arrow(NAT, cs.K):
+        return _FUNCTIONS
     if not sort.basic():
-        raise OutOfBudget("a variable is a function")
+        raise OutOfBudget("a variable is a function of another type")
     return [
         Data(c.name, fields)
         for c in signature.types[str(sort)].constructors
@@ -59,6 +69,19 @@ def small(signature: Signature, sort: Type, depth: int = 2) -> list[Any]:
 def valuations(signature: Signature, sorts: Mapping[str, Type]) -> Iterator[Valuation]:
     for values in itertools.product(*[small(signature, sort) for sort in sorts.values()]):
         yield dict(zip(sorts, values, strict=True))
+
+
+def excess(
+    signature: Signature,
+    sorts: Mapping[str, Type],
+    facts: Sequence[logic.Formula],
+    a: cs.Term,
+    b: cs.Term,
+) -> Fraction:
+    """The largest a − b at small values that satisfy the facts, and at which both are finite."""
+    admitted = [rho for rho in valuations(signature, sorts) if holds(logic.conjunction(facts), rho)]
+    pairs = [(number(a, rho), number(b, rho)) for rho in admitted]
+    return max([x - y for x, y in pairs if math.inf not in (x, y)], default=Fraction(0))
 
 
 def holds(phi: logic.Formula, rho: Valuation) -> bool:
@@ -83,16 +106,19 @@ def holds(phi: logic.Formula, rho: Valuation) -> bool:
             return not holds(a, rho) or holds(b, rho)
         case logic.Cases():
             return holds(*_branch(phi, rho))
-        case logic.Forall(x, sort, logic.Implies(guard) as body) if sort == NAT:
-            return all(holds(body, {**rho, x: n}) for n in _below(x, guard, rho))
-        case logic.Exists(x, sort, logic.And(guard) as body) if sort == NAT:
-            return any(holds(body, {**rho, x: n}) for n in _below(x, guard, rho))
+        case logic.Forall(x, sort, logic.Implies(guard) as body):
+            return all(holds(body, {**rho, x: v}) for v in _guarded(x, sort, guard, rho))
+        case logic.Exists(x, sort, logic.And(guard) as body):
+            return any(holds(body, {**rho, x: v}) for v in _guarded(x, sort, guard, rho))
     raise OutOfBudget("a quantifier ranges over infinitely many values")
 
 
-def _below(x: str, guard: logic.Formula, rho: Valuation) -> list[Data]:
+def _guarded(x: str, sort: Type, guard: logic.Formula, rho: Valuation) -> list[Any]:
+    """Values of x, among them all that satisfy the guard."""
     match guard:
-        case logic.Compare("<=", cs.Var(y), e) if y == x and x not in e.fv:
+        case logic.Compare("=", cs.Var(y), e) if y == x and x not in e.fv and sort != NAT:
+            return [denote(e, rho) if sort.basic() else max(number(e, rho), Fraction(0))]
+        case logic.Compare("<=", cs.Var(y), e) if y == x and x not in e.fv and sort == NAT:
             if (most := number(e, rho)) < 100:
                 return [natural(n) for n in range(int(most) + 1)]
     raise OutOfBudget("a quantifier ranges over too many values")
@@ -127,18 +153,41 @@ def denote(t: cs.Term, rho: Valuation) -> Any:
             return number(a if holds(phi, rho) else b, rho)
         case logic.Count(c, v):
             return Fraction(int(occurrences(c, denote(v, rho))))
+        case logic.Arithmetic("cos" | "sin" as f, (logic.Arithmetic("*", (cs.Real(math.pi), a)),)):
+            return _half_turns(number(a, rho) - Fraction(f == "sin", 2))
         case logic.Arithmetic(operator, (a, b)):
             return _operation(operator, number(a, rho), number(b, rho))
+        case cs.Lam() if not t.fv:
+            return t
+        case cs.App(f, v):
+            function = denote(f, rho)
+            return denote(function.body, {function.x: denote(v, rho)})
         case cs.Ket(psi):
             return psi
         case cs.Unitary(gate, v):
             return operations.extension.body(denote(v, rho), gate)
         case cs.Collapse(b, v):
             return operations.collapse.body(denote(v, rho), b)
+        case cs.Tensor(left, right):
+            return operations.tensor.body(denote(left, rho), denote(right, rho))
         case logic.Probability(b, v):
-            p = operations.probability.body(denote(v, rho), b)
-            if abs((simple := Fraction(p).limit_denominator(_DENOMINATOR)) - p) < 1e-14:
-                return simple
+            return _simple(operations.probability.body(denote(v, rho), b))
+        case logic.Expectation(a, (v,)):
+            fits = (psi := denote(v, rho)).width >= a.qubits[0]
+            return _simple(expected(a, [psi.amplitudes]) if fits else 0.0)
+    raise OutOfBudget("a number is not a simple fraction")
+
+
+def _simple(r: float) -> Fraction:
+    if abs((simple := Fraction(r).limit_denominator(_DENOMINATOR)) - r) < 1e-14:
+        return simple
+    raise OutOfBudget("a number is not a simple fraction")
+
+
+def _half_turns(q: Number) -> Fraction:
+    """cos(π·q)"""
+    if q % 2 in _COSINES:
+        return _COSINES[q % 2]
     raise OutOfBudget("a number is not a simple fraction")
 
 
@@ -168,7 +217,7 @@ def _operation(operator: str, a: Number, b: Number) -> Number:
             return a * b if finite else math.inf if a > 0 and b > 0 else zero
         case "/":
             return _operation("*", a, zero if b == math.inf else 1 / b if b else math.inf)
-        case "^" if finite and a > 0 and b == int(b) and abs(int(b)) <= _EXPONENT:
+        case "^" if finite and a and b == int(b) and abs(int(b)) <= _EXPONENT:
             return a ** int(b)
         case "^" if b in (2, 3):
             return _operation("*", a, a if b == 2 else _operation("*", a, a))

@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from generators.choices import Choose
 from generators.refinement.cases import Conjecture
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
+from semantics.core.binding import alpha_equal, substitute
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
-from semantics.core.nodes import subterms
+from semantics.core.nodes import size, subterms
 from semantics.core.types import NAT, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.limits.data import Data, natural
+from semantics.prover.trusted.chains import Constants
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from theorems.framework.properties import theorem
 from theorems.prover import rational
-from theorems.prover.formulae import any_formula, classical_formula
+from theorems.prover.formulae import any_formula, classical_formula, term
 from theorems.refinement.domains import Conjectures
 
 _LARGEST_NATURAL = 10_000
+_CLOSED = 2
+"""At how many of the small values a formula is worked out."""
 
 
 class Question(NamedTuple):
@@ -38,9 +44,7 @@ class Question(NamedTuple):
 
 def _question(claim: Claim) -> Question | None:
     theta, s = claim.judgment.theta, claim.judgment.type
-    plain = all(
-        isinstance(b, logic.Refined) and b.formula == logic.TRUE for b in theta.types.values()
-    )
+    plain = all(alpha_equal(theta.types[x], logic.unrefined(b)) for x, b in theta.skeleton.items())
     if claim.quantity or claim.structure != "cost" or not plain:
         return None
     facts = [entry for entry in theta.entries if isinstance(entry, logic.Formula)]
@@ -62,10 +66,26 @@ def _on_small_values(theory: Theory, q: Question) -> Verdict:
     return agree("small values")
 
 
+def _miscalculated(theory: Theory, q: Question) -> rational.Valuation | None:
+    phi, constants = logic.Implies(logic.conjunction(q.facts), q.goal), Constants(theory)
+    valuations = list(rational.valuations(theory.signature, q.theta.skeleton))
+    choose = Choose.seeded(size(phi))
+    for rho in [choose.pick(valuations) for _ in range(_CLOSED)]:
+        closed = substitute(phi, {x: term(v) for x, v in rho.items()})
+        for part in [t for t in subterms(closed) if isinstance(t, logic.Formula) and not t.fv]:
+            with contextlib.suppress(Unsupported, OutOfBudget):
+                if constants.holds(part) != rational.holds(part, {}):
+                    return rho
+    return None
+
+
 @theorem("validity", QUESTIONS, any_formula, weight=2)
 def validity(calculus: Calculus, case: Conjecture) -> Verdict:
-    """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ."""
+    """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ.
+    Where a refutation would work out whether φ holds at such values, it finds the truth."""
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
+    if rho := _miscalculated(theory, q):
+        return disagree("small values", "a closed formula is worked out wrongly", *rho.items())
     if Prover(theory).obstacle(q.theta, q.goal):
         return undecided(NOT_ACCEPTED)
     return _on_small_values(theory, q)
@@ -98,7 +118,9 @@ def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
 def _interpreted(t: Any) -> bool:
     if isinstance(t, logic.Arithmetic) and t.operator == "^":
         return t.operands[1] == cs.Real(2.0)
-    return not isinstance(t, logic.Count | logic.Probability | logic.Narrow)
+    return not isinstance(
+        t, logic.Count | logic.Probability | logic.Expectation | logic.Narrow | cs.App
+    )
 
 
 def _read(signature: Signature, sort: Type, model: Any, v: Any, stored: bool = False) -> Any:

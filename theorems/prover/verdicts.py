@@ -20,8 +20,8 @@ from semantics.prover.trusted.chains import Chain, Constants
 from semantics.prover.trusted.kernel import Kernel
 from semantics.prover.trusted.validity.theory import Unsupported
 from semantics.refinement.claims import Claim, Quantity
-from semantics.refinement.logic.literals import constant
 from semantics.refinement.logic.syntax import Context
+from semantics.refinement.logic.written import constant
 from semantics.source.machine import Reducer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem

@@ -9,7 +9,7 @@ from semantics.core.binding import substitute
 from semantics.core.errors import InputError
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
-from semantics.limits.cost_structures import STRUCTURES, Costs
+from semantics.limits.cost_structures import STRUCTURES
 from semantics.notation.modules import DECLARATIONS
 from semantics.notation.refinement.reading import name, plain
 from semantics.refinement.claims import STRUCTURE, Claim, Quantity, usual_continuation
@@ -29,7 +29,7 @@ from semantics.refinement.logic.syntax import (
     skeleton,
     unrefined,
 )
-from semantics.refinement.rules.judgments import Typing
+from semantics.refinement.rules.judgments import CARRIERS, Typing
 from semantics.source.checker import Assumption
 from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow
 
@@ -154,9 +154,8 @@ def _continuation(e: Elaborator, theta: Context, kind: Token, k: Tree | None, ty
 def signature_claim(e: Elaborator, tree: Tree) -> Claim:
     """claim assume Θ |- T : S in structure"""
     context, term, written, label = tree.children
-    numeric = [x for x, kost in e.calculus[STRUCTURES].items() if isinstance(kost, Costs)]
-    if label and label not in numeric:
-        raise e.text.error(label, f"a signature is read in one of: {', '.join(numeric)}")
+    if label and label not in CARRIERS:
+        raise e.text.error(label, f"a signature is read in one of: {', '.join(CARRIERS)}")
     theta, structure = Context(), str(label or "cost")
     for entry in context.children if context else ():
         if entry.data == "rf_binding":

@@ -17,7 +17,7 @@ from semantics.notation.reading import numbers
 from semantics.notation.writing.numbers import spelling
 from semantics.quantum.rounding import LITERAL_NOISE
 from semantics.refinement.logic import syntax as logic
-from semantics.refinement.logic.arithmetic import calculate
+from semantics.refinement.logic.floating import calculate
 from semantics.refinement.logic.observables import PAULI, Observable
 
 if TYPE_CHECKING:

@@ -15,6 +15,7 @@ from semantics.notation.writing.quantum import Verbatim
 from semantics.quantum.placement import Placed
 from semantics.quantum.states import State
 from semantics.refinement.logic import literals
+from semantics.refinement.logic.written import within
 from semantics.refinement.rules.judgments import Typing
 
 _LONGEST = 200
@@ -31,7 +32,7 @@ def verbatim(column: Exact) -> Verbatim:
 
 def readings(goal: Typing) -> list[str]:
     found: dict[str, None] = {}
-    for literal in literals.within(goal):
+    for literal in within(goal):
         with contextlib.suppress(OutOfBudget):
             if isinstance(literal, State | Placed):
                 found[_ket(literal) if isinstance(literal, State) else _matrix(literal)] = None

@@ -127,7 +127,7 @@ class Chain:
                     return _Equation(_total(paid), [(_ONE, self._node(following))])
                 c = following
             elif isinstance(t, cs.Add):
-                if not self._constants.theory.kost.forgetful:
+                if not self._constants.theory.forgetful:
                     paid.append(self._constants.number(closed(t.cost, env)))
                 c = Configuration(t.rest, env)
             elif isinstance(t, cs.Bary):

@@ -81,7 +81,7 @@ def loosened(goal: Typing, slack: float) -> Typing:
 
 
 class Kernel:
-    """The rules of a calculus, read in one cost structure, whose carrier must be numeric."""
+    """The rules of a calculus, read in one of the `CARRIERS`."""
 
     def __init__(self, calculus: Calculus, signature: Signature, structure: str = "cost") -> None:
         self.calculus, self.signature = calculus, signature

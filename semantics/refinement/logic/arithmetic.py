@@ -1,49 +1,12 @@
-"""The arithmetic of bounds, on the reals with ∞.
-
-Every operation is total. As on [0, ∞], 0·∞ = 0 and r/0 = ∞ for r > 0. What is left without a
-value, such as r − ∞ or √−1, is 0.
-"""
+"""Sums and products of bounds, and what the form of one shows about its value."""
 
 import functools
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from semantics.core.nodes import Node
 from semantics.cs import syntax as cs
-from semantics.limits.extended import INFINITY, times
-from semantics.quantum.gates import cos_sin
+from semantics.limits.extended import INFINITY
 from semantics.refinement.logic.syntax import ZERO, Arithmetic, Conditional, Count, Probability
-
-
-def _times(a: float, b: float) -> float:
-    return math.copysign(times(abs(a), abs(b)), a) * math.copysign(1, b)
-
-
-OPERATIONS: dict[str, Callable[..., float]] = {
-    "+": lambda a, b: a + b,
-    "-": lambda a, b: a - b,
-    "*": _times,
-    "/": lambda a, b: a / b if b else _times(a, INFINITY),
-    "^": math.pow,
-    "min": min,
-    "max": max,
-    "sqrt": math.sqrt,
-    "exp": math.exp,
-    "cos": lambda a: cos_sin(a)[0],
-    "sin": lambda a: cos_sin(a)[1],
-    "acos": math.acos,
-    "asin": math.asin,
-}
-
-
-def calculate(operator: str, *operands: float) -> float:
-    try:
-        value = float(OPERATIONS[operator](*operands))
-    except ValueError:
-        return 0.0
-    except OverflowError:
-        return INFINITY
-    return value + 0.0 if value > -INFINITY else 0.0
 
 
 def total(terms: Iterable[cs.Term]) -> cs.Term:

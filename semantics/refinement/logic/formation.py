@@ -94,21 +94,19 @@ OF_STATES = [CS_TYPING.rule(form)(_of_states) for form in (Probability, Expectat
 def count(tc: Checker, theta: Theta, t: Count, ty: Type) -> None:
     """V : B  gives the number count(c, V)"""
     _settle(tc, t, ty, (cs.R, cs.K))
-    data = Unknown()
-
-    def settle() -> None:  # before a numeral would be taken for a real
-        if isinstance(tc.head(data), Unknown):
-            tc.unify(data, NAT)
-
-    tc.afterwards(settle, stage=0)
-    _basic(tc, theta, t.data, data)
+    _basic(tc, theta, t.data, Unknown())
 
 
 def _basic(tc: Checker, theta: Theta, t: cs.Term, ty: Type) -> None:
+    def default() -> None:  # before a numeral would be taken for a real
+        if isinstance(tc.head(ty), Unknown):
+            tc.unify(ty, NAT)
+
     def settle() -> None:
         if not tc.resolve(ty, NAT).basic():
             raise IllTyped(f"expected a basic type, but this has type {tc.resolve(ty)}", t)
 
+    tc.afterwards(default, stage=0)
     tc.check(theta, t, ty)
     tc.afterwards(settle, stage=2)
 

@@ -15,7 +15,7 @@ from semantics.cs.domains import Meaning, Number, Valuation
 from semantics.cs.interpreter import DENOTATION, Interpreter
 from semantics.limits.data import Data
 from semantics.quantum.states import State
-from semantics.refinement.logic.arithmetic import calculate
+from semantics.refinement.logic.floating import calculate, expected
 from semantics.refinement.logic.syntax import (
     And,
     Annotated,
@@ -95,7 +95,7 @@ def expectation(d: Interpreter, t: Expectation, rho: Valuation) -> Any:
     states = [d.denote(v, rho) for v in t.states]
     if any(psi.width < k for psi, k in zip(states, t.observable.qubits, strict=True)):
         return Number(0)
-    return Number(t.observable.expected([psi.amplitudes for psi in states]))
+    return Number(expected(t.observable, [psi.amplitudes for psi in states]))
 
 
 @DENOTATION.rule(Count)

@@ -1,9 +1,8 @@
-"""The exact values of the numbers, kets and gates in a term."""
+"""The exact values of the kets and gates in a term."""
 
 from __future__ import annotations
 
 import functools
-import math
 from typing import Any
 
 import numpy as np
@@ -11,25 +10,15 @@ import numpy as np
 from semantics.core.errors import OutOfBudget
 from semantics.cs import syntax as cs
 from semantics.exact import matrices
-from semantics.exact.functions import literal, value
+from semantics.exact.functions import value
 from semantics.exact.matrices import entries
 from semantics.exact.numbers import Exact
-from semantics.exact.spelling import spelled
 from semantics.quantum.gates import Gate
 from semantics.quantum.placement import Placed
 from semantics.quantum.states import State
-from semantics.refinement.logic.observables import Observable
-from semantics.refinement.logic.syntax import ZERO, Arithmetic, Binding, Expectation
-from semantics.refinement.rules.judgments import Typing
+from semantics.refinement.logic.syntax import Expectation
 
 _QUBITS = 16
-
-
-def constant(x: Exact) -> cs.Term:
-    """A real number as a term."""
-    if x.sign() < 0:
-        return Arithmetic("-", (ZERO, constant(-x)))
-    return cs.Real(literal(spelled(x)))
 
 
 def ket(state: State) -> Exact:
@@ -74,33 +63,3 @@ def alike(a: cs.Term, b: cs.Term) -> bool:
         case Expectation(x), Expectation(y):
             return (x.exact - y.exact).is_zero()
     return True
-
-
-def within(goal: Typing) -> list[float | State | Placed | Observable]:
-    """The numbers, kets, matrices and observables of a judgment."""
-    found: dict[int, float | State | Placed | Observable] = {}
-    pending: list[Any] = [x.type if isinstance(x, Binding) else x for x in goal.theta.entries]
-    pending += [goal.term, goal.type]
-    seen: set[int] = set()
-    for t in pending:
-        if id(t) not in seen:
-            seen.add(id(t))
-            pending += t.children()
-            if isinstance(t, cs.Real | cs.Ket | cs.Unitary | Expectation):
-                held = getattr(t, t.field_names[0])
-                found |= {id(x): x for x in (held.parts if isinstance(held, Gate) else [held])}
-    return list(found.values())
-
-
-def algebraic(goal: Typing) -> bool:
-    """Whether all the numbers that are written in a judgment are algebraic."""
-
-    def exact(x: float | State | Placed | Observable) -> Exact:
-        if isinstance(x, State | Placed):
-            return ket(x) if isinstance(x, State) else unitary(x)
-        return x.exact if isinstance(x, Observable) else value(x if x < math.inf else 0.0)
-
-    try:
-        return all(exact(x).algebraic for x in within(goal))
-    except OutOfBudget:
-        return False

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 
-from semantics.quantum import rounding
 from semantics.quantum.rounding import Amplitudes
 
 if TYPE_CHECKING:
@@ -21,9 +19,6 @@ PAULI = {
     "Y": np.array([[0, -1j], [1j, 0]], dtype=np.complex128),
     "Z": np.array([[1, 0], [0, -1]], dtype=np.complex128),
 }
-
-_DUST = 1e-13
-"""What a decomposition leaves in place of a zero, relative to the largest entry."""
 
 
 @attrs.frozen(slots=False, cache_hash=True)
@@ -52,57 +47,13 @@ class Observable:
 
     @functools.cached_property
     def semidefinite(self) -> bool:
-        """Exactly. `positive` is what floating point thinks."""
         from semantics.exact.matrices import semidefinite
 
         return semidefinite(self.exact)
 
     @staticmethod
     def pauli(label: str) -> Observable:
-        return Observable(kron([PAULI[letter] for letter in label]), (len(label),), label)
-
-    @functools.cached_property
-    def _spectrum(self) -> tuple[np.ndarray, Amplitudes]:
-        diagonal = np.diagonal(self.matrix)
-        if np.count_nonzero(self.matrix) == np.count_nonzero(diagonal):
-            return diagonal.real, np.eye(len(diagonal), dtype=np.complex128)
-        values, vectors = np.linalg.eigh(self.matrix)
-        return dusted(values), dusted(vectors)
-
-    @property
-    def norm(self) -> float:
-        return float(np.abs(self._spectrum[0]).max())
-
-    @property
-    def positive(self) -> bool:
-        return bool(self._spectrum[0].min() >= 0)
-
-    @functools.cached_property
-    def root(self) -> Amplitudes:
-        """R with R†R the matrix, if that is positive. Whether ⟨ψ|R†R|ψ⟩ is zero is a question
-        about the amplitudes R|ψ⟩, which the rounding rule settles."""
-        values, vectors = self._spectrum
-        root: Amplitudes = (vectors[:, values > 0] * np.sqrt(values[values > 0])).conj().T
-        return root
-
-    def expected(self, vectors: Sequence[Amplitudes]) -> float:
-        """tr(Aρ), for the product of these states."""
-        psi = kron([v.reshape(2**k, -1) for v, k in zip(vectors, self.qubits, strict=True)])
-        if self.positive:
-            return float(np.linalg.norm(rounding.product(self.root, psi)) ** 2)
-        return float(np.vdot(psi, self.matrix @ psi).real)
-
-
-def kron(arrays: Sequence[Amplitudes], axes: int = 2) -> Amplitudes:
-    """The tensor product, axis by axis."""
-    result: Amplitudes = np.ones((1,) * axes, dtype=np.complex128)
-    for array in arrays:
-        left = result.reshape([n for size in result.shape for n in (size, 1)])
-        right = array.reshape([n for size in array.shape for n in (1, size)])
-        result = (left * right).reshape(np.multiply(result.shape, array.shape))
-    return result
-
-
-def dusted(array: np.ndarray) -> np.ndarray:
-    sizes = np.abs(array)
-    return np.where(sizes < _DUST * sizes.max(initial=0), 0, array)
+        matrix: Any = np.ones((1, 1))
+        for letter in label:
+            matrix = np.kron(matrix, PAULI[letter])
+        return Observable(matrix, (len(label),), label)

@@ -34,7 +34,7 @@ class Expression(cs.Value):
 
 @node
 class Arithmetic(Expression):
-    """An operator of `arithmetic.OPERATIONS`, applied to reals or naturals."""
+    """An operator of `exact.extended`, applied to reals or naturals."""
 
     operator: str
     operands: tuple[cs.Term, ...]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
@@ -13,6 +14,14 @@ from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import Context, Formula, RType
 
 N = TypeVar("N", bound=Node)
+
+CARRIERS = {
+    "cost": (math.inf, False),
+    "expectation": (math.inf, True),
+    "probability": (1.0, True),
+}
+"""The cost structures in which a judgment may be read: the top of K, and whether +̂ is forgetful.
+A plugin's own is not among them, since a proof must know what its operations are."""
 
 
 @attrs.frozen

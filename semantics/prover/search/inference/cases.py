@@ -17,7 +17,7 @@ from semantics.prover.search.inference.solutions import Solution
 from semantics.prover.trusted.validity.theory import INTERNAL
 from semantics.quantum.rounding import Amplitudes
 from semantics.quantum.states import State
-from semantics.refinement.logic.observables import dusted, kron
+from semantics.refinement.logic.floating import dusted, kron
 
 _SWEEPS = 12
 

@@ -21,7 +21,6 @@ from semantics.prover.trusted.validity import forms
 from semantics.prover.trusted.validity.forms import Atom, Monomial
 from semantics.prover.trusted.validity.orders import Linear, combination
 from semantics.refinement.logic.arithmetic import product, total
-from semantics.refinement.logic.literals import constant
 from semantics.refinement.logic.syntax import (
     INFINITE,
     ZERO,
@@ -30,6 +29,7 @@ from semantics.refinement.logic.syntax import (
     Conditional,
     Narrow,
 )
+from semantics.refinement.logic.written import constant
 
 Angles = tuple[tuple[Atom, Exact], ...]
 """Σ θ·n"""

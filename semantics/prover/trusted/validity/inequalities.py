@@ -111,10 +111,6 @@ def _by_entries(theory: Theory, region: Region, p: Polynomial, facts: list[Formu
         terms = [(r, m) for r, m in zip(entry, p, strict=True) if r.sign() > 0]
         return total([product([cs.Real(Literal(1, r)), *map(_size, m)]) for r, m in terms])
 
-    facts = [*facts, *[Compare("=", cs.Var(x), pattern) for x, pattern in region.shapes.items()]]
-    for n, size in region.sizes.items():
-        terms = [product([cs.Real(float(k)), _size(m)]) for m, k in size.items()]
-        facts.append(Compare("=", _size(n), total(terms)))
     diagonal = range(next(iter(p.values())).shape[0])
     return all(
         entails(theory, region.sorts, facts, Compare("<=", side([-r for r in entry]), side(entry)))
@@ -122,9 +118,7 @@ def _by_entries(theory: Theory, region: Region, p: Polynomial, facts: list[Formu
     )
 
 
-def _size(n: Atom | None) -> cs.Term:
-    if n is None:
-        return cs.Real(1.0)
+def _size(n: Atom) -> cs.Term:
     return Count(n.counts, cs.Var(n.name)) if n.counts else cs.Var(n.name)
 
 

@@ -86,7 +86,7 @@ class Linearisation:
             case Count(c, v):
                 return linear(self.size(c, v))
             case cs.Add(cost, rest):
-                paid = [] if self.theory.kost.forgetful else self.form(cost, possible)
+                paid = [] if self.theory.forgetful else self.form(cost, possible)
                 return paid + self.form(rest, possible)
             case cs.Bary(left, v, right):
                 return self._weighted(0, v, left, possible) + self._weighted(1, v, right, possible)

@@ -47,11 +47,9 @@ def surplus(left: Form, right: Form, widths: Mapping[str, int]) -> Polynomial | 
         if not (s.operator(widths) @ finite_part(right, widths, s.monomial)).is_zero():
             return None
     signed = [s * Summand(Exact.of(-1)) for s in left] + right
-    gap = [s for s in signed if INFINITE_ATOM not in s.monomial]
-    if any(r.kraus.rough for s in gap for f in s.factors for r in f.registers):
-        gap = _cancelled(gap)
-        if all(s.positive for s in gap):
-            return {}
+    gap = _cancelled([s for s in signed if INFINITE_ATOM not in s.monomial])
+    if all(s.positive for s in gap):
+        return {}
     difference = summed((s.monomial, s.operator(widths)) for s in gap)
     basis = finite_part(right, widths)
     if basis.shape[1] == basis.shape[0]:

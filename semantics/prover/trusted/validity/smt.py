@@ -213,7 +213,7 @@ class _Encoder:
                     return self._constant(value)
         match t:
             case cs.Add(cost, rest):
-                if self._theory.kost.forgetful:
+                if self._theory.forgetful:
                     return self._number(rest, env)
                 return _plus(self._number(cost, env), self._number(rest, env))
             case cs.Bary(left, v, right):

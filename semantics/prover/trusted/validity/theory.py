@@ -12,10 +12,10 @@ from semantics.cs import syntax as cs
 from semantics.exact import matrices
 from semantics.exact.extended import Extended, extended
 from semantics.exact.numbers import Exact
-from semantics.limits.cost_structures import STRUCTURES, Costs
 from semantics.limits.extended import INFINITY
 from semantics.refinement.logic.arithmetic import increasing
 from semantics.refinement.logic.normal import Rewriter
+from semantics.refinement.rules.judgments import CARRIERS
 
 INTERNAL = "`"
 """In every name that a procedure makes up, and in none that a user can write."""
@@ -66,9 +66,9 @@ class Unsupported(Exception):
 class Theory:
     def __init__(self, calculus: Calculus, signature: Signature, structure: str) -> None:
         self.calculus, self.signature, self.structure = calculus, signature, structure
-        self.kost = calculus[STRUCTURES][structure]
-        if not isinstance(self.kost, Costs):
-            raise InputError(f"refinement types need a carrier of numbers, and not {structure}")
+        if structure not in CARRIERS:
+            raise InputError(f"refinement types are read in one of: {', '.join(CARRIERS)}")
+        self._top, self.forgetful = CARRIERS[structure]
         tables: Any = calculus[VALIDITY], _RULES[VALIDITY]
         self.rules: ChainMap[str, Callable[..., Any]] = ChainMap(*tables)
         self.rewriter = Rewriter()
@@ -77,7 +77,7 @@ class Theory:
         """Each state that has been worked out, by its last operation and its operands."""
 
     def largest(self, sort: Type) -> float:
-        return self.kost.largest_constant if sort == cs.K else INFINITY
+        return self._top if sort == cs.K else INFINITY
 
     def patterns(self, x: str, sort: Type) -> list[tuple[cs.Con, dict[str, Type]]]:
         """Each form that the variable x may have, with the sorts of the new variables in it."""

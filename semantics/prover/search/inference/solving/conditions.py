@@ -19,7 +19,7 @@ from semantics.prover.search.inference.solving.values import Values, derivative,
 from semantics.prover.trusted.validity.forms import Monomial, monomial
 from semantics.prover.trusted.validity.sequences import Coordinate, coordinates
 from semantics.prover.trusted.validity.theory import Unsupported
-from semantics.refinement.logic.observables import kron
+from semantics.refinement.logic.floating import kron
 
 _CANCELLED = 1e-14
 

@@ -28,7 +28,7 @@ from semantics.prover.search.inference.numerics.recognition import Field
 from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.trusted.validity import forms
 from semantics.quantum.rounding import Amplitudes
-from semantics.refinement.logic.observables import kron
+from semantics.refinement.logic.floating import kron
 
 _DENSE = 1_100
 """Up to this many real unknowns, the equations are solved by elimination."""

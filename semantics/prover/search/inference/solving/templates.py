@@ -41,7 +41,7 @@ from semantics.prover.search.inference.solving.values import (
     infinities,
 )
 from semantics.prover.search.inference.solving.vertices import Vertex
-from semantics.refinement.logic.observables import kron
+from semantics.refinement.logic.floating import kron
 
 _UNKNOWNS = 1_700
 _FEW = 700

@@ -23,7 +23,7 @@ from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.trusted.validity import forms
 from semantics.prover.trusted.validity.forms import Monomial
 from semantics.prover.trusted.validity.orders import Sizes
-from semantics.refinement.logic.observables import kron
+from semantics.refinement.logic.floating import kron
 
 INFERENCE: Family[Callable[..., Any]] = Family("inference")
 
