@@ -12,6 +12,7 @@ from theorems.mutants.refinement import (
 )
 from theorems.refinement import (
     bounds_hold,
+    derivability,
     renaming,
     side_conditions,
     substitution,
@@ -22,6 +23,6 @@ from theorems.refinement import (
 MODULES: tuple[ModuleType, ...] = (
     *(type_soundness, bounds_hold),  # section 5.4
     *(substitution, subtyping_soundness),  # appendix C
-    *(renaming, side_conditions),
+    *(derivability, renaming, side_conditions),
     *(typing, subtyping, formation, admissibility, binders, validity),
 )
