@@ -6,6 +6,7 @@ from generators.choices import Choose
 from generators.options import Options
 from oracles.refinement import substitutions
 from oracles.refinement.membership import ACCEPTED, TIGHT
+from oracles.verdicts import Status
 from semantics.core.binding import substitute
 from semantics.core.nodes import Variable, subterms
 from semantics.prover.trusted.validity.theory import VALIDITY
@@ -91,3 +92,16 @@ def test_each_lemma_notices_a_wrong_substitution(monkeypatch, name, wrong):
     prop = REFERENCE[PROPERTIES][name]
     cases = (prop.generate(Choose.seeded(i), REFERENCE, Options()) for i in range(200))
     assert any(prop.check(REFERENCE, case).failed for case in cases)
+
+
+@pytest.mark.parametrize(
+    ("family", "key"), [(REFINING, "add"), (REFINING, "sub"), (SUBTYPING, "ba"), (SUBTYPING, "tr")]
+)
+def test_a_rule_that_always_refuses_is_a_failure(family, key):
+    def refuse(*_):
+        raise Rejected("no")
+
+    prop = REFERENCE[PROPERTIES]["refinement-derivable"]
+    case = prop.domain.read(REFERENCE, "claim 1 +^ 0 : {z : K | z <= 0}", "case.qet")
+    assert prop.check(REFERENCE, case).status is Status.AGREE
+    assert prop.check(REFERENCE.extended(family.rule(key)(refuse)), case).failed

@@ -17,6 +17,7 @@ from semantics.cs import syntax as cs
 from semantics.prover.search.checking.checker import Checker
 from semantics.prover.search.checking.instances import stated_bound
 from semantics.prover.trusted.kernel import Kernel
+from semantics.refinement.logic.formation import check_context
 from semantics.refinement.logic.syntax import Bounded, Compare, Context, Refined, RType
 from semantics.refinement.rules.judgments import (
     Admissible,
@@ -36,7 +37,8 @@ _FIRST_ORDER = cs.Var | cs.Real | cs.Add | cs.Bary | cs.Ket | cs.Unitary | cs.Co
 @theorem("refinement-derivable", TYPINGS, any_typing, weight=6, smallest=typings)
 def derivability(calculus: Calculus, case: Conjecture) -> Verdict:
     """Once its side conditions are granted, a simply typed judgment has a derivation, which the
-    kernel accepts. With none granted, a term with no function and no data has type {Z | Z = T}."""
+    kernel accepts and whose contexts are well-formed. With none granted, a term with no function
+    and no data has type {Z | Z = T}."""
     goal, signature = case.claim.judgment, Signature(calculus, case.data)
     if not well_formed(calculus, case):
         return undecided(NOT_ACCEPTED)
@@ -45,6 +47,8 @@ def derivability(calculus: Calculus, case: Conjecture) -> Verdict:
         derivation = _Literal(granting).derive(goal)
         with _no_refusal():
             granting.check(derivation, goal)
+            for theta in {step.conclusion.theta for step in derivation.steps()}:
+                check_context(calculus, signature, theta)
             granting.check(_through_itself(granting, goal), Subtyping(goal.theta, *[goal.type] * 2))
             if singleton := _singleton(granting, goal):
                 kernel = case.kernel(calculus)
