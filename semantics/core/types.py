@@ -67,9 +67,12 @@ class DataType:
 
     @staticmethod
     def of(type: Basic, constructors: Mapping[str, Iterable[Basic]]) -> DataType:
-        return DataType(
-            type, tuple(Constructor(c, tuple(fields), type) for c, fields in constructors.items())
-        )
+        made = tuple(Constructor(c, tuple(fields), type) for c, fields in constructors.items())
+        for c in made:
+            if not type.quantum and any(field.quantum for field in c.fields):
+                advice = f'declare Basic("{type}", quantum=True)'
+                raise ValueError(f"{c.name} has a quantum field, which could be cloned: {advice}")
+        return DataType(type, made)
 
 
 DATA: Family[DataType] = Family("data", traced=False)

@@ -157,6 +157,11 @@ class Arrow(Type):
     mode: Type
     codomain: Type
 
+    def __attrs_post_init__(self) -> None:
+        # No value has such a type, so every test of a rule that asks for it would pass.
+        if type(self.codomain) is Mode or type(self.domain) is Mode:
+            raise TypeError("the mode of an arrow comes second: Arrow(domain, mode, codomain)")
+
     def duplicable(self) -> bool:
         return True
 

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import qetcheck
+from semantics.core.errors import InputError
 from theorems import Setup
 from theorems.framework.plugins import WrongResult
 from theorems.framework.properties import PROPERTIES
@@ -64,6 +65,47 @@ def test_a_clause_that_builds_an_ill_typed_term_is_a_finding_that_names_it(retur
     calculus = Setup([path]).calculus()
     verdict = calculus[PROPERTIES]["theorem-4.2"].check(calculus, qetcheck.parse(PROGRAM).main)
     assert verdict.kind == "transformer.Tick builds an ill-typed CS term"
+
+
+def test_a_value_that_translates_to_a_computation(plugin):
+    path = plugin("RULE = VALUES.rule(source.Lam)(lambda qet, v: qet.term(v.body, cs.ZERO))")
+    with pytest.raises(WrongResult, match="Lam returned the CS term App; expected a value"):
+        qetcheck.run(r"main = (\x. 0) 0", plugins=[path])
+
+
+@pytest.mark.parametrize(
+    ("method", "message"),
+    [
+        ("coordinates(self, a): return [a]", "returned [0.0]; expected a dict of numbers"),
+        ("add(self, cost, a): return (cost, a)", "returned (1.0, 0.0); expected an element like"),
+        ("observe(self, value): pass", "returned None; expected an element like 0.0"),
+    ],
+)
+def test_an_operation_of_a_cost_structure(plugin, method, message):
+    path = plugin(f"""
+        from semantics.limits.cost_structures import Costs
+        class Mine(Costs):
+            def {method}
+        MINE = STRUCTURES.rule("mine")(Mine())
+    """)
+    with pytest.raises(WrongResult) as caught:
+        Setup([path]).calculus()
+    assert "plugin.py:4:5" in str(caught.value) and message in str(caught.value)
+
+
+def test_a_classical_type_cannot_hold_a_qubit(plugin):
+    path = plugin('BOX = DATA.rule("Box")(DataType.of(Basic("Box"), {"box": [Q]}))')
+    with pytest.raises(InputError, match=r'declare Basic\("Box", quantum=True\)'):
+        Setup([path]).calculus()
+
+
+def test_an_exception_names_the_plugins_line(returning):
+    path = returning("typing", "tc.check(ctx, t.body, source.Arrow(Q, Q, source.AFFINE))")
+    calculus = Setup([path]).calculus()
+    verdict = calculus[PROPERTIES]["preservation"].check(calculus, qetcheck.parse(PROGRAM).main)
+    sides = dict(verdict.sides)
+    assert "Arrow(domain, mode, codomain)" in sides["TypeError"]
+    assert sides["passed through"].startswith("plugin.py:3  def rule")
 
 
 def test_a_campaign_ends_with_that_one_message(returning, command):

@@ -2,7 +2,9 @@
 
 import contextlib
 import inspect
+import traceback
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -28,13 +30,24 @@ def finding(calculus: Calculus, case: Any, error: Exception) -> Verdict:
     own = [rule.body for plugin in calculus[PLUGINS].values() for rule in plugin.rules]
     fault = _first_fault(calculus, case) if own and isinstance(case, Program) else None
     if fault is None or inspect.unwrap(fault.rule.body) not in own:
-        return crashed(error)
+        return _crashed(calculus, error)
     name = fault.rule.name
     if fault.expected:
         message = f"{name} returned {fault.found}; expected {fault.expected}"
         raise WrongResult(message, place_of(fault.rule.body))
     verdict = disagree("exception", f"{name} builds an ill-typed CS term", ("why", fault.found))
     return attrs.evolve(verdict, suspects=(name,))
+
+
+def _crashed(calculus: Calculus, error: Exception) -> Verdict:
+    """With the last line of a plugin that the exception passed through."""
+    verdict, files = crashed(error), {plugin.file for plugin in calculus[PLUGINS].values()}
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename in files]
+    if not frames:
+        return verdict
+    last = frames[-1]
+    place = f"{Path(last.filename).name}:{last.lineno}  {last.line}"
+    return attrs.evolve(verdict, sides=(*verdict.sides, ("passed through", place)))
 
 
 @attrs.define
@@ -64,6 +77,8 @@ def _first_fault(calculus: Calculus, program: Program) -> _Fault | None:
             result: cs.Term = rule.body(qet, t, *ks)
             if any(isinstance(typed(k, cs.Arrow(Unknown(), cs.K)), IllTyped) for k in ks):
                 return result  # The fault is in the clause that made this continuation.
+            if not ks and not isinstance(result, cs.Value):
+                raise _Fault(rule, f"the CS term {type(result).__name__}", "a value, such as a Lam")
             why = typed(result, cs.K if ks else None, ks)
             if not isinstance(why, IllTyped):
                 return result

@@ -20,6 +20,7 @@ from semantics.cs import syntax as cs
 from semantics.cs.domains import Closure
 from semantics.cs.interpreter import DENOTATION, Interpreter
 from semantics.cs.typing import type_of
+from semantics.limits.cost_structures import STRUCTURES, CostStructure
 from semantics.limits.data import Data
 from semantics.limits.multidistributions import Step
 from semantics.quantum.gates import GATES, Gate
@@ -105,6 +106,8 @@ _KINDS: dict[Family[Any], _Kind] = {
 
 def checked(rule: Rule[Any]) -> Rule[Any]:
     """The same rule, which raises `WrongResult` rather than return the wrong kind of thing."""
+    if rule.family is STRUCTURES:
+        _try_out(rule.name, rule.body)
     kind = _KINDS.get(rule.family)
     function = kind and (getattr(rule.body, kind.field) if kind.field else rule.body)
     if not kind or not callable(function):
@@ -120,6 +123,41 @@ def checked(rule: Rule[Any]) -> Rule[Any]:
 
     body = attrs.evolve(rule.body, **{kind.field: checking}) if kind.field else checking
     return attrs.evolve(rule, body=body)
+
+
+def _try_out(name: str, kost: CostStructure[Any]) -> None:
+    """Each operation of a cost structure, once. Its elements are known by their coordinates."""
+    calls: dict[str, tuple[Any, ...]] = {
+        "coordinates": (kost.bottom,),
+        "constant": (0.0,),
+        "add": (1.0, kost.bottom),
+        "bary": (0.5, kost.bottom, 0.5, kost.bottom),
+        "observe": (State.named("0"),),
+    }
+    for operation, args in calls.items():
+        method = getattr(kost, operation)
+        try:
+            result = method(*args)
+        except Exception:  # a finding, which a case will meet again and report
+            return
+        if operation == "coordinates":
+            fits, expected = _are_coordinates(result), "a dict of numbers"
+        else:
+            fits, expected = _is_element(kost, result), f"an element like {_shown(kost.bottom)}"
+        if not fits:
+            message = f"{operation} of {name} returned {_shown(result)}; expected {expected}"
+            raise WrongResult(message, place_of(method))
+
+
+def _are_coordinates(result: Any) -> bool:
+    return isinstance(result, Mapping) and all(isinstance(x, numbers.Real) for x in result.values())
+
+
+def _is_element(kost: CostStructure[Any], a: Any) -> bool:
+    try:
+        return _are_coordinates(kost.coordinates(a))
+    except (TypeError, LookupError, AttributeError, ValueError):
+        return False
 
 
 def _listed(result: Any) -> Any:
