@@ -20,6 +20,7 @@ import attrs
 from generators.choices import Choose
 from generators.edit import shadowed
 from generators.source.patterns import Field, Pattern, Solution, canonical, pattern, unified
+from generators.source.productions import is_paper
 from generators.source.schemas import ALPHABET, Schema, filled, schemas
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
@@ -90,7 +91,7 @@ class _Sum(Sequence[T]):
 
 
 class _Table:
-    def __init__(self, calculus: Calculus) -> None:
+    def __init__(self, calculus: Calculus, added_only: bool = False) -> None:
         self.types = [d.type for d in calculus[DATA].values() if d.type not in (BOOL, QLIST)]
         signature = Signature(calculus)
         signature.constructors = {
@@ -99,7 +100,8 @@ class _Table:
         letters = {**ALPHABET, Gate: [*_GATES, *_added_gates(calculus)]}
         # Shells with one typing, such as those of two gates, share their place in the table.
         self._rules: dict[Pattern, list[Schema]] = defaultdict(list)
-        for form in [form for form in calculus[TYPING] if form is not Var]:
+        forms = [form for form in calculus[TYPING] if not (added_only and is_paper(form))]
+        for form in [form for form in forms if form is not Var]:
             for rule in schemas(calculus, signature, form, letters):
                 asked = [(p.type, *[x.type for x in p.variables]) for p in rule.premises]
                 self._rules[_simple((rule.conclusion, *asked))].append(rule)
@@ -194,6 +196,14 @@ def contexts(calculus: Calculus, ty: Type, size: int) -> Sequence[Term]:
     Those for every T can only diverge, or hand on the value of x0.
     """
     return _table(calculus).terms(size, *[Q if ty == Q else Field("T")] * 2)
+
+
+def added_contexts(calculus: Calculus, size: int) -> Sequence[Term]:
+    """The x0 : T, x1 : T ⊢ t : T for every T, of exactly `size` nodes and a plugin's forms alone.
+
+    x1 fills a branch that x0 does not reach, such as that of an empty list.
+    """
+    return _table(calculus, added_only=True).terms(size, *[Field("T")] * 3)
 
 
 def accepted(calculus: Calculus, program: Program) -> bool:

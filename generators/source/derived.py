@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -14,15 +16,15 @@ from generators.source.patterns import Field, Pattern, Solution, head, pattern, 
 from generators.source.productions import DERIVATIONS, Derived, Production, is_paper
 from generators.source.schemas import ALPHABET, Premise, Schema, filled, schema, schemas
 from generators.source.scopes import Binding, Scope, exponential
-from semantics.core.binding import fresh
+from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
-from semantics.core.types import Basic, Signature, Type
+from semantics.core.types import Basic, Q, Signature, Type
 from semantics.core.unification import Unknown
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 from semantics.source.checker import TYPING, Assumption, type_of
-from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Term
+from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Term, Var, let
 
 _ATTEMPTS = 4
 
@@ -32,9 +34,7 @@ _ATTEMPTS = 4
 def from_typing_rules(calculus: Calculus) -> Derived:
     """The paper's own forms have productions written by hand, which check their typing rules."""
     derived = Derived({}, [])
-    for form in [form for form in calculus[TYPING] if not is_paper(form)]:
-        if not (rules := schemas(calculus, Signature(calculus), form, ALPHABET)):
-            continue
+    for form, rules in _added(calculus).items():
         of, operands = _concluded(rules), len(rules[0].premises)
         # A form of every type and no operands, such as `raise`, cuts off what surrounds it.
         weight = 12 if of else 3 if operands else 1
@@ -43,6 +43,38 @@ def from_typing_rules(calculus: Calculus) -> Derived:
         if isinstance(of, type) and of is not Arrow:
             derived.type_formers.append(functools.partial(_type, rules))
     return derived
+
+
+@functools.lru_cache(maxsize=8)
+def _added(calculus: Calculus) -> dict[type, list[Schema]]:
+    forms = [form for form in calculus[TYPING] if not is_paper(form)]
+    found = {form: schemas(calculus, Signature(calculus), form, ALPHABET) for form in forms}
+    return {form: rules for form, rules in found.items() if rules}
+
+
+def binding(
+    g: Generator, v: Term, ty: Type, use: Callable[[Term], Term]
+) -> tuple[Term, Type] | None:
+    """A plugin's construct that binds a variable of type `ty` and does `use` to it, and whose
+    other operands are likely to hold `v`. With its type; None if no construct can bind one."""
+    ways = [
+        (rule, i, j, unified(x.mode, pattern(AFFINE, {}), solution) or solution)
+        for rules in _added(g.calculus).values()
+        for rule in rules
+        for i, premise in enumerate(rule.premises)
+        for j, x in enumerate(premise.variables)
+        if (solution := unified(x.type, pattern(ty, {}), {})) is not None
+    ]
+    if not ways or g.choose.chance(0.5):
+        return None
+    rule, i, j, solution = g.choose.pick(ways)
+    instance = _Instance(g, unified(rule.conclusion, Q, solution) or solution)
+    (name, scope), of = g.bind((), ty, exponential=False), instance.type(rule.conclusion)
+    if (t := instance.term(rule, scope, of, 2)) is None:
+        return None
+    at, _, bound = t.scopes()[i]
+    body = let("u", use(Var(bound[j])), g.leaf((), instance.type(rule.premises[i].type)))
+    return substitute(t.put(at, body), {name: v}), of
 
 
 def _concluded(rules: list[Schema]) -> Any:
@@ -78,12 +110,12 @@ def _redrawn(g: Generator, rule: Schema) -> Schema:
     """The schema for random data in the shell's fields, if the typing rule takes those."""
     if not (fields := data_fields(rule.shell)):
         return rule
-    data = {field: _datum(g, getattr(rule.shell, field)) for field in fields}
-    try:
-        shell = attrs.evolve(rule.shell, **data)
-    except ValueError:  # a validator of the plugin's
-        return rule
-    return schema(g.calculus, g.grammar.signature, shell) or rule
+    for _ in range(_ATTEMPTS):
+        data = {field: _datum(g, getattr(rule.shell, field)) for field in fields}
+        with contextlib.suppress(ValueError):  # a validator of the plugin's
+            if found := schema(g.calculus, g.grammar.signature, attrs.evolve(rule.shell, **data)):
+                return found
+    return rule
 
 
 def _datum(g: Generator, like: Any) -> Any:
@@ -91,7 +123,7 @@ def _datum(g: Generator, like: Any) -> Any:
         case float():
             return g.number()
         case int():
-            return g.choose.integer(0, 3)
+            return g.choose.integer(0, g.choose.pick((3, 3, 3, 9)))
         case State():
             return g.state()
         case Gate():
@@ -143,6 +175,7 @@ class _Instance:
         sizes = g.split(max(size - 1, 0), len(premises))
         if (at := self._eliminating(rule, scope)) is not None:
             sizes[at] = 1
+        self._returning(rule)
         types = [self.type(premise.type) for premise in premises]
         if size <= 1 and any(type(of) is type(ty) and of not in ty.parts() for of in types):
             return None  # a leaf has to end
@@ -176,6 +209,13 @@ class _Instance:
                     self.solution = solution
                     return i
         return None
+
+    def _returning(self, rule: Schema) -> None:
+        """Often gives a bound variable the type of its scope, whose result it can then be."""
+        for premise in rule.premises:
+            for x in premise.variables:
+                if self.g.choose.chance(0.3):
+                    self.solution = unified(x.type, premise.type, self.solution) or self.solution
 
     def _scope(self, premise: Premise, scope: Scope, names: dict[str, str]) -> Scope:
         modes = [head(mode, self.solution) for mode in premise.empty_when]

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import attrs
 
 from generators import quantum
 from generators.edit import Site, edited, sites
-from generators.enumerate import contexts
+from generators.enumerate import added_contexts, contexts
+from generators.source.derived import binding
 from generators.source.effects import endless
 from generators.source.generator import Generator
 from generators.source.productions import is_paper
@@ -41,6 +42,8 @@ from semantics.source.syntax import (
 
 _CONTEXT = 6
 _SCANNED = 1500
+
+_Path = tuple[tuple[type, Position, bool], ...]
 
 
 def subterm_types(calculus: Calculus, program: Program) -> Callable[[Node], Type]:
@@ -95,7 +98,9 @@ def _passed(g: Generator, t: Term, ty: Type) -> Term:
     """C[t] for a small context C, or for two."""
     for _ in range(g.choose.integer(1, 2)):
         found = _carriers(g.calculus, ty if ty == Q and g.choose.chance(0.3) else NAT)
-        t = substitute(g.choose.pick(g.choose.pick(found)), {"x0": t})
+        context = g.choose.pick(g.choose.pick(found))
+        spare = {"x1": g.leaf((), ty)} if "x1" in context.fv else {}
+        t = substitute(context, {"x0": t, **spare})
     return t
 
 
@@ -103,16 +108,30 @@ def _passed(g: Generator, t: Term, ty: Type) -> Term:
 def _carriers(calculus: Calculus, ty: Type) -> list[list[Term]]:
     """The smallest contexts with each path to their one hole, so that every way through the
     constructs is as likely as another. A plugin's own ways are half of them."""
-    paths: dict[tuple[tuple[type, Position, bool], ...], list[Term]] = {}
-    for size in range(1, _CONTEXT + 1):
-        found, new = contexts(calculus, ty, size), defaultdict(list)
-        for context in [found[i] for i in range(0, len(found), 1 + len(found) // _SCANNED)]:
-            holes = [site.path for site in sites(context) if site.term == Var("x0")]
-            if len(holes) == 1 and not any(isinstance(t, Tick) for t in subterms(context)):
-                new[tuple([(type(t), at, _recursive(t)) for t, at in holes[0]])].append(context)
-        paths = new | paths
+    paths = _by_path(functools.partial(contexts, calculus, ty))
+    paths = _by_path(functools.partial(added_contexts, calculus), _spares_one) | paths
     added = [paths[path] for path in paths if path and not any(is_paper(x[0]) for x in path)]
     return [*paths.values(), *added * (len(paths) // max(1, len(added)))]
+
+
+def _by_path(
+    of_size: Callable[[int], Sequence[Term]], wanted: Callable[[Term], bool] = lambda _: True
+) -> dict[_Path, list[Term]]:
+    paths: dict[_Path, list[Term]] = {}
+    for size in range(1, _CONTEXT + 1):
+        found, new = of_size(size), defaultdict(list)
+        for context in [found[i] for i in range(0, len(found), 1 + len(found) // _SCANNED)]:
+            holes = [site.path for site in sites(context) if site.term == Var("x0")]
+            ticks = any(isinstance(t, Tick) for t in subterms(context))
+            if len(holes) == 1 and not ticks and wanted(context):
+                new[tuple([(type(t), at, _recursive(t)) for t, at in holes[0]])].append(context)
+        paths = new | paths
+    return paths
+
+
+def _spares_one(context: Term) -> bool:
+    """With x1 in several branches, x0 would seldom be the result."""
+    return list(subterms(context)).count(Var("x1")) == 1
 
 
 def _recursive(t: Node) -> bool:
@@ -123,13 +142,26 @@ def handed_on(g: Generator, x: Term, ty: Type) -> Term:
     """A term of type Q that hands x on, bare or in a closure, and then consumes it."""
     if g.choose.chance(0.6):
         x, ty = Lam("u", x), Arrow(NAT, AFFINE, ty)
+    if bound := binding(g, x, ty, lambda y: _consumed(g, y, ty)):
+        return _consumed(g, *bound)
     t = _consumed(g, _passed(g, x, ty), ty)
     return _passed(g, t, Q) if g.choose.chance(0.2) else t
 
 
 def effect(e: Editor, site: Site) -> Any:
     """The subterm costs something, or diverges. That shows when, and whether, it is run."""
+    added = [s for s in e.sites if not is_paper(type(s.term)) and s.term.children()[1:]]
+    if added and e.choose.chance(0.6):
+        return _race(e, e.choose.pick(added))
     return site.plug(e.choose.pick((Tick(site.term), endless(False), endless(True))))
+
+
+def _race(e: Editor, site: Site) -> Any:
+    """One operand costs something and another diverges, so the cost says which ran first."""
+    operands = site.term.scopes()
+    at, operand, _ = operands.pop(e.choose.integer(0, len(operands) - 1))
+    other = e.choose.pick(operands)[0]
+    return site.plug(site.term.put(at, Tick(operand)).put(other, endless(False)))
 
 
 def fork(e: Editor, site: Site) -> Term | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect
 from collections.abc import Callable, Sequence
 
@@ -163,7 +164,7 @@ class Generator:
         return self.grammar.gates.draw(self.choose, self._qubits)
 
     def number(self) -> float:
-        """Half of the time a probability in general position. Never negative."""
-        if self.choose.chance(0.5):
-            return round(self._unit(), 3)
-        return self.choose.pick((0.0, 1.0, 0.5, 1e-9, 2.0, round(100 * self._unit(), 1)))
+        """A corner, or in general position up to 1, 10 or 100. Never negative."""
+        if self.choose.chance(0.3):
+            return self.choose.pick((0.0, 1.0, 0.5, 1e-9, 2.0, math.pi))
+        return round(self.choose.pick((1, 1, 1, 10, 10, 100)) * self._unit(), 3)

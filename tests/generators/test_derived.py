@@ -1,10 +1,12 @@
 """A construct with a typing rule and nothing else is generated, in all its variety."""
 
+import math
+
 import attrs
 import pytest
 
 from generators.choices import Choose
-from generators.enumerate import candidates
+from generators.enumerate import added_contexts, candidates
 from generators.options import Options
 from generators.programs import open_program
 from qetcheck.extend import (
@@ -43,6 +45,18 @@ class Open(Term):
 
 
 @node
+class Unbox(Term):
+    box: Term
+    default: Term
+
+
+@node
+class Repeat(Term):
+    n: int
+    angle: float
+
+
+@node
 class Noisy(Term):
     p: float
     gate: Gate
@@ -75,6 +89,15 @@ def opened(tc, ctx, t, ty):
     return tc.split(tc.check(ctx, t.box, Box(x.type)), tc.under(ctx, [x], t.body, ty))
 
 
+def unbox(tc, ctx, t, ty):
+    return tc.split(tc.check(ctx, t.box, Box(ty)), tc.check(ctx, t.default, ty))
+
+
+def repeat(tc, ctx, t, ty):
+    tc.expect(t, Q, ty)
+    return {}
+
+
 def noisy(tc, ctx, t, ty):
     if not 0 < t.p < 1 or t.gate.width != 1:
         raise IllTyped("no channel", t)
@@ -102,6 +125,7 @@ def literal(tc, ctx, t, ty):
 
 
 RULES = {Boxed: boxed, Open: opened, Noisy: noisy, Abort: abort, Many: many, Literal: literal}
+RULES |= {Unbox: unbox, Repeat: repeat}
 CALCULUS = REFERENCE.extended(*[TYPING.rule(form)(rule) for form, rule in RULES.items()])
 
 
@@ -122,9 +146,15 @@ def test_each_form_is_generated_and_enumerated(found, form):
 
 def test_fields_vary(found):
     assert len({t.p for t in found[Noisy]}) > 20
+    assert sum(math.pi < t.angle < 10 for t in found[Repeat]) > len(found[Repeat]) / 10
+    assert {t.n for t in found[Repeat]} >= {0, 1, 2, 3, 4, 5}
     assert len({t.gate for t in found[Noisy]}) > 10
     assert len({t.type for t in found[Abort]}) > 5
     assert {len(t.options) for t in found[Many]} == {1, 2, 3}
+
+
+def test_a_value_is_passed_through_a_form_that_needs_a_default():
+    assert Unbox(Boxed(source.Var("x0")), source.Var("x1")) in list(added_contexts(CALCULUS, 4))
 
 
 def test_what_is_bound_gets_used(found):
