@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from generators.options import Options
 from oracles.meanings import soundness
 from semantics.core.budget import deep
 from semantics.notation.modules import parse
@@ -11,11 +12,11 @@ from semantics.notation.printing import show_term
 from semantics.source.machine import Reducer
 from theorems.framework.hunting import first_failure
 from theorems.framework.programs import PROGRAMS
-from theorems.framework.schedule import chosen
+from theorems.framework.schedule import case_of, chosen
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import shrink
 
-EXAMPLES = ["tick_cost", "biased_choice", "reset", "pairs", "rewards", "cs_mixture"]
+EXAMPLES = ["tick_cost", "biased_choice", "reset", "pairs", "lists", "rewards", "cs_mixture"]
 # These replace rules of the paper, or change a property, so they do not combine with each other.
 VARIANTS = ["exceptions", "demonic_choice", "call_by_name"]
 
@@ -78,6 +79,13 @@ WRONG = {
 }
 
 
+def variant(folder, example, right, wrong):
+    text = (folder / f"{example}.py").read_text(encoding="utf-8")
+    assert text.count(right) == 1
+    (folder / "wrong.py").write_text(text.replace(right, wrong), encoding="utf-8")
+    return Setup([folder / "wrong.py"])
+
+
 @pytest.mark.parametrize("example", EXAMPLES + VARIANTS)
 def test_passes(folder, example):
     setup = Setup([folder / f"{example}.py"])
@@ -91,6 +99,27 @@ def test_only_the_supremum_of_the_sum_survives_demonic_choice(folder):
     assert soundness(failure.case, setup.calculus()).status == "agree"
 
 
+def test_cases_with_a_choice_are_mostly_decided(folder):
+    calculus = Setup([folder / "demonic_choice.py"]).calculus()
+    [prop] = chosen(calculus, ["corollary-4.3-value"])
+    cases = [case_of(prop, calculus, Options(), 0, k) for k in range(40)]
+    assert sum(prop.check(calculus, case).status == "agree" for case in cases) >= 30
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "name"),
+    [
+        ("Unknown(), source.AFFINE)", "Unknown())", "typing-soundness"),
+        ("reversed(range(len(t.items)))", "range(len(t.items))", "corollary-4.3-cost"),
+        ("in reversed(items)", "in items", "corollary-4.3-value"),
+    ],
+    ids=["a closure in a list is cloned", "items run left to right", "the loop runs backwards"],
+)
+def test_a_mistake_that_needs_a_list_with_the_right_items(folder, right, wrong, name):
+    setup = variant(folder, "lists", right, wrong)
+    assert first_failure(setup, seed=0, programs=400, properties=(name,)).verdict.failed
+
+
 def test_they_combine(folder):
     setup = Setup([folder / f"{example}.py" for example in EXAMPLES])
     assert first_failure(setup, seed=2, programs=200) == 200
@@ -99,10 +128,7 @@ def test_they_combine(folder):
 @pytest.mark.parametrize("mistake", WRONG)
 def test_a_wrong_variant_is_caught_and_shrinks_to_the_construct(folder, mistake):
     example, right, wrong, construct = WRONG[mistake]
-    text = (folder / f"{example}.py").read_text(encoding="utf-8")
-    assert text.count(right) == 1
-    (folder / "wrong.py").write_text(text.replace(right, wrong), encoding="utf-8")
-    setup = Setup([folder / "wrong.py"])
+    setup = variant(folder, example, right, wrong)
     name = "theorem-4.2-demonic" if example == "demonic_choice" else "theorem-4.2"
     failure = first_failure(setup, seed=0, programs=3000, properties=(name,))
     prop, calculus = failure.property, setup.calculus()
@@ -119,6 +145,7 @@ def test_a_wrong_variant_is_caught_and_shrinks_to_the_construct(folder, mistake)
         ("biased_choice", "tick 1 +[1/4] 2 +[1/3] 3", 0.25, {"1": 0.25, "2": 0.25, "3": 0.5}),
         ("reset", "reset (CNOT |+0>)", 0, {"|00>": 0.5, "|01>": 0.5}),
         ("pairs", r"let <f, q> = <\x. tick X x, |0>> in f (f q)", 2, {"|0>": 1}),
+        ("lists", "fold list[|1>, tick |+>] from |0> with x, y -> y * x end", 1, {"|01+>": 1}),
         ("exceptions", "tick (try s(tick raise 2) catch n -> tick s(n))", 3, {"3": 1}),
         ("exceptions", r"let f = \x. raise x in s(try s(f 4) catch n -> n)", 0, {"5": 1}),
         ("exceptions", "try (try raise 1 catch n -> raise s(n)) catch n -> n", 0, {"2": 1}),

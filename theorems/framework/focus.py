@@ -3,6 +3,7 @@ execute those have most of the weight."""
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
 from collections.abc import Iterator, Sequence
@@ -12,17 +13,21 @@ import attrs
 
 from generators.choices import Choose
 from generators.options import Options
+from generators.programs import closed_program
 from generators.quantum import ANGLES
+from generators.source.generator import Generator
+from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus, Rule
 from semantics.core.nodes import Node, subterms
-from semantics.core.types import DATA
+from semantics.core.types import DATA, Basic
 from semantics.cs.interpreter import DENOTATION
-from semantics.limits.cost_structures import STRUCTURES
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.quantum.gates import GATES, Gate
 from semantics.source import syntax as source
 from semantics.source.checker import TYPING
+from semantics.source.machine import Reducer
 from theorems.framework.plugins import PLUGINS
 from theorems.framework.properties import PROPERTIES, Property
 
@@ -30,7 +35,7 @@ _TRIES = 12
 _SIFTED = 3000
 """How many of a property's smallest cases are searched for the plugins' parts."""
 
-_RUNNING = {"theorem-4.2": 1.5, "corollary-4.3-cost": 0.3, "corollary-4.3-value": 0.3}
+_RUNNING = {"theorem-4.2": 1.1, "corollary-4.3-cost": 0.5, "corollary-4.3-value": 0.5}
 _CLONING = {"typing-soundness": 0.6, "preservation": 0.6}
 """These catch a typing rule that lets a qubit be cloned."""
 _OWN = 1.5
@@ -125,6 +130,8 @@ class Focus:
             if part in self._structures:
                 options = attrs.evolve(options, structure=self._structures[part])
                 return prop.generate(choose, calculus, options)
+            if (aimed := _aimed(choose, calculus, options, prop, part)) != options:
+                options, case = aimed, prop.generate(choose, calculus, aimed)
             for _ in range(_TRIES):
                 if part in self.parts_of(case):
                     break
@@ -140,6 +147,40 @@ class Focus:
 
 
 focus_of = functools.lru_cache(maxsize=8)(Focus)
+
+
+def _aimed(
+    choose: Choose, calculus: Calculus, options: Options, prop: Property[Any], part: str
+) -> Options:
+    """For a case that can be decided, and that shows a fault in this part."""
+    if not options.structure and _has_choices(calculus) and choose.chance(0.9):
+        numeric = [name for name, kost in calculus[STRUCTURES].items() if kost.numeric]
+        options = attrs.evolve(options, structure=choose.pick(["cost", *numeric]))
+    if prop.name in _RUNNING and choose.chance(0.6):
+        options = _close_up(choose, calculus, options, part)
+    return options
+
+
+@functools.lru_cache(maxsize=8)
+def _has_choices(calculus: Calculus) -> bool:
+    """Whether a rule is seen to give several steps. Only numbers have the suprema for that."""
+    for seed in range(30):
+        with contextlib.suppress(Exception):  # a finding, which the cases will meet again
+            program = closed_program(Choose.seeded(seed), calculus, Options(size=6))
+            if Reducer(calculus, Budget(steps=100)).run(program.term).scheduled:
+                return True
+    return False
+
+
+def _close_up(choose: Choose, calculus: Calculus, options: Options, part: str) -> Options:
+    """For a program that is little more than this part, so that what the part gives is observed."""
+    p = Generator(choose, calculus, options).grammar.productions.get(part)
+    if p and p.weight:
+        options = attrs.evolve(options, focus=(part,))
+        if isinstance(p.of, Basic) and not options.type and choose.chance(0.7):
+            options = attrs.evolve(options, type=p.of)
+    size = min(options.size, choose.integer(4, 14))
+    return attrs.evolve(options, size=size, structure=options.structure or OBSERVANT)
 
 
 @functools.lru_cache(maxsize=8)
