@@ -4,7 +4,7 @@ import functools
 import numbers
 import reprlib
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, SupportsFloat
 
 import attrs
 
@@ -150,7 +150,9 @@ def _try_out(name: str, kost: CostStructure[Any]) -> None:
 
 
 def _are_coordinates(result: Any) -> bool:
-    return isinstance(result, Mapping) and all(isinstance(x, numbers.Real) for x in result.values())
+    return isinstance(result, Mapping) and all(
+        isinstance(x, SupportsFloat) for x in result.values()
+    )
 
 
 def _is_element(kost: CostStructure[Any], a: Any) -> bool:
