@@ -1,5 +1,6 @@
 """What `infer` finds, against values known by other means."""
 
+import functools
 import json
 import math
 from pathlib import Path
@@ -25,8 +26,13 @@ def source(path):
     return (ROOT / f"{path}.qet").read_text(encoding="utf-8")
 
 
+@functools.cache
+def module_of(text):
+    return parse(text, PAPER)
+
+
 def inferred(text, name, of="cost"):
-    return infer(PAPER, parse(text, PAPER), name, of, seconds=60)
+    return infer(PAPER, module_of(text), name, of, seconds=60)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Guards, sizes, powers, closures and assumptions; exact numbers; and what `unknown` says."""
 
+import contextlib
 import functools
 import json
 from pathlib import Path
@@ -15,6 +16,7 @@ from semantics.core.types import NAT
 from semantics.cs import syntax as cs
 from semantics.notation.modules import parse
 from semantics.paper import PAPER
+from semantics.prover.search.checking.checker import Checker
 from semantics.prover.search.checking.instances import stated_bound
 from semantics.prover.search.inference.control.closures import growing_closures
 from semantics.prover.search.inference.deadline import Deadline
@@ -67,6 +69,25 @@ def test_the_kernel_refuses_closures_that_are_not_the_goals_or_not_new():
             kernel.defunctionalised(goal, attrs.evolve(closures, constructors=made))
 
 
+@pytest.mark.parametrize(
+    ("step", "bound", "proved"),
+    [
+        ("go m (Ry(1) x)", "1/2 - cos(n) * tr(Z, x) / 2 + sin(n) * tr(X, x) / 2", True),
+        ("go m (Ry(1) x)", "1/2 - cos(n) * tr(Z, x) / 2 - sin(n) * tr(X, x) / 2", False),
+        ("go m x", "p1(x)", True),
+        ("go n x", "p1(x)", False),
+        ("go s(n) x", "p1(x)", False),
+    ],
+)
+@deep
+def test_only_a_loop_that_counts_down_has_a_type_that_is_not_admissible(step, bound, proved):
+    loop = f"letrec go n x = case n of {{ 0 -> 0 +[p0(x)] 1 | s(m) -> {step} }}"
+    module = parse(f"claim {loop} : (n : Nat) => (x : Q) => {{z : K | z = {bound}}}", PAPER)
+    kernel, goal = Kernel(PAPER, module.signature), module.claims[0].judgment
+    with contextlib.nullcontext() if proved else pytest.raises(Rejected):
+        kernel.prove(goal, Checker(kernel).derive(goal))
+
+
 def retry(state):
     return f"letrec f n = case tick (flip {state}) of {{ false -> n | true -> f n }}"
 
@@ -97,6 +118,12 @@ def countdown(state, otherwise):
             True,
         ),
         (
+            "\\n. case flip (qtimes n (\\x. Ry(1) x) |0>) of { true -> 1 | false -> 0 }",
+            "value",
+            "1/2 - 1/2 * cos(n)",
+            True,
+        ),
+        (
             "letrec f n = case lt n 20 of { false -> n | true -> f (tick s(n)) }",
             "cost",
             "if n <= 19 then 20 - n else 0",
@@ -124,7 +151,7 @@ def test_unknown_names_the_loop_in_its_own_file(command, tmp_path):
         "    case tick coin of { true -> go m | false -> go s(n) } }"
     )
     (tmp_path / "main.qet").write_text('include "walks.qet"\nclaim cost(down (fair 1)) <= 1e9')
-    done = command("verify", tmp_path / "main.qet", "--time", "2", "--json")
+    done = command("verify", tmp_path / "main.qet", "--time", "1.5", "--json")
     (claim,) = json.loads(done.stdout)["claims"]
     assert f"the loop go at {tmp_path / 'walks.qet'}:4:3: tried polynomials" in claim["reason"]
 

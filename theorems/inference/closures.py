@@ -35,21 +35,28 @@ def _higher_order(choose: Choose, calculus: Calculus, options: Options) -> Progr
 @theorem("defunctionalisation", PROGRAMS, _higher_order)
 def defunctionalisation(calculus: Calculus, program: Program) -> Verdict:
     """If T′ is T with data for its functions, and is simply typed, then ⟦T⟧ρ = ⟦T′⟧ρ."""
-    kost, k = calculus[STRUCTURES][program.structure], program.continuation or cs.OBSERVE
+    k = program.continuation or cs.OBSERVE
     kernel, sorts = Kernel(calculus, Signature(calculus, program.data)), program.theta(calculus)
     theta = Context(tuple([Binding(x, unrefined(ty)) for x, ty in sorts.items()]))
     goal = Typing(theta, Transformer(calculus, k.fv).term(program.term, k), unrefined(cs.K))
-    if not (closures := growing_closures(kernel.theory, goal, every=True)):
-        return undecided("no function can become data")
-    extended, other = kernel.defunctionalised(goal, closures)
-    try:
-        extended.check_formation(other)
-    except IllTyped:
-        return undecided(NOT_ACCEPTED)
+    choices = [growing_closures(kernel.theory, goal, ks, every=not ks) for ks in (False, True)]
+    verdict = undecided("no function can become data")
+    for closures in filter(None, choices):
+        extended, other = kernel.defunctionalised(goal, closures)
+        try:
+            extended.check_formation(other)
+        except IllTyped:
+            verdict = verdict if verdict.decided else undecided(NOT_ACCEPTED)
+            continue
+        if (verdict := _compared(calculus, program, goal.term, other.term)).failed:
+            break
+    return verdict
 
+
+def _compared(calculus: Calculus, program: Program, t: cs.Term, other: cs.Term) -> Verdict:
     def sides(m: Meanings) -> tuple[object, object]:
-        return m.denote(goal.term), m.denote(other.term)
+        return m.denote(t), m.denote(other)
 
-    verdict = compare(calculus, program, kost, sides, _LIMITS)
+    verdict = compare(calculus, program, calculus[STRUCTURES][program.structure], sides, _LIMITS)
     named = zip(("⟦T⟧ρ", "⟦T′⟧ρ"), [value for _, value in verdict.sides], strict=False)
     return attrs.evolve(verdict, sides=tuple(named))

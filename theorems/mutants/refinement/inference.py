@@ -1,8 +1,14 @@
-"""Planted bugs in inference, and in the kernel's cases on sizes. The kernel stops a bound that is
-too low, so what is left for a bug in inference to do is to call one exact when it is too high."""
+"""Planted bugs in inference, and in what the kernel does with sizes and closures.
 
-from collections.abc import Sequence
+The kernel stops a bound that is too low, so what is left for a bug in inference to do is to call
+one exact when it is too high.
+"""
 
+from collections.abc import Callable, Sequence
+
+from semantics.core.types import Constructor
+from semantics.cs import syntax as cs
+from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.search.inference.solving import operators
 from semantics.prover.search.inference.solving.fixed_points import Edge
@@ -10,8 +16,10 @@ from semantics.prover.search.inference.solving.layout import Layout
 from semantics.prover.search.inference.solving.operators import Columns, Spaces
 from semantics.prover.search.inference.solving.templates import Templates
 from semantics.prover.search.inference.solving.values import INFERENCE, Value, Values
-from semantics.prover.trusted.validity import orders
+from semantics.prover.trusted.defunctionalisation import CLOSURES, closure
+from semantics.prover.trusted.validity import orders, sequences
 from semantics.prover.trusted.validity.forms import Atom
+from semantics.prover.trusted.validity.semidefinite import Polynomial
 from semantics.prover.trusted.validity.theory import VALIDITY
 from theorems.framework.mutation import mutant
 
@@ -54,3 +62,20 @@ def sizes_are_never_equal(a: Atom, b: Atom | int, d: Atom) -> list[orders.Sizes]
     if isinstance(b, int):
         return list(orders.cases.body(a, b, d))
     return [{a: {b: 1, None: 1, d: 1}}, {b: {a: 1, None: 1, d: 1}}]
+
+
+@mutant
+@VALIDITY.rule("sequences")
+def small_powers_neglected(p: Polynomial, positive: Callable[[Exact], bool]) -> bool:
+    """A power that does not grow, such as 2⁻ⁿ or (−1)ⁿ, counts for nothing."""
+    kept = {m: a for m, a in p.items() if all(n.base is None or float(n.base) > 1 for n in m)}
+    return bool(sequences.nonnegative.body(kept, positive))
+
+
+@mutant
+@CLOSURES.rule("closure")
+def captured_values_exchanged(c: Constructor, captured: Sequence[str]) -> cs.Term:
+    """A closure stores the values of each type in the opposite order to that in which it reads."""
+    typed = list(zip(captured, c.fields, strict=True))
+    alike = {b: [x for x, its in typed if its == b] for b in c.fields}
+    return closure.body(c, [alike[b].pop() for b in c.fields])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -19,7 +20,7 @@ from semantics.prover.search.inference.control.closures import growing_closures
 from semantics.prover.search.inference.control.graph import Graph
 from semantics.prover.search.inference.control.system import System
 from semantics.prover.search.inference.deadline import Deadline
-from semantics.prover.search.inference.solutions import Solution, aimed, solve
+from semantics.prover.search.inference.solutions import Method, Solution, aimed, solve
 from semantics.prover.search.specialisation.specialiser import specialise
 from semantics.prover.trusted.defunctionalisation import Defunctionalisation
 from semantics.prover.trusted.kernel import Kernel, Proof, loosened
@@ -30,6 +31,8 @@ from semantics.refinement.rules.judgments import Derivation, Rejected, Typing
 _PEELS = (0, 1, 2, 4, 8, 24)
 _LARGEST_PEEL = 130
 
+_METHODS: list[Method] = ["recurrences", "templates"]
+
 _AIMED = 1
 """Up to this peel, an inexact solution is solved again with the claim as a constraint."""
 
@@ -37,6 +40,12 @@ _GIVING_UP = (OutOfBudget, Unsupported, IllTyped, Rejected, np.linalg.LinAlgErro
 
 Places = Callable[[cs.Letrec], Place | None]
 """Where the user wrote a letrec."""
+
+
+class _Attempt(NamedTuple):
+    system: System
+    peel: int
+    methods: Sequence[Method]
 
 
 class _FirstOrder:
@@ -71,18 +80,15 @@ class Search:
 
     def __iter__(self) -> Iterator[Solution]:
         """Solutions, until one is exact and not `delicate`."""
-        for system, peel in self._attempts():
-            for closed_forms in (True, False):
-                before = len(self.solutions)
-                with self._attempting():
-                    self.solutions.append(solve(Graph(system, peel), closed_forms))
-                yield from (new := self.solutions[before:])
-                if not any(solution.delicate for solution in new):
-                    break
-            if any(map(self.is_exact, new)) or self.deadline.passed:
+        for attempt in self._attempts():
+            before = len(self.solutions)
+            with self._attempting():
+                self.solutions.append(solve(Graph(attempt.system, attempt.peel), attempt.methods))
+            yield from (new := self.solutions[before:])
+            if any(not s.delicate and self.is_exact(s) for s in new) or self.deadline.passed:
                 return
 
-    def _attempts(self) -> Iterator[tuple[System, int]]:
+    def _attempts(self) -> Iterator[_Attempt]:
         systems: list[System] = []
         with self._attempting():
             try:
@@ -91,15 +97,25 @@ class Search:
                 if not (closures := self._closures(continuations=False)):
                     raise
                 systems = self._systems(closures)
-        yield from [(system, 0) for system in systems[:1]]
-        # What a recursion does to a state on its way back is a loop over its continuation.
-        unwinding: list[System] = []
+        for peel, system in itertools.product(_peels(systems[-1]) if systems else (), systems):
+            yield _Attempt(system, peel, _METHODS)
+            if self.solutions and self.solutions[-1].delicate:
+                yield _Attempt(system, peel, ["templates"])
+            if not peel and system is systems[0] and self.solutions and Q in system.inspected():
+                yield from self._unwinding(self.solutions[0].graph)
+
+    def _unwinding(self, first: Graph) -> list[_Attempt]:
+        """What a recursion does to a state on its way back is a countdown of its continuation.
+
+        Templates for that would take the time of later attempts, unless they are over one qubit.
+        """
+        narrow = max([node.dimension for node in first.nodes]) <= 2
+        methods = _METHODS if narrow and any(node.atoms for node in first.roots) else _METHODS[:1]
         with self._attempting():
-            if systems and Q in systems[0].inspected() and (closures := self._closures(True)):
-                unwinding = self._systems(closures)
-        yield from [(system, 0) for system in unwinding[:1] + systems[1:]]
-        for peel in _peels(systems[-1])[1:] if systems else ():
-            yield from [(system, peel) for system in unwinding[: peel == 1] + systems]
+            if closures := self._closures(continuations=True):
+                system = self._systems(closures)[0]
+                return [_Attempt(system, peel, methods) for peel in _PEELS[:2]]
+        return []
 
     def _closures(self, continuations: bool) -> Defunctionalisation | None:
         goal = attrs.evolve(self.goal, term=self.kernel.erase(self.goal.term))
@@ -121,8 +137,9 @@ class Search:
         for solution in self:
             yield solution
             other = None
-            with self._attempting():
-                other = bound and solution.graph.peel <= _AIMED and aimed(solution, bound)
+            if bound and solution.graph.peel <= _AIMED and "templates" in solution.methods:
+                with self._attempting():
+                    other = aimed(solution, bound)
             yield from [other] if other else []
 
     def prove(self, solution: Solution, slack: float = 0.0, s: RType | None = None) -> Proof:

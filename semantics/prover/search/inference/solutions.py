@@ -5,8 +5,8 @@ from __future__ import annotations
 import contextlib
 import functools
 from collections import ChainMap
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
 
 import attrs
 import numpy as np
@@ -21,6 +21,7 @@ from semantics.prover.search.inference.control.graph import Graph
 from semantics.prover.search.inference.control.sizes import sized
 from semantics.prover.search.inference.expressions import Expressions
 from semantics.prover.search.inference.solving import geometric, operators, recurrences, templates
+from semantics.prover.search.inference.solving.operators import Rules
 from semantics.prover.search.inference.solving.templates import Templates
 from semantics.prover.search.inference.solving.values import (
     INFERENCE,
@@ -47,6 +48,8 @@ from semantics.refinement.logic.syntax import (
     spine,
 )
 
+Method: TypeAlias = Literal["recurrences", "templates"]
+
 _FINITE = Refined("z", cs.R, Compare("<", cs.Var("z"), INFINITE))
 
 
@@ -54,6 +57,7 @@ _FINITE = Refined("z", cs.R, Compare("<", cs.Var("z"), INFINITE))
 class Solution:
     graph: Graph
     values: Values
+    methods: Sequence[Method]
 
     @property
     def roots(self) -> list[Value]:
@@ -140,7 +144,8 @@ class Solution:
         return s
 
 
-def solve(graph: Graph, closed_forms: bool = True) -> Solution:
+def solve(graph: Graph, methods: Sequence[Method]) -> Solution:
+    """Each loop whose control is not finite, by the first of these methods that applies."""
     values: dict[Cell, Value] = {}
     rules = _rules(graph)
     for cells in graph.components():
@@ -150,11 +155,11 @@ def solve(graph: Graph, closed_forms: bool = True) -> Solution:
         ]
         used = [values[h.cell] for s in addends for h in s.holes if h.cell in values]
         why = next((value.why for value in used if value.why), None)
-        for cell, value in _solved(rules, loop, values, closed_forms).items():
+        for cell, value in _solved(rules, loop, values, methods).items():
             least = functools.partial(rules["exact"], value, used)
             inherited = why if value.infinite.rank else None
             values[cell] = attrs.evolve(value, least=least, why=value.why or inherited)
-    return Solution(graph, values)
+    return Solution(graph, values, methods)
 
 
 @INFERENCE.rule("exact")
@@ -166,20 +171,22 @@ def is_exact(value: Value, used: Sequence[Value]) -> bool:
 _RULES = Calculus((operators.paying, operators.endless, templates.is_least, is_exact))
 
 
-def _rules(graph: Graph) -> ChainMap[str, Callable[..., Any]]:
+def _rules(graph: Graph) -> Rules:
     tables: Any = graph.theory.calculus[INFERENCE], _RULES[INFERENCE]
     return ChainMap(*tables)
 
 
-def _solved(rules: operators.Rules, loop: Loop, known: Values, closed_forms: bool) -> Values:
+def _solved(rules: Rules, loop: Loop, known: Values, methods: Sequence[Method]) -> Values:
+    reason = "it does not just count down"
     try:
         if operators.is_finite_control(loop, known):
             return operators.least(rules, {cell: own[0] for cell, own in loop.items()}, known)
-        if closed_forms and (found := recurrences.solved(loop, known)):
+        if "recurrences" in methods and (found := recurrences.solved(loop, known)):
             return found
-        if found := (attempt := Templates(rules, loop, known)).solve():
-            return found
-        reason = attempt.failure()
+        if "templates" in methods:
+            if found := (attempt := Templates(rules, loop, known)).solve():
+                return found
+            reason = attempt.failure()
     except np.linalg.LinAlgError:
         reason = "it ends too rarely for floating point to tell"
     except (OutOfBudget, Unsupported) as error:
@@ -202,4 +209,4 @@ def aimed(solution: Solution, bound: cs.Term) -> Solution | None:
     inexact = {
         cell: attrs.evolve(value, least=lambda: False) for cell, value in (found or {}).items()
     }
-    return Solution(graph, {**values, **inexact}) if found else None
+    return attrs.evolve(solution, values={**values, **inexact}) if found else None

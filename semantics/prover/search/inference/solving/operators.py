@@ -20,7 +20,6 @@ from semantics.prover.search.inference.control.constraints import (
     Constraint,
     Loop,
 )
-from semantics.prover.search.inference.numerics.hermitian import is_zero
 from semantics.prover.search.inference.numerics.subspaces import Subspace
 from semantics.prover.search.inference.solving.fixed_points import Edge, Equation
 from semantics.prover.search.inference.solving.values import (
@@ -133,10 +132,7 @@ def least(rules: Rules, constraints: Mapping[Cell, Constraint], known: Values) -
 def _values(
     solution: Mapping[Cell, Exact], endless: Spaces, exact: Callable[[], bool]
 ) -> dict[Cell, Value]:
-    return {
-        cell: Value([{} if is_zero(a) else {(): a}], endless[cell], exact)
-        for cell, a in solution.items()
-    }
+    return {cell: Value.of({(): a}, endless[cell], exact) for cell, a in solution.items()}
 
 
 def trapped(rules: Rules, cell: Cell, constraints: Sequence[Constraint]) -> Subspace:

@@ -124,12 +124,7 @@ def _body(c: Constraint, values: Values, fixed: Sizes) -> Polynomial:
 
 
 def _values(polynomials: Mapping[Cell, Polynomial]) -> Values:
-    return {
-        cell: Value(
-            [{m: a for m, a in p.items() if not is_zero(a)}], Subspace.nothing(cell.node.dimension)
-        )
-        for cell, p in polynomials.items()
-    }
+    return {x: Value.of(p, Subspace.nothing(x.node.dimension)) for x, p in polynomials.items()}
 
 
 def _is_met(c: Constraint, values: Values) -> bool:

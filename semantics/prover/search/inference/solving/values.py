@@ -16,6 +16,7 @@ from semantics.prover.search.inference.control.constraints import Addend, Call, 
 from semantics.prover.search.inference.numerics.hermitian import (
     Reals,
     approximate,
+    is_zero,
     pulled_back,
     superoperator,
 )
@@ -55,6 +56,10 @@ class Value:
         zero: list[Polynomial] = [{} for _ in cell.node.definition.components]
         nowhere = Subspace.nothing(cell.node.dimension)
         return Value(zero, nowhere.complement if why else nowhere, lambda: not why, why)
+
+    @staticmethod
+    def of(p: Polynomial, infinite: Subspace, least: Callable[[], bool] = lambda: True) -> Value:
+        return Value([{m: a for m, a in p.items() if not is_zero(a)}], infinite, least)
 
     @functools.cached_property
     def exact(self) -> bool:
