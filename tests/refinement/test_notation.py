@@ -54,6 +54,7 @@ def test_a_printed_judgment_reads_back(path):
         ("0 : {z : K | z <= 1} in density", "is read in one of"),
         ("\\x. x : Q => Nat", "expected type Nat"),
         ("forall pi : Nat, x : Q. cost(f x) <= tr([[pi, 0], [0, pi]], x)", "pi is a variable"),
+        ("forall i : Nat, x : Q. cost(f x) <= tr([[0, 0], [0, i^4]], x)", "i is a variable"),
         ("forall pi : Nat. cost(f (Ry(pi) |0>)) <= 1", "pi is a variable"),
         ("0 : {z : K | forall pi : R. z < p1(Ry(pi) |0>)}", "pi is a variable"),
         ("assume tr : Q => Q => K, X : Q |- 0 : {z : K | tr(X, X) <= 1}", "tr is a variable"),

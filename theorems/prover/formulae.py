@@ -52,9 +52,9 @@ def any_formula(choose: Choose, calculus: Calculus, options: Options) -> Conject
     return _Formulae(choose, calculus, _CLASSICAL + _OTHERS).conjecture()
 
 
-def classical_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    """One of which Z3 is told everything."""
-    return _Formulae(choose, calculus, _CLASSICAL).conjecture()
+def mostly_classical_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
+    """Z3 is told everything about a classical one, so that its models can be judged too."""
+    return _Formulae(choose, calculus, _CLASSICAL + _OTHERS * choose.chance(0.4)).conjecture()
 
 
 def tight_bound(
@@ -138,7 +138,7 @@ class _Formulae:
         return connective(*parts)  # type: ignore[no-any-return]
 
     def _condition(self, sorts: Sorts, size: int) -> Formula:
-        """One that is about as likely to hold as not: of sizes, of a width, or of some data."""
+        """One that is about as likely to hold as not: of numbers, of a width, or of some data."""
         choose = self._choose
         if size > 2:
             return self._connected([self._condition(sorts, choose.integer(1, 2)) for _ in range(2)])
@@ -150,6 +150,7 @@ class _Formulae:
         if sorts[x] in (BOOL, _TREE):
             return Compare("=", cs.Var(x), term(self._value(sorts[x])))
         a, b = [self._natural(sorts) for _ in range(2)]
+        a = cs.Var(x) if sorts[x] == cs.R else a
         a = Arithmetic("+", (a, self._natural(sorts))) if choose.chance(0.3) else a
         return Compare(choose.pick(("<", "<=", "=")), a, b)
 

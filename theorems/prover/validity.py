@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -10,26 +9,26 @@ from typing import Any, NamedTuple
 from generators.choices import Choose
 from generators.refinement.cases import Conjecture
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
-from semantics.core.binding import alpha_equal, substitute
+from semantics.core.binding import alpha_equal
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import size, subterms
 from semantics.core.types import NAT, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.limits.data import Data, natural
-from semantics.prover.trusted.chains import Constants
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from theorems.framework.properties import theorem
 from theorems.prover import rational
-from theorems.prover.formulae import any_formula, classical_formula, term
+from theorems.prover.formulae import any_formula, mostly_classical_formula
+from theorems.prover.readings import misread
 from theorems.refinement.domains import Conjectures
 
 _LARGEST_NATURAL = 10_000
-_CLOSED = 2
-"""At how many of the small values a formula is worked out."""
+_POINTS = 2
+"""At how many of the small values the parts of a formula are read."""
 
 
 class Question(NamedTuple):
@@ -66,32 +65,22 @@ def _on_small_values(theory: Theory, q: Question) -> Verdict:
     return agree("small values")
 
 
-def _miscalculated(theory: Theory, q: Question) -> rational.Valuation | None:
-    phi, constants = logic.Implies(logic.conjunction(q.facts), q.goal), Constants(theory)
-    valuations = list(rational.valuations(theory.signature, q.theta.skeleton))
-    choose = Choose.seeded(size(phi))
-    for rho in [choose.pick(valuations) for _ in range(_CLOSED)]:
-        closed = substitute(phi, {x: term(v) for x, v in rho.items()})
-        for part in [t for t in subterms(closed) if isinstance(t, logic.Formula) and not t.fv]:
-            with contextlib.suppress(Unsupported, OutOfBudget):
-                if constants.holds(part) != rational.holds(part, {}):
-                    return rho
-    return None
-
-
 @theorem("validity", QUESTIONS, any_formula, weight=2)
 def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ.
-    Where a refutation would work out whether φ holds at such values, it finds the truth."""
+    What it makes of each part of Θ and φ, on the way or in a refutation, is what that means."""
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
-    if rho := _miscalculated(theory, q):
-        return disagree("small values", "a closed formula is worked out wrongly", *rho.items())
+    phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
+    choose, valuations = Choose.seeded(size(phi)), [*rational.valuations(theory.signature, sorts)]
+    for rho in [choose.pick(valuations) for _ in range(_POINTS)]:
+        if part := misread(theory, sorts, phi, rho):
+            return disagree("small values", "a part is misread", ("the part", part), *rho.items())
     if Prover(theory).obstacle(q.theta, q.goal):
         return undecided(NOT_ACCEPTED)
     return _on_small_values(theory, q)
 
 
-@theorem("smt-encoding", QUESTIONS, classical_formula, weight=2)
+@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=2)
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     """What Z3 calls valid holds at all small values. If it is told all that a formula says, a
     model that it gives falsifies the formula."""

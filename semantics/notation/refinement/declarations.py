@@ -178,20 +178,22 @@ def _bound(e: Elaborator, theta: Context, x: Token, s: Any) -> Context:
     return theta.extended(Binding(name(x), s))
 
 
-def _require_one_pi(e: Elaborator, claim: Any) -> None:
-    """An angle, an amplitude or an entry of a matrix is a constant, so `pi` in one would not be the
-    number that the claim has bound to that name."""
-    parts = list(claim.iter_subtrees())
-    for x, sort, *_ in [t.children for t in parts if t.data in _BINDERS]:
-        names = [x] if isinstance(x, str) else x.children
-        if "pi" in names and (sort if isinstance(sort, str) else e.text.excerpt(sort)) != "Q":
-            for use in [t for t in parts if t.data == "constant" and t.children == ["pi"]]:
-                message = "pi is a variable of this claim, and only a constant can stand here"
-                raise e.text.error(use, f"{message}; write π, or rename the variable")
+def _require_unhidden(e: Elaborator, claim: Any) -> None:
+    """An angle, an amplitude or an entry of a matrix is a constant, so a name in one would not be
+    the number that the claim has bound to it. In a ket or a gate, `i` can only be imaginary."""
+    numbers: list[str] = []
+    for x, sort, *_ in [t.children for t in claim.iter_subtrees() if t.data in _BINDERS]:
+        if (sort if isinstance(sort, str) else e.text.excerpt(sort)) != "Q":
+            numbers += [x] if isinstance(x, str) else x.children
+    for constant, places in (("pi", [claim]), ("i", claim.find_data("rf_trace"))):
+        for use in [t for place in places for t in place.find_data("constant")]:
+            if use.children == [constant] and constant in numbers:
+                message = f"{constant} is a variable of this claim, and only a constant can stand"
+                raise e.text.error(use, f"{message} here; rename the variable")
 
 
 def _claim(e: Elaborator, tree: Tree, goal: Typing, structure: str, of: Quantity | None) -> Claim:
-    _require_one_pi(e, tree)
+    _require_unhidden(e, tree)
     uncommented = re.sub(r"(`[^`\n]*`)|#.*", r"\1", e.text.excerpt(tree))
     text = " ".join(uncommented.split()).removeprefix("claim").strip()
     return Claim(goal, structure, of, text, e.text.place(tree))

@@ -1,0 +1,133 @@
+"""What the prover makes of each part of a formula, against the model, at one valuation.
+
+A mistake here shows in any formula that reaches it, and not only in one that it makes provable.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from semantics.core.binding import substitute
+from semantics.core.errors import OutOfBudget
+from semantics.core.nodes import Node, subterms
+from semantics.core.types import Q
+from semantics.cs import syntax as cs
+from semantics.exact.matrices import kron
+from semantics.exact.numbers import Exact
+from semantics.prover.trusted.chains import Constants
+from semantics.prover.trusted.validity import orders
+from semantics.prover.trusted.validity.forms import INFINITE_ATOM, Atom, Summand, inputs_of
+from semantics.prover.trusted.validity.linearisation import Linearisation
+from semantics.prover.trusted.validity.reach import reach
+from semantics.prover.trusted.validity.regions import Region, Undetermined
+from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
+from semantics.refinement.logic import syntax as logic
+from semantics.refinement.logic.literals import ket
+from theorems.prover import rational
+from theorems.prover.formulae import Sorts, term
+
+_SPLITS = 50
+
+
+class _Uncovered(Exception):
+    """A region was split into parts of which none contains the valuation."""
+
+
+def misread(theory: Theory, sorts: Sorts, phi: logic.Formula, rho: rational.Valuation) -> Any:
+    """A part of φ whose form or truth value, in the region of ρ, is not what it means at ρ; or
+    that a refutation would work out wrongly at ρ. None if there is none."""
+    constants, values = Constants(theory), {x: term(v) for x, v in rho.items()}
+    for part in _parts(phi, sorts):
+        with contextlib.suppress(Unsupported, OutOfBudget):
+            if isinstance(part, logic.Formula):
+                truth = rational.holds(part, rho)
+                if constants.holds(substitute(part, values)) != truth:
+                    return part
+            try:
+                if not _Point(theory, sorts, part, rho).agrees():
+                    return part
+            except _Uncovered:
+                return part
+    return None
+
+
+def _parts(phi: logic.Formula, sorts: Sorts) -> Iterator[Node]:
+    """Its formulae and the numbers that they compare, but for those with a bound variable."""
+    for t in [t for t in subterms(phi) if isinstance(t, logic.Formula) and t.fv <= sorts.keys()]:
+        yield t
+        if isinstance(t, logic.Compare):
+            yield from [side for side in t.children() if isinstance(side, logic.Expression)]
+
+
+class _Point:
+    """A valuation, which follows the prover's case analysis into the region that contains it."""
+
+    def __init__(self, theory: Theory, sorts: Sorts, t: Any, rho: rational.Valuation) -> None:
+        self._theory, self._t, self._rho = theory, t, dict(rho)
+        self._shaped = self._region = Region(sorts, reach(t, {}))
+        self._differences: dict[Atom, int] = {}
+
+    def agrees(self) -> bool:
+        for _ in range(_SPLITS):
+            linear = Linearisation(self._theory, self._region)
+            try:
+                if isinstance(self._t, logic.Formula):
+                    return linear.decide(self._t) == rational.holds(self._t, self._rho)
+                values = [self._summand(linear, s) for s in linear.form(self._t)]
+            except Undetermined as variable:
+                self._split(variable.args[0])
+            except orders.Unordered as sizes:
+                self._order(sizes)
+            else:
+                meant = rational.number(self._t, self._rho)
+                if infinite := {x for x in values if isinstance(x, float)}:
+                    return infinite == {meant}
+                return meant != math.inf and not sum(values, -Exact.of(meant))
+        raise OutOfBudget("there are too many cases")
+
+    def _split(self, x: str) -> None:
+        v, parts = self._rho[x], self._shaped.split(self._theory, x)
+        if self._shaped.sorts[x] == Q:
+            parts = [r for r in parts if r.widths[x] == min(v.width, r.reach[x])]
+        elif parts := [r for r in parts if r.shapes[x].c == v.c]:
+            self._rho |= {
+                min(y.fv): u for y, u in zip(parts[0].shapes[x].args, v.args, strict=True)
+            }
+        if not parts:
+            raise _Uncovered
+        self._shaped = self._region = parts[0]
+
+    def _order(self, by: orders.Unordered) -> None:
+        gap = self._size(by.a) - (by.b if isinstance(by.b, int) else self._size(by.b))
+        self._differences[orders.difference(self._region.sizes)] = max(gap, -gap - 1)
+        for region in self._region.ordered(self._theory, by):
+            sizes = [(n, form.items()) for n, form in region.sizes.items()]
+            if all(self._size(n) == sum([k * self._size(m) for m, k in form]) for n, form in sizes):
+                self._region = region
+                return
+        raise _Uncovered
+
+    def _size(self, n: Atom | None) -> int:
+        if n is None or n in self._differences:
+            return 1 if n is None else self._differences[n]
+        return int(rational.number(logic.Count(n.counts, cs.Var(n.name)), self._rho))
+
+    def _atom(self, linear: Linearisation, n: Atom) -> Any:
+        if n.counts:
+            return self._size(n) if n.base is None else n.base ** self._size(n.size)
+        if n.name.startswith(f"{INTERNAL}?"):
+            return rational.number(linear.opaque[int(n.name[2:])], self._rho)
+        return math.inf if n == INFINITE_ATOM else self._rho[n.name]
+
+    def _summand(self, linear: Linearisation, s: Summand) -> Any:
+        """An exact number, or ±∞."""
+        widths = inputs_of([s], self._region.widths)
+        psi = kron([ket(self._rho[x]).reshape(2**width, -1) for x, width in widths.items()])
+        finite = (psi.H @ s.operator(widths) @ psi).map(lambda c: c.trace())
+        atoms = [self._atom(linear, n) for n in s.monomial]
+        for x in [x for x in atoms if not isinstance(x, float)]:
+            finite *= x
+        return math.inf * finite.sign() if math.inf in atoms and finite else finite
