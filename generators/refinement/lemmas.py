@@ -79,22 +79,28 @@ def into_type(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
 
 
 def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    """Θ ⊢ 0 : K, where one binder of a well-formed Θ has been given another sort."""
+    """Θ ⊢ 0 : K, where one binder or term of a well-formed Θ has been given another sort."""
     g = Logic(choose, calculus, options, sampled=False, ornate=1)
     theta = g.context(g.sorts(choose.integer(0, 1)))
     s = g.type(theta.skeleton, g.sort(theta.skeleton), choose.integer(1, 5))
     case = conjecture(g, Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY))
-    site, field = choose.pick(
-        [
-            (site, field)
-            for site in sites(as_tree(case.claim.judgment.theta, ZERO, _ANY))
-            for field in data_fields(type(site.term))
-            if isinstance(getattr(site.term, field), Type) and site.term is not _ANY
-        ]
-    )
-    sort = choose.pick((Q, cs.K, choose.pick(g.source.grammar.data)))
-    goal = as_typing(site.plug(attrs.evolve(site.term, **{field: sort})))
-    return Conjecture(Claim(goal)).declaring(g.source.grammar.declared)
+    places = sites(as_tree(case.claim.judgment.theta, ZERO, _ANY))
+    if choose.chance(0.5):
+        site = choose.pick([site for site in places if isinstance(site.term, cs.Term)])
+        sort = choose.pick((Q, BOOL, cs.Arrow(Q, cs.K), None, None))
+        new = g.value({}, sort, 1) if sort else g.expression({}, 3)
+    else:
+        site, field = choose.pick(
+            [
+                (site, field)
+                for site in places
+                for field in data_fields(site.term)
+                if isinstance(getattr(site.term, field), Type) and site.term is not _ANY
+            ]
+        )
+        sort = choose.pick((Q, cs.K, choose.pick(g.source.grammar.data)))
+        new = attrs.evolve(site.term, **{field: sort})
+    return Conjecture(Claim(as_typing(site.plug(new)))).declaring(g.source.grammar.declared)
 
 
 def invariant(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:

@@ -25,7 +25,7 @@ _ROUNDING = 1e-12
 
 @theorem("formation", TYPINGS, resorted, weight=30)
 def formation(calculus: Calculus, case: Conjecture) -> Verdict:
-    """If a variable in Θ is used at another sort than it has, then Θ is not well-formed."""
+    """If a term in Θ is used at another sort than it has, then Θ is not well-formed."""
     goal = case.claim.judgment
     if not (misuse := next(misuses(Signature(calculus, case.data), goal.theta), None)):
         return undecided(NOT_ACCEPTED)
