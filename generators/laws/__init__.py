@@ -1,1 +1,1 @@
-"""Cases for the laws and lemmas: elements, reduction systems, circuits and near misses."""
+"""Cases for the laws and lemmas: elements of cost structures, and reduction systems."""
