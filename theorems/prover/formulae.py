@@ -159,6 +159,7 @@ class _Formulae:
         if not half:
             return self._measure(sorts) if size else self._constant()
         a, b = self._expression(sorts, half), self._expression(sorts, choose.integer(0, half))
+        a, b = choose.pick(((a, b), (b, a)))
         match operator := choose.pick([*"++--***/^", "min", "max", "if", "if", "case", "cancel"]):
             case "^":
                 return Arithmetic(
@@ -193,7 +194,8 @@ class _Formulae:
             naturals = [cs.Var(n) for n, b in sorts.items() if b == NAT]
             return cs.App(v, choose.pick([*naturals, term(self._value(NAT))]))
         if sorts[x] == NAT and not self._classical and choose.chance(0.4):
-            return Arithmetic("^", (term(choose.pick(_BASES)), v))
+            exponent = Arithmetic("+", (v, self._natural(sorts))) if choose.chance(0.5) else v
+            return Arithmetic("^", (term(choose.pick(_BASES)), exponent))
         if sorts[x] in (NAT, cs.R):
             return v
         if sorts[x] == _TREE and not self._classical and choose.chance(0.5):

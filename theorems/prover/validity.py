@@ -16,6 +16,7 @@ from semantics.core.nodes import size, subterms
 from semantics.core.types import NAT, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.limits.data import Data, natural
+from semantics.notation.refinement.printing import show
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.claims import Claim
@@ -74,7 +75,8 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     choose, valuations = Choose.seeded(size(phi)), [*rational.valuations(theory.signature, sorts)]
     for rho in [choose.pick(valuations) for _ in range(_POINTS)]:
         if part := misread(theory, sorts, phi, rho):
-            return disagree("small values", "a part is misread", ("the part", part), *rho.items())
+            text = show(part, calculus, case.data)
+            return disagree("small values", "a part is misread", ("part", text), *rho.items())
     if Prover(theory).obstacle(q.theta, q.goal):
         return undecided(NOT_ACCEPTED)
     return _on_small_values(theory, q)
