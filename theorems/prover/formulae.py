@@ -85,6 +85,8 @@ class _Formulae:
         self._names = (f"v{n}" for n in itertools.count())
         self._sorts = {next(self._names): choose.pick(sorts) for _ in range(choose.integer(1, 2))}
         self._classical = Q not in sorts
+        self._states: list[cs.Term] = []
+        """Those drawn so far, to be used again: what cancels is about the same state."""
 
     def conjecture(self) -> Conjecture:
         choose, sorts = self._choose, self._sorts
@@ -151,7 +153,8 @@ class _Formulae:
             return Compare("=", cs.Var(x), term(self._value(sorts[x])))
         a, b = [self._natural(sorts) for _ in range(2)]
         a = cs.Var(x) if sorts[x] == cs.R else a
-        a = Arithmetic("+", (a, self._natural(sorts))) if choose.chance(0.3) else a
+        if choose.chance(0.4):
+            a = Arithmetic(choose.pick("+-*"), (a, self._natural(sorts)))
         return Compare(choose.pick(("<", "<=", "=")), a, b)
 
     def _expression(self, sorts: Sorts, size: int) -> cs.Term:
@@ -181,7 +184,7 @@ class _Formulae:
     def _constant(self) -> cs.Term:
         if self._choose.chance(0.1):
             return INFINITE
-        return term(self._choose.integer(0, 3) * self._choose.pick(_SCALES))
+        return term(self._choose.integer(-2, 3) * self._choose.pick(_SCALES))
 
     def _measure(self, sorts: Sorts) -> cs.Term:
         """A number that depends on a variable."""
@@ -189,7 +192,9 @@ class _Formulae:
         x = choose.pick(list(sorts))
         v: cs.Term = cs.Var(x)
         if sorts[x] == Q:
-            return self._observed(sorts, self._state(sorts, x, choose.integer(0, 3)))
+            earlier = [u for u in self._states if u.fv <= sorts.keys()]
+            self._states.append(self._state(sorts, x, choose.integer(0, 3)))
+            return self._observed(sorts, choose.pick([*earlier, self._states[-1]]))
         if isinstance(sorts[x], cs.Arrow):
             naturals = [cs.Var(n) for n, b in sorts.items() if b == NAT]
             return cs.App(v, choose.pick([*naturals, term(self._value(NAT))]))
