@@ -24,7 +24,7 @@ from semantics.core.unification import Unknown
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 from semantics.source.checker import TYPING, Assumption, type_of
-from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Term, Var, let
+from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow, Lam, Term, Var, let
 
 _ATTEMPTS = 4
 
@@ -55,26 +55,40 @@ def _added(calculus: Calculus) -> dict[type, list[Schema]]:
 def binding(
     g: Generator, v: Term, ty: Type, use: Callable[[Term], Term]
 ) -> tuple[Term, Type] | None:
-    """A plugin's construct that binds a variable of type `ty` and does `use` to it, and whose
-    other operands are likely to hold `v`. With its type; None if no construct can bind one."""
+    """A plugin's construct with an operand that binds a variable of type `ty`, and its own type.
+
+    That operand does `use` to the variable, and the others are likely to hold `v`. Or it does
+    `use` to `v` itself, as it may run more than once. None if no construct can bind one.
+    """
     ways = [
-        (rule, i, j, unified(x.mode, pattern(AFFINE, {}), solution) or solution)
+        (rule, i, j, unified(mode, pattern(AFFINE, {}), solution) or solution)
         for rules in _added(g.calculus).values()
         for rule in rules
         for i, premise in enumerate(rule.premises)
-        for j, x in enumerate(premise.variables)
-        if (solution := unified(x.type, pattern(ty, {}), {})) is not None
+        for j, (of, mode) in enumerate(_received(premise))
+        if (solution := unified(of, pattern(ty, {}), {})) is not None
     ]
-    if not ways or g.choose.chance(0.5):
+    if not ways or g.choose.chance(0.35):
         return None
     rule, i, j, solution = g.choose.pick(ways)
     instance = _Instance(g, unified(rule.conclusion, Q, solution) or solution)
-    (name, scope), of = g.bind((), ty, exponential=False), instance.type(rule.conclusion)
-    if (t := instance.term(rule, scope, of, 2)) is None:
+    direct, whole = g.choose.chance(0.4), instance.type(rule.conclusion)
+    scope = () if direct else g.assume((), "%v", ty, exponential=False)
+    if (t := instance.term(rule, scope, whole, 2)) is None:
         return None
-    at, _, bound = t.scopes()[i]
-    body = let("u", use(Var(bound[j])), g.leaf((), instance.type(rule.premises[i].type)))
-    return substitute(t.put(at, body), {name: v}), of
+    (at, _, bound), of = t.scopes()[i], instance.type(rule.premises[i].type)
+    if j < len(bound):
+        operand = let("u", use(Var("%v" if direct else bound[j])), g.leaf((), of))
+    else:
+        operand = Lam("y", let("u", use(Var("%v" if direct else "y")), g.leaf((), of.codomain)))
+    return substitute(t.put(at, operand), {"%v": v}), whole
+
+
+def _received(premise: Premise) -> list[tuple[Pattern, Pattern]]:
+    """The type and mode of each variable that an operand binds, and last of its parameter."""
+    p = premise.type
+    parameter = [(p[1], p[2])] if type(p) is tuple and p[0] is Arrow else []
+    return [(x.type, x.mode) for x in premise.variables] + parameter
 
 
 def _concluded(rules: list[Schema]) -> Any:

@@ -110,10 +110,11 @@ def test_cases_with_a_choice_are_mostly_decided(folder):
     ("right", "wrong", "name"),
     [
         ("Unknown(), source.AFFINE)", "Unknown())", "typing-soundness"),
+        ('tc.exponential(body, "in a loop")', "", "typing-soundness"),
         ("reversed(range(len(t.items)))", "range(len(t.items))", "corollary-4.3-cost"),
         ("in reversed(items)", "in items", "corollary-4.3-value"),
     ],
-    ids=["a closure in a list is cloned", "items run left to right", "the loop runs backwards"],
+    ids=["an item is cloned", "the loop clones", "items run left to right", "it runs backwards"],
 )
 def test_a_mistake_that_needs_a_list_with_the_right_items(folder, right, wrong, name):
     setup = variant(folder, "lists", right, wrong)

@@ -36,7 +36,7 @@ _SIFTED = 3000
 """How many of a property's smallest cases are searched for the plugins' parts."""
 
 _RUNNING = {"theorem-4.2": 1.1, "corollary-4.3-cost": 0.5, "corollary-4.3-value": 0.5}
-_CLONING = {"typing-soundness": 0.6, "preservation": 0.6}
+_CLONING = {"typing-soundness": 1.2, "preservation": 0.3}
 """These catch a typing rule that lets a qubit be cloned."""
 _OWN = 1.5
 """Each is a weight, relative to that of all the other properties together."""
