@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import attrs
 
 from generators.choices import Choose
-from generators.programs import continued_program
+from generators.programs import any_program
 from oracles.meanings import ATTEMPTS, Meanings, compare
 from oracles.verdicts import Verdict, disagree
 from semantics.core.calculus import Calculus
@@ -32,7 +32,7 @@ _LIMITS = [attempt for attempt in ATTEMPTS if attempt[0] is None]
 """The two terms have other letrecs, so their approximants do not match."""
 
 
-@theorem("specialisation", PROGRAMS, continued_program)
+@theorem("specialisation", PROGRAMS, any_program)
 def specialisation(calculus: Calculus, program: Program) -> Verdict:
     """The kernel accepts T ≡ T′ for what the specialiser makes of T. Whenever it accepts T ≡ T′,
     for that term or for an edit of it, ⟦T⟧ρ = ⟦T′⟧ρ."""

@@ -98,7 +98,7 @@ def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     if valid:
         return _on_small_values(theory, q)
     if not all(map(_interpreted, subterms(logic.conjunction([*q.facts, q.goal])))):
-        return undecided("Z3 is not told what some part means")
+        return undecided(NOT_ACCEPTED)  # and its model may give some part a meaning of its own
     model = solver.model()
     rho = {x: _read(theory.signature, sort, model, v) for x, (sort, v) in variables.items()}
     if q.fails_at(rho):
