@@ -1,13 +1,13 @@
 """Simpler things to put in the place of a subterm. Not all will be well-typed there."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
 
 import attrs
 
 from generators.source.generator import Generator
 from semantics.core.binding import substitute
-from semantics.core.nodes import Node, Position, Variable, subterms
+from semantics.core.nodes import Node, Variable, subterms
 from semantics.core.types import Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.quantum.gates import FIXED, Gate, ry
@@ -41,20 +41,6 @@ def rank(payload: object) -> int:
     if payload in options:
         return options.index(payload)
     return len(options) + getattr(payload, "width", 0) + len(getattr(payload, "parts", ()))
-
-
-def positions(t: N) -> Iterator[tuple[Any, Callable[[Node], N]]]:
-    """Each subterm, outermost first, with the function that puts another in its place."""
-    queue: list[tuple[Node, tuple[tuple[Node, Position], ...]]] = [(t, ())]
-    for s, path in queue:
-
-        def plug(new: Any, path: tuple[tuple[Node, Position], ...] = path) -> Any:
-            for parent, position in reversed(path):
-                new = parent.put(position, new)
-            return new
-
-        yield s, plug
-        queue += [(child, (*path, (s, position))) for position, child, _ in s.scopes()]
 
 
 def simpler_payloads(t: N) -> Iterator[N]:

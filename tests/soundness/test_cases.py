@@ -107,7 +107,7 @@ def test_a_quantifier_is_decided_where_its_samples_stand_for_all(claim, false):
 
 
 def test_a_refusal_of_a_true_judgment_decides_nothing():
-    case = TYPINGS.read(REFERENCE, "claim letrec f n = 1 : Nat => {z : K | 1 <= z}", "case.qet")
+    case = TYPINGS.read(REFERENCE, "claim letrec f x = 1 : Q => {z : K | 1 <= z}", "case.qet")
     assert not TABLE["refinement-soundness"].check(REFERENCE, case).decided
 
 
