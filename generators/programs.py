@@ -112,7 +112,7 @@ def shadowing_program(choose: Choose, calculus: Calculus, options: Options) -> P
     """One whose binders have the names of its free variables, and of its continuation's."""
     options = _swarm(choose, calculus, options)
     g = Generator(choose, calculus, options)
-    program = _program(g, options, [g.type(2) for _ in range(3)])
+    program = _program(g, options, [g.type(2), g.arrow(g.type(), g.type()), g.type(2)])
     return _continued(g, options, _shadowed(choose, program))
 
 
@@ -150,7 +150,7 @@ def value(g: Generator, ty: Type, size: int) -> Term:
         return rules.datum(g, ty, size)
     if not isinstance(ty, Arrow):
         return g.leaf((), ty)
-    introduce = recursion.letrec if g.choose.chance(0.2) else rules.abstraction
+    introduce = recursion.letrec if g.choose.chance(0.3) else rules.abstraction
     return introduce.body.build(g, (), ty, size) or g.leaf((), ty)
 
 
@@ -234,5 +234,8 @@ def _lowered(choose: Choose, program: Program) -> Program:
 
 
 def _shadowed(choose: Choose, program: Program) -> Program:
-    names = [x.name for x in program.given] + ["x"]
-    return attrs.evolve(program, term=shadowed(choose, program.term, names))
+    """Binders in the term take the names of σ's variables, and those in σ(x) the name x."""
+    names = [x.name for x in program.given] or ["x"]
+    names = choose.pick((names, [choose.pick(names)]))
+    given = [attrs.evolve(x, value=shadowed(choose, x.value, [x.name])) for x in program.given]
+    return attrs.evolve(program, term=shadowed(choose, program.term, names), given=tuple(given))

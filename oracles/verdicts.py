@@ -6,7 +6,7 @@ import traceback
 import attrs
 
 NOT_ACCEPTED = "not accepted"
-"""Why a case is undecided if it fails a property's premise, as near misses are made to."""
+"""Why a case is undecided if it fails a property's premise, as negative cases are made to."""
 
 
 class Status(enum.StrEnum):

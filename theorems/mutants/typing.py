@@ -1,4 +1,4 @@
-"""Bugs in the two type checkers. Most accept too much, which only a near miss can show."""
+"""Bugs in the two type checkers. Most accept too much, which only a negative case can show."""
 
 import itertools
 from collections.abc import Iterable

@@ -15,7 +15,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 
-@theorem("renaming", PROGRAMS, shadowing_program, weight=20)
+@theorem("renaming", PROGRAMS, shadowing_program, weight=30)
 def renaming(calculus: Calculus, program: Program) -> Verdict:
     """If t′ is t with its binders renamed apart, then tσ and t′σ are α-equivalent, and so are
     qet[t](K) and qet[t′](K).
