@@ -98,8 +98,8 @@ def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture
                 if isinstance(getattr(site.term, field), Type) and site.term is not _ANY
             ]
         )
-        sort = choose.pick((Q, cs.K, choose.pick(g.source.grammar.data)))
-        new = attrs.evolve(site.term, **{field: sort})
+        other: Type = choose.pick((Q, cs.K, choose.pick(g.source.grammar.data)))
+        new = attrs.evolve(site.term, **{field: other})
     return Conjecture(Claim(as_typing(site.plug(new)))).declaring(g.source.grammar.declared)
 
 
