@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import importlib
 import itertools
@@ -9,9 +10,12 @@ import math
 import os
 import pickle
 import signal
+import sys
 import time
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import CodeType
 from typing import Any, NoReturn
 
 import attrs
@@ -34,8 +38,8 @@ CASE_SECONDS = 10.0
 _WARM_UP = 6
 _DOUBT = 0.02
 """Executions credited to every property, so that a few cases that miss the edit do not end it."""
-_NEARBY = 0.2
-"""Added to the share of a property that has caught an edit of the same file."""
+_ELSEWHERE = 0.02
+"""The least `nearness`."""
 
 
 @attrs.frozen
@@ -64,13 +68,15 @@ class Outcome:
 @attrs.define
 class _Account:
     property: Property[Any]
-    prior: float
+    nearness: float
+    """Up to 1, for the property that is known to call most functions of the edited file."""
     spent: float = 0.001
     cases: int = 0
     executed: int = 0
 
     def due(self) -> float:
-        return self.spent / (self.prior + math.sqrt((self.executed + _DOUBT) / (self.cases + 1)))
+        factor = 1 if self.executed else max(self.nearness, _ELSEWHERE)
+        return self.spent / (factor * math.sqrt((self.executed + _DOUBT) / (self.cases + 1)))
 
 
 class Trials:
@@ -80,11 +86,12 @@ class Trials:
         self._calculus, self._seed = search.setup.calculus(), search.seed
         self._seconds = search.seconds
         self._chosen = functools.partial(chosen, skipped=search.skipped)
-        self._catches: set[tuple[str, str | None]] = set()
+        self._called: dict[str, set[CodeType]] = defaultdict(set)
         plugins = self._calculus[PLUGINS].values()
         traced = Traced(self._calculus) if plugins else self._calculus
         for prop, k in itertools.product(self._chosen(traced), range(_WARM_UP)):
-            self._require_passing(traced, prop, k)
+            with _noting_calls(self._called[prop.name]):
+                self._require_passing(traced, prop, k)
         self._needed = {rule.name for plugin in plugins for rule in plugin.rules} & _used(traced)
         collect_seldom()
 
@@ -97,7 +104,6 @@ class Trials:
             importlib.import_module(".".join(Path(edit.place).with_suffix("").parts))
         outcome = _forked(functools.partial(self._search, edit))
         if outcome.case is not None:
-            self._catches.add((edit.file, outcome.caught_by))
             (prop,) = [p for p in self._chosen(self._calculus) if p.name == outcome.caught_by]
             self._require_passing(self._calculus, prop, outcome.case)
         return outcome
@@ -107,8 +113,8 @@ class Trials:
         # A new calculus, so that a plugin's constructs are generated from their edited rules.
         calculus = Traced(self._calculus) if self._needed else self._calculus
         properties = self._chosen(calculus)
-        priors = [_NEARBY if (edit.file, p.name) in self._catches else 0.0 for p in properties]
-        accounts = list(map(_Account, properties, priors))
+        calls = [sum(c.co_filename == edit.file for c in self._called[p.name]) for p in properties]
+        accounts = list(map(_Account, properties, [(n / max(1, *calls)) ** 4 for n in calls]))
         hit = set[bool]()
         edit.plant(lambda: not hit.add(True))  # type: ignore[func-returns-value]
         start, parent = time.process_time(), os.getppid()
@@ -126,6 +132,16 @@ class Trials:
         caught = caught or (UNUSED if self._needed - _used(calculus) else None)
         cases, executed = sum([a.cases for a in accounts]), sum([a.executed for a in accounts])
         return Outcome(caught, cases, executed, time.process_time() - start, case)
+
+
+@contextlib.contextmanager
+def _noting_calls(called: set[CodeType]) -> Iterator[None]:
+    earlier = sys.gettrace()
+    sys.settrace(lambda frame, event, arg: called.add(frame.f_code))
+    try:
+        yield
+    finally:
+        sys.settrace(earlier)
 
 
 def _used(calculus: Calculus) -> frozenset[str]:

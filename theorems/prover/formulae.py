@@ -201,7 +201,7 @@ class _Formulae:
         if sorts[x] == NAT and not self._classical and choose.chance(0.4):
             exponent = Arithmetic("+", (v, self._natural(sorts))) if choose.chance(0.5) else v
             return Arithmetic("^", (term(choose.pick(_BASES)), exponent))
-        if sorts[x] in (NAT, cs.R):
+        if sorts[x] == cs.R or (sorts[x] == NAT and choose.chance(0.7)):  # Nat is data too
             return v
         if sorts[x] == _TREE and not self._classical and choose.chance(0.5):
             return logic.Count(choose.pick(("node", "s")), v)

@@ -66,7 +66,7 @@ def _on_small_values(theory: Theory, q: Question) -> Verdict:
     return agree("small values")
 
 
-@theorem("validity", QUESTIONS, any_formula, weight=2)
+@theorem("validity", QUESTIONS, any_formula, weight=5)
 def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ.
     What it makes of each part of Θ and φ, on the way or in a refutation, is what that means."""
@@ -82,7 +82,7 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     return _on_small_values(theory, q)
 
 
-@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=2)
+@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=5)
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     """What Z3 calls valid holds at all small values. If it is told all that a formula says, a
     model that it gives falsifies the formula."""
