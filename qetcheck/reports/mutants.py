@@ -19,8 +19,9 @@ from theorems.framework.setup import Setup
 
 BUCKETS = (0.1, 1, 10, 60)
 
-_PATIENCE, _CROWDING = 30, 2
-"""A search has hung after this many seconds on one case, and this many times its shrinking."""
+_PATIENCE, _CROWDING = 90, 2
+"""A search has hung after this many seconds on one case or explanation, and this many times
+the time for shrinking."""
 
 HEADING = (
     f"{'mutant':<36} {'caught by':<24} {'found':>5} {'median s':>8} {'worst s':>8}"

@@ -79,8 +79,10 @@ def hunt(
     if isinstance(failure, int):
         return Catch(seed, None, found - start, failure)
     prop = failure.property
+    pulse()
     case, verdict = shrink(prop, calculus, failure.case, failure.verdict, shrink_seconds)
     shrunk = time.process_time()
+    pulse()
     suspects = explain(prop, calculus, case, verdict).suspects
     blamed = calculus[MUTANTS][setup.mutant].rule.name in suspects
     size = prop.domain.whole_size(case)
