@@ -213,8 +213,10 @@ def _consumed(g: Generator, t: Term, ty: Type, depth: int = 2) -> Term:
         x, scope = g.bind((), ty, exponential=False)
         return let(x, t, g.term(scope, Q, 5 * depth))
     c = g.choose.weighted([(1 + len(c.fields), c) for c in g.constructors(ty)])
-    xs, other = tuple([f"v{i}" for i in range(len(c.fields))]), Ket(g.state())
+    xs = tuple([f"v{i}" for i in range(len(c.fields))])
+    again = depth > 1 and g.choose.chance(0.5)
+    other = _consumed(g, Var("v"), ty, depth - 1) if again else Ket(g.state())
     if not xs:
-        return Case(t, c.name, xs, other, "v", other)
+        return Case(t, c.name, xs, Ket(g.state()), "v", other)
     at = g.choose.integer(0, len(xs) - 1)
     return Case(t, c.name, xs, _consumed(g, Var(xs[at]), c.fields[at], depth - 1), "v", other)
