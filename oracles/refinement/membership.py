@@ -14,6 +14,7 @@ import attrs
 from generators.refinement.cases import Conjecture
 from generators.refinement.inhabitants import BUDGET, TRIALS, Inhabitants
 from generators.refinement.sampling import is_delicate
+from oracles.tolerance import ABSOLUTE
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
@@ -119,6 +120,8 @@ class Sampler:
     def _holds(self, trial: Trial) -> bool:
         value, s = trial.value, trial.type
         largest = self.inhabitants.largest(s.base) * (1 + TOLERANCE)
+        if isinstance(value, float) and -ABSOLUTE < value < 0:
+            raise OutOfBudget("a value is within rounding of 0")
         if isinstance(value, float) and not 0 <= value <= largest:
             return False
         return self.inhabitants.model.satisfies({**trial.rho, s.z: value}, s.formula)

@@ -106,6 +106,11 @@ def test_a_quantifier_is_decided_where_its_samples_stand_for_all(claim, false):
     assert verdict.failed == false
 
 
+def test_what_rounding_leaves_of_a_zero_is_no_counterexample():
+    case = TYPINGS.read(REFERENCE, "claim num(tr(Z, |++>)) : K", "case.qet")
+    assert not TABLE["refinement-soundness"].check(REFERENCE, case).failed
+
+
 def test_a_refusal_of_a_true_judgment_decides_nothing():
     case = TYPINGS.read(REFERENCE, "claim letrec f x = 1 : Q => {z : K | 1 <= z}", "case.qet")
     assert not TABLE["refinement-soundness"].check(REFERENCE, case).decided

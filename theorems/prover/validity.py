@@ -26,6 +26,7 @@ from theorems.prover import rational
 from theorems.prover.formulae import any_formula, mostly_classical_formula
 from theorems.prover.readings import misread
 from theorems.refinement.domains import Conjectures
+from theorems.refusal import REFUSED
 
 _LARGEST_NATURAL = 10_000
 _POINTS = 2
@@ -77,8 +78,8 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
         if part := misread(theory, sorts, phi, rho):
             text = show(part, calculus, case.data)
             return disagree("small values", "a part is misread", ("part", text), *rho.items())
-    if Prover(theory).obstacle(q.theta, q.goal):
-        return undecided(NOT_ACCEPTED)
+    if Prover(theory).obstacle(q.theta, q.goal):  # which counts only if φ is shown to be false
+        return agree(REFUSED) if _on_small_values(theory, q).failed else undecided(NOT_ACCEPTED)
     return _on_small_values(theory, q)
 
 
