@@ -46,6 +46,11 @@ def sites(t: Node) -> list[Site]:
     return found
 
 
+def unshared(t: N) -> N:
+    """`t` with no node in two places."""
+    return t.with_children([unshared(child) for child in t.children()])
+
+
 def sort(t: Node) -> type:
     """The syntax that `t` belongs to, such as source terms or formulae."""
     ancestors = type(t).__mro__

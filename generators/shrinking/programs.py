@@ -8,12 +8,11 @@ own.
 import contextlib
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TypeVar
 
 import attrs
 
 from generators.choices import Choose
-from generators.edit import sites
+from generators.edit import sites, unshared
 from generators.enumerate import accepted
 from generators.options import Options
 from generators.shrinking import terms, together
@@ -33,8 +32,6 @@ from semantics.source.checker import type_of
 from semantics.source.machine import Reducer
 from semantics.source.syntax import App, Arrow, Case, Con, Ket, Lam, Term, Var, let
 from semantics.transformer import Transformer
-
-N = TypeVar("N", bound=Node)
 
 _GLANCE = Budget(configurations=20, steps=500, qubits=8)
 _NEAR = 12
@@ -80,13 +77,11 @@ def smaller(calculus: Calculus, program: Program) -> Iterator[Program]:
 
 def _as_read(program: Program) -> Program:
     """With no node in two places, as after saving it: a bug may depend on which code is shared."""
-
-    def copy(t: N) -> N:
-        return t.with_children([copy(child) for child in t.children()])
-
     k = program.continuation
-    given = tuple(attrs.evolve(x, value=copy(x.value)) for x in program.given)
-    return attrs.evolve(program, term=copy(program.term), given=given, continuation=k and copy(k))
+    given = tuple(attrs.evolve(x, value=unshared(x.value)) for x in program.given)
+    return attrs.evolve(
+        program, term=unshared(program.term), given=given, continuation=k and unshared(k)
+    )
 
 
 def _nodes(program: Program) -> int:

@@ -2,6 +2,7 @@
 
 import attrs
 
+from generators.edit import unshared
 from generators.programs import borderline_program, mixed, small_program
 from generators.source.edits import subterm_types
 from oracles.independent.derivations import Derivation, NoRule
@@ -12,7 +13,6 @@ from semantics.core.types import Signature
 from semantics.paper import PAPER
 from semantics.program import Program
 from semantics.source.checker import TYPING
-from semantics.source.syntax import Term
 from theorems.framework.plugins import PLUGINS
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
@@ -21,7 +21,7 @@ from theorems.framework.properties import theorem
 @theorem("typing-derivation", PROGRAMS, mixed((1, small_program), (3, borderline_program)), 20)
 def derivable(calculus: Calculus, program: Program) -> Verdict:
     """The types and modes that the checker infers for a program make a derivation of figure 4."""
-    program = attrs.evolve(program, term=_unshared(program.term))
+    program = attrs.evolve(program, term=unshared(program.term))
     try:
         types = subterm_types(calculus.lowered(program.threshold), program)
     except IllTyped:
@@ -37,7 +37,3 @@ def derivable(calculus: Calculus, program: Program) -> Verdict:
         verdict = disagree("typed", "an inferred typing is no derivation", ("no instance of", rule))
         return attrs.evolve(verdict, suspects=(rule,))
     return agree("typed")
-
-
-def _unshared(t: Term) -> Term:
-    return t.with_children([_unshared(child) for child in t.children()])

@@ -1,12 +1,12 @@
 """Section 3.2: reduction is deterministic, and conserves mass."""
 
 from generators.programs import any_program
+from generators.source.productions import is_paper
 from oracles import tolerance
 from oracles.independent.decompositions import Path, redexes
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from semantics.program import Program
-from semantics.source import syntax
 from semantics.source.machine import Configuration, Reducer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
@@ -53,8 +53,7 @@ def conservation_of_mass(calculus: Calculus, program: Program) -> Verdict:
     for a in reducts(calculus, program, 40):
         for cost, delta in reducer.steps(a):
             weights = [p for p, _ in delta]
-            ours = type(a.redex).__module__ == syntax.__name__
-            conserved = tolerance.close if ours else tolerance.at_most
+            conserved = tolerance.close if is_paper(type(a.redex)) else tolerance.at_most
             whole = conserved(sum(weights), 1) and all(p > 0 for p in weights)
             if not (whole and 0 <= cost < float("inf")):
                 sides = ("redex", type(a.redex).__name__), ("weights", weights), ("cost", cost)
