@@ -48,18 +48,19 @@ def features(program: Program) -> set[str]:
                 pending.append((t.fn.body, _within(bound, (t.fn.x,), found), tail))
             else:
                 pending.append((t.fn, bound, tail))
-        elif type(t) is Lam or type(t) is Letrec or type(t) is Case:
-            if type(t) is Letrec:
-                found.add("measurement in a loop" if _measures_first(t.body) else "letrec")
-            if type(t) is Lam:
-                bound = {x: _CAPTURED if role == _LOCAL else role for x, role in bound.items()}
-            for position, child, names in t.scopes():
-                inner = _within(bound, names, found)
-                if type(t) is Letrec and t.f != t.x:
-                    inner[t.f] = _RECURSIVE
-                pending.append(
-                    (child, inner, type(t) is Letrec or (tail and position != "scrutinee"))
-                )
+        elif type(t) is Case:
+            pending.append((t.scrutinee, bound, False))
+            pending.append((t.match, _within(bound, t.xs, found), tail))
+            pending.append((t.default, _within(bound, (t.y,), found), tail))
+        elif type(t) is Tick:
+            pending.append((t.body, bound, tail))
+        elif type(t) is Lam:
+            bound = {x: _CAPTURED if role == _LOCAL else role for x, role in bound.items()}
+            pending.append((t.body, _within(bound, (t.x,), found), tail))
+        elif type(t) is Letrec:
+            found.add("measurement in a loop" if _measures_first(t.body) else "letrec")
+            inner = _within(bound, (t.f, t.x), found) | {t.f: _RECURSIVE} | {t.x: _LOCAL}
+            pending.append((t.body, inner, True))
         elif t.slots:
             children = t.children()
             if type(t) is Con and sum([not child.is_value for child in children]) > 1:
@@ -67,11 +68,11 @@ def features(program: Program) -> set[str]:
             elif type(t) is Unitary and type(t.arg) is Ket and t.gate.width != t.arg.state.width:
                 wider = t.gate.width > t.arg.state.width
                 found.add(f"gate {'wider' if wider else 'narrower'} than its state")
-            if type(t) in (Unitary, Meas, Tensor) and any(
-                type(child) is Var and bound.get(child.name) == _CAPTURED for child in children
-            ):
-                found.add("closure over a qubit")
-            pending += [(child, bound, tail and type(t) is Tick) for child in children]
+            for child in children:
+                if type(child) is not Var:
+                    pending.append((child, bound, False))
+                elif type(t) in (Unitary, Meas, Tensor) and bound.get(child.name) == _CAPTURED:
+                    found.add("closure over a qubit")
     return found
 
 

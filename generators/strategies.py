@@ -1,6 +1,8 @@
 """The generators as Hypothesis strategies, for the theorem suite and for users' own tests."""
 
 import functools
+import itertools
+import math
 from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING, TypeVar
 
@@ -36,22 +38,25 @@ then a seed's cases would depend on which tests had run before."""
 _STREAM_DIGITS = 5
 
 
-def driven(generate: Callable[[Choose], T]) -> st.SearchStrategy[T]:
+def driven(generate: Callable[[Choose], T], choices: float = math.inf) -> st.SearchStrategy[T]:
     """The strategy whose choices Hypothesis makes, and so can replay and shrink.
 
     Hypothesis favours small numbers, which would skew the productions. So each choice but 0, the
     simplest, is shifted by a stream that it also picks. Stream 0 shifts nothing.
+
+    After so many `choices` the stream makes the rest alone, at a hundredth of the cost. That suits
+    a search whose failures something else shrinks.
     """
-    return _Driven(generate)
+    return _Driven(generate, choices)
 
 
 class _Driven(st.SearchStrategy[T]):
     """Not a `composite`: Hypothesis copies values between the draws of one, and most cases would
     be the one before with a single choice changed."""
 
-    def __init__(self, generate: Callable[[Choose], T]) -> None:
+    def __init__(self, generate: Callable[[Choose], T], choices: float) -> None:
         super().__init__()
-        self._generate = generate
+        self._generate, self._choices = generate, choices
 
     def __repr__(self) -> str:
         return f"driven({self._generate!r})"
@@ -60,8 +65,11 @@ class _Driven(st.SearchStrategy[T]):
         digit = functools.partial(data.draw_integer, 0, _GRAIN - 1)
         stream = sum([digit() * _GRAIN**n for n in range(_STREAM_DIGITS)])
         shift = Choose.seeded(stream).unit if stream else float
+        made = itertools.count()
 
         def unit() -> float:
+            if next(made) >= self._choices:
+                return shift()
             choice = digit()
             return (choice / _GRAIN + shift()) % 1 if choice else 0.0
 

@@ -34,9 +34,9 @@ SIDES_DIFFER = "the two sides differ"
 Attempt = tuple[int | None, Budget]
 """Which approximant to compare, or None for the limit itself, and what that may spend."""
 
-_EXPLORING = Budget(configurations=16, steps=2_000, qubits=9)
-_UNFOLDING = Budget(configurations=150, steps=4_000, qubits=10)
-_PERSISTING = Budget(configurations=400, steps=20_000, qubits=13)
+_EXPLORING = Budget(configurations=10, steps=2_000, qubits=9, enclose=False)
+_UNFOLDING = Budget(configurations=150, steps=4_000, qubits=10, enclose=False)
+_PERSISTING = Budget(configurations=400, steps=20_000, qubits=13, enclose=False)
 
 ATTEMPTS: Sequence[Attempt] = (
     (None, _EXPLORING),

@@ -13,6 +13,13 @@ for name in ("FORCE_COLOR", "TTY_COMPATIBLE", "COLUMNS"):  # tests read what a p
     os.environ.pop(name, None)
 
 
+def pytest_collection_finish():
+    """With all that the tests import, each full collection takes a fifth of a second."""
+    from semantics.core.budget import collect_seldom
+
+    collect_seldom()
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _apart_from_the_users_state(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:

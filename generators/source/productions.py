@@ -133,7 +133,7 @@ class Grammar:
         """Those that build a value."""
         self.type_formers = list(calculus[TYPE_PRODUCTIONS].values())
         self.type_formers += [former for d in derived for former in d.type_formers]
-        self.gates = Gates(calculus)
+        self.gates = _gates(calculus)
         self.goal = functools.lru_cache(maxsize=None)(_goals([*self.productions.values()]))
 
     def extends(self, t: Term) -> bool:
@@ -154,6 +154,7 @@ def _goals(productions: list[Production]) -> Callable[[Type], Goal]:
 
 
 grammar = functools.lru_cache(maxsize=32)(Grammar)
+_gates = functools.lru_cache(maxsize=8)(Gates)
 
 
 def smallest_constructors(signature: Signature) -> dict[Type, Constructor]:

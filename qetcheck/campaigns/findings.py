@@ -24,7 +24,7 @@ def sampled(n: int) -> bool:
 
     Printing a case costs as much as checking it. A hash, unlike a stride, favours no property.
     """
-    return n < 250 or (n < 40_000 and zlib.crc32(n.to_bytes(2)) % 50 == 0)
+    return n < 100 or (n < 90_000 and zlib.crc32(n.to_bytes(4)) % 100 == 0)
 
 
 class Stage(enum.StrEnum):

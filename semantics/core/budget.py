@@ -25,6 +25,8 @@ class Budget:
     """Reduction steps, or function applications in a denotation."""
     qubits: int = 22
     """Width of one state."""
+    enclose: bool = True
+    """Whether to work out a bound once one of these is spent. If not, the bound is ⊥."""
 
 
 DEFAULT_BUDGET = Budget()

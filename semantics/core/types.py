@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 import attrs
 
@@ -27,8 +28,28 @@ class Type:
         return False
 
 
-@attrs.frozen(cache_hash=True)
-class Basic(Type):
+_ATOMS: dict[Hashable, Any] = {}
+
+
+class Atom(Type):
+    """A type with no parts. Equal ones are one object, so comparing them costs nothing."""
+
+    __slots__ = ()
+    __eq__ = object.__eq__
+    __ne__ = object.__ne__
+    __hash__ = object.__hash__
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+        made = super().__new__(cls)
+        cls.__init__(made, *args, **kwargs)
+        return _ATOMS.setdefault(made.__reduce__(), made)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), attrs.astuple(self, recurse=False)
+
+
+@attrs.frozen(eq=False)
+class Basic(Atom):
     name: str
     quantum: bool = False
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 
 from semantics.core.nodes import Node, Variable, node, under
-from semantics.core.types import Type
+from semantics.core.types import Atom, Type
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 
@@ -134,8 +134,8 @@ class Observe(Term):
     arg: Term
 
 
-@attrs.frozen
-class Sort(Type):
+@attrs.frozen(eq=False)
+class Sort(Atom):
     name: str
 
     def __str__(self) -> str:

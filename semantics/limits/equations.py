@@ -97,6 +97,8 @@ def solve(
         if not system.open or limit.unexplored < negligible:
             return limit
     system.explore(budget.configurations, math.inf)
+    if system.open and not budget.enclose:
+        return Limit(0.0, [], 1.0, system.why())
     return system.limit(limit)
 
 
@@ -170,8 +172,11 @@ class _System:
         if unexplored:
             unexplored += sum([p for p, _ in results if p < _FAINT])
             results = [(p, a) for p, a in results if p >= _FAINT]
-        why = self._why or f"more than {len(self._rows) - 1} configurations"
-        return Limit(row.cost, results, unexplored, why if unexplored else "", bool(self._choices))
+        why = self.why() if unexplored else ""
+        return Limit(row.cost, results, unexplored, why, bool(self._choices))
+
+    def why(self) -> str:
+        return self._why or f"more than {len(self._rows) - 1} configurations"
 
     def _is_open(self, j: int) -> bool:
         return not (j in self._exits or j in self._rows or j in self._choices or j == DIVERGED)

@@ -19,10 +19,9 @@ from semantics.limits.schedulers import COST, Objective
 A = TypeVar("A", bound=Hashable)
 K = TypeVar("K")
 
-# An equation follows this many forks and steps before it names an unknown. Naming one costs a
-# hash of the whole term; naming none would miss cycles, and paths that meet again.
 _FORKS = 3
-_STEPS, _LEAST_STEPS = 1000, 6
+"""An equation follows this many before it names an unknown. Naming one costs a hash of the whole
+object; naming none would miss cycles, and paths that meet again."""
 
 _FULL_MASS = 1 - 1e-14
 
@@ -35,7 +34,6 @@ class Pars(Generic[A]):
         self._lifting = calculus[LIFTING]
         self._fuel = budget.steps
         self._forks = calculus.threshold(_FORKS)
-        self._stride = _LEAST_STEPS + calculus.threshold(_STEPS)
         self._schedule: Mapping[A, int] | None = None
         self.ticked = self.forked = False
         """Whether a limit has met a step with a cost, and one with several outcomes."""
@@ -91,29 +89,30 @@ class Pars(Generic[A]):
 
     def _follow(self, a: A, p: float, forks: int, ends: list[tuple[float, Any]]) -> float:
         """Reduce `a`, reached with probability p, up to the next unknowns; return the cost."""
-        total = 0.0
-        for _ in range(self._stride):
-            options = self.steps(a)
-            if not options:
-                ends.append((p, Exit(a)))
-                return total
-            self._fuel -= 1
-            if self._fuel < 0:
-                raise OutOfBudget(f"more than {self.budget.steps} steps")
-            if len(options) > 1 and self._schedule is None:
-                ends.append((p, self._choice(options, forks)))
-                return total
+        cost, a, options = self._advance(a)
+        self.ticked |= cost > 0
+        total = times(p, cost)
+        if not options:
+            ends.append((p, a if options is None else Exit(a)))
+        elif len(options) > 1 and self._schedule is None:
+            ends.append((p, self._choice(options, forks)))
+        else:
             cost, delta = options[self._schedule.get(a, 0) if self._schedule else 0]
-            if cost:
-                self.ticked = True
-                total += times(p, cost)
-            if len(delta) != 1 or delta[0][0] < _FULL_MASS:
-                return total + self._fork(delta, p, forks, ends)
-            a = delta[0][1]
-            if self.may_recur(a):
-                break
-        ends.append((p, a))
+            self.ticked |= cost > 0
+            total += times(p, cost) + self._fork(delta, p, forks, ends)
         return total
+
+    def _advance(self, a: A) -> tuple[float, A, Sequence[Step[A]] | None]:
+        """The cost of any steps from `a` that are certain, the object that they lead to, and its
+        steps; or None for those, if it is to be an unknown."""
+        if options := self.steps(a):
+            self._spend(1)
+        return 0.0, a, options
+
+    def _spend(self, steps: int) -> None:
+        self._fuel -= steps
+        if self._fuel < 0:
+            raise OutOfBudget(f"more than {self.budget.steps} steps")
 
     def _fork(
         self, delta: MultiDistribution[A], p: float, forks: int, ends: list[tuple[float, Any]]

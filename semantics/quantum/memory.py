@@ -13,7 +13,7 @@ from semantics.quantum.states import State
 T = TypeVar("T")
 
 SMALL = 5
-_REMEMBERED = 4096
+_REMEMBERED = 512
 
 _LARGE_BYTES = 2048
 _STATES_HELD = 8

@@ -36,7 +36,7 @@ class Delaying(Substitution):
 
     def apply(self, t: Term, sigma: Sigma) -> Term:
         free = t.fv if t._fv is None else t._fv
-        if not free:
+        if free.isdisjoint(sigma):
             return t
         if type(t) is Delayed:
             return _delayed(t.t, {**sigma, **t.sigma}, free.difference(sigma))

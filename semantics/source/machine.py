@@ -35,6 +35,9 @@ CONTEXTS: Family[Callable[[Any], Sequence[Position]]] = Family("contexts")
 
 _HOLE = Var("[]")
 
+_STRIDE, _LEAST_STRIDE = 1000, 6
+"""After this many certain steps a configuration becomes an unknown, in case they go in a circle."""
+
 
 class Context:
     """E: the term `around` with a hole at `position`, itself inside `outer`."""
@@ -133,6 +136,7 @@ class Reducer(Pars[Configuration]):
         self.substitute = Substitution(calculus).apply
         self._delaying = Delaying(calculus)
         self._context: Context | None = None
+        self._stride = _LEAST_STRIDE + calculus.threshold(_STRIDE)
 
     @property
     def context(self) -> EvaluationContext:
@@ -182,22 +186,41 @@ class Reducer(Pars[Configuration]):
         return form, head
 
     def steps(self, a: Configuration) -> Sequence[Step[Configuration]]:
-        redex, context = a.redex, a.context
-        if redex.is_value:
+        if a.redex.is_value:
             return ()
-        self._context = context
-        rule = self._reductions.get(type(redex)) or self._reductions[self.rule_for(redex)]
-        given: Any = rule(self, redex)
+        self._context = a.context
+        return self._in_context(a, self._reductions[self.rule_for(a.redex)](self, a.redex))
+
+    def _in_context(self, a: Configuration, given: Any) -> list[Step[Configuration]]:
+        """The steps of E[t], from what the rule gives for t."""
         if not given:
-            raise Stuck(f"the rule for {type(redex).__name__} gives no step")
+            raise Stuck(f"the rule for {type(a.redex).__name__} gives no step")
         steps = []
         for cost, delta in given if type(given) is list else (given,):
             to = []
             for p, s in delta:
                 if p:
-                    to.append((p, s if type(s) is Configuration else self.split(s, context)))
-            steps.append(tuple.__new__(Step, (cost, to)))  # half the cost of Step(cost, to)
+                    to.append((p, s if type(s) is Configuration else self.split(s, a.context)))
+            steps.append(Step(cost, to))
         return steps
+
+    def _advance(self, a: Configuration) -> tuple[float, Configuration, Sequence[Any] | None]:
+        rules, paid, options = self._reductions, 0.0, None
+        for taken in range(1, self._stride + 1):
+            redex, self._context = a.redex, a.context
+            if redex.is_value:
+                self._spend(taken - 1)
+                return paid, a, ()
+            given: Any = (rules.get(type(redex)) or rules[self.rule_for(redex)])(self, redex)
+            certain = type(given) is Step and len(given.to) == 1 and given.to[0][0] == 1
+            if not certain or type(s := given.to[0][1]) is Configuration:
+                options = self._in_context(a, given)
+                break
+            paid, a = paid + given.cost, self.split(s, a.context)
+            if self.may_recur(a):
+                break
+        self._spend(taken)
+        return paid, a, options
 
     def may_recur(self, a: Configuration) -> bool:
         return type(a.redex) is App and type(a.redex.fn) is Letrec

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from semantics.core.nodes import Node, Variable, node, under
-from semantics.core.types import Type
+from semantics.core.types import Atom, Type
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 
@@ -135,8 +135,8 @@ class Ascribed(Term):
     """The body is a closed definition that has been checked at this type already."""
 
 
-@attrs.frozen
-class Mode(Type):
+@attrs.frozen(eq=False)
+class Mode(Atom):
     """Which arrow. It is a part of the type, so that unification can work it out."""
 
     symbol: str

@@ -73,15 +73,19 @@ class Property(Generic[C]):
     """Its cases from the smallest up, in the same order in every process. May never end."""
 
     def check(self, calculus: Calculus, case: C) -> Verdict:
-        """An exception inside the semantics is a finding like any other."""
-        try:
-            return self.holds(calculus, case)
-        except OutOfBudget as reason:
-            return undecided(str(reason))
-        except MemoryError:
-            raise
-        except Exception as error:
-            return finding(calculus, case, error)
+        return verdict_of(self.holds, calculus, case)
+
+
+def verdict_of(holds: Check[C], calculus: Calculus, case: C) -> Verdict:
+    """An exception inside the semantics is a finding like any other."""
+    try:
+        return holds(calculus, case)
+    except OutOfBudget as reason:
+        return undecided(str(reason))
+    except MemoryError:
+        raise
+    except Exception as error:
+        return finding(calculus, case, error)
 
 
 PROPERTIES: Family[Property[Any]] = Family("properties", traced=False)

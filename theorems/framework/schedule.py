@@ -133,5 +133,10 @@ def _spread(seed: str, k: int) -> list[float]:
     Irrational strides visit every kind in its due proportion, with none of the long gaps that
     chance would leave.
     """
-    start = Choose.seeded(seed)
-    return [(start.unit() + k * stride) % 1 for stride in _STRIDES]
+    return [(start + k * stride) % 1 for start, stride in _starts(seed)]
+
+
+@functools.lru_cache(maxsize=256)
+def _starts(seed: str) -> list[tuple[float, float]]:
+    choose = Choose.seeded(seed)
+    return [(choose.unit(), stride) for stride in _STRIDES]

@@ -22,6 +22,9 @@ from theorems.framework.shrinking import SHRINK_SECONDS, shrink
 LEAST_ACCEPTED = 0.3
 LEAST_DECIDED = 0.9
 
+_CHOICES = 8
+"""Those that Hypothesis makes itself. They say what kind of case it is."""
+
 
 class _Found(Exception):
     pass
@@ -55,7 +58,7 @@ def check_property(
             hypothesis.HealthCheck.large_base_example,
         ],
     )
-    @hypothesis.given(driven(lambda choose: prop.generate(choose, calculus, Options())))
+    @hypothesis.given(driven(lambda choose: prop.generate(choose, calculus, Options()), _CHOICES))
     def holds(case: Any) -> None:
         verdicts.append(check(calculus, case))
         hypothesis.event(f"{verdicts[-1].status}: {verdicts[-1].method}")

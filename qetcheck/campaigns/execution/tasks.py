@@ -8,7 +8,7 @@ import os
 import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -23,13 +23,14 @@ from semantics.core.calculus import Calculus, Traced
 from semantics.core.errors import InputError
 from theorems.explaining.cases import explain
 from theorems.framework.plugins import PLUGINS, PluginWarning
-from theorems.framework.properties import Property
+from theorems.framework.properties import Check, Property, verdict_of
 from theorems.framework.schedule import property_named
 from theorems.framework.shrinking import shrink
 from theorems.subjects import SKIPPED, SUBJECT
 
 _BLAME_SECONDS = 5.0
 _SUBJECT_MARGIN_SECONDS = 10.0
+_AT_A_TIME = 32
 _NO_CASE = object()
 _NOT_CHECKED = undecided("not checked")
 
@@ -133,9 +134,9 @@ class Batch:
 
     def run(self, bench: Bench, pulse: Pulse) -> Checked:
         checked, began = Checked(), time.monotonic()
-        for n in self.numbers:
-            finding = _examine(bench, n, pulse, checked.tally)
-            checked.numbers.append(n)
+        for drawn in self._drawn(bench, pulse, checked.tally):
+            finding = _examine(bench, drawn, pulse, checked.tally)
+            checked.numbers.append(drawn.n)
             checked.seconds = time.monotonic() - began
             if finding is not None:
                 checked.findings.append(finding)
@@ -145,6 +146,12 @@ class Batch:
                 break
         return checked
 
+    def _drawn(self, bench: Bench, pulse: Pulse, tally: Tally) -> Iterator[_Drawn]:
+        """Generated some at a time, which keeps each phase's code in the processor's caches."""
+        for first in range(0, len(self.numbers), _AT_A_TIME):
+            numbers = self.numbers[first : first + _AT_A_TIME]
+            yield from [_draw(bench, n, pulse, tally) for n in numbers]
+
     def again(self, why: str) -> Batch:
         """After a case has brought the worker down: go on as far as that case."""
         return attrs.evolve(self, seconds=math.inf)
@@ -153,8 +160,17 @@ class Batch:
         return None
 
 
-def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None:
-    """Generate, check and count case n."""
+class _Drawn(NamedTuple):
+    n: int
+    case: Any
+    verdict: Verdict
+    """Why there is no case, if there is none."""
+    size: int
+    features: list[str]
+    seconds: float
+
+
+def _draw(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> _Drawn:
     prop, began = bench.cases.property(n), time.perf_counter()
     case: Any = _NO_CASE
 
@@ -163,25 +179,32 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
         case = bench.case(n)
         return _NOT_CHECKED
 
-    # Through `check`, so that an exception in a generator is a finding like any other.
-    generating = Property(prop.name, prop.statement, prop.domain, prop.generate, generate)
-    verdict = _guarded(generating, bench.calculus, None, pulse)
-    if case is None and bench.exhaustive:
-        return None
+    # As a check, so that an exception in a generator is a finding like any other.
+    verdict = _guarded(generate, bench.calculus, None, pulse)
     for probe in bench.probes:
         probe.count_lines(tally, prop.name)
+    size, features = 0, []
+    if case is not _NO_CASE and (case is not None or not bench.exhaustive):
+        size = prop.domain.size(case)
+        features = [] if bench.exhaustive else sorted(prop.domain.features(case))
+    return _Drawn(n, case, verdict, size, features, time.perf_counter() - began)
+
+
+def _examine(bench: Bench, drawn: _Drawn, pulse: Pulse, tally: Tally) -> Finding | None:
+    """Check and count a case."""
+    n, case, verdict, size, features, seconds = drawn
+    prop, began = bench.cases.property(n), time.perf_counter() - seconds
+    if case is None and bench.exhaustive:
+        return None
     if case is not _NO_CASE:
-        verdict = _guarded(prop, bench.traced, case, pulse)
+        verdict = _guarded(prop.holds, bench.traced, case, pulse)
     rules, counts = bench.traced.used(), tally.count(prop.name, verdict)
     counts[Measure.RULE].update(rules)
     executed = [probe.count(tally, prop.name, case, rules) for probe in bench.probes]
     if any(executed):
         counts[Measure.TOTAL][ON_PLUGINS] += 1
     counts[Measure.TOTAL][SKIPS] += verdict.method.startswith(SKIPPED)
-    size, features = 0, []
     if case is not _NO_CASE:
-        size = prop.domain.size(case)
-        features = [] if bench.exhaustive else sorted(prop.domain.features(case))
         counts[Measure.SIZE][str(size)] += 1
         counts[Measure.FEATURE].update(features)
     counts[Measure.TOTAL][MICROSECONDS] += round(1e6 * (time.perf_counter() - began))
@@ -199,12 +222,12 @@ def _examine(bench: Bench, n: int, pulse: Pulse, tally: Tally) -> Finding | None
     return Finding(n, stage, prop.name, verdict, body, size, tuple(features), tuple(sorted(rules)))
 
 
-def _guarded(prop: Property[Any], calculus: Calculus, case: Any, pulse: Pulse) -> Verdict:
+def _guarded(holds: Check[Any], calculus: Calculus, case: Any, pulse: Pulse) -> Verdict:
     """The verdict. An incident is undecided and, unlike any other such verdict, has a kind."""
     trouble = pulse()
     if trouble is None:
         try:
-            return prop.check(calculus, case)
+            return verdict_of(holds, calculus, case)
         except MemoryError:
             trouble = OUT_OF_MEMORY
     return Verdict(Status.UNDECIDED, trouble, kind=trouble)
@@ -226,7 +249,7 @@ class Shrink:
         def holds(calculus: Calculus, case: Any) -> Verdict:
             if time.monotonic() > deadline:
                 return undecided("out of time")
-            return _guarded(plain, calculus, case, pulse)
+            return _guarded(plain.holds, calculus, case, pulse)
 
         # A plugin's generator or syntax may be as broken as its rules. The failure stands anyway.
         with contextlib.suppress(Exception):
