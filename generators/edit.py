@@ -6,6 +6,7 @@ result is a positive or a negative case.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -46,6 +47,14 @@ def sites(t: Node) -> list[Site]:
     return found
 
 
+def any_site(choose: Choose, places: Sequence[Site]) -> Site:
+    """Each operand of each form is as likely as any other, however rare the form is here."""
+    kinds: dict[object, list[Site]] = defaultdict(list)
+    for site in places:
+        kinds[tuple([(type(parent), at) for parent, at in site.path[-1:]])].append(site)
+    return choose.pick(choose.pick(list(kinds.values())))
+
+
 def unshared(t: N) -> N:
     """`t` with no node in two places."""
     return t.with_children([unshared(child) for child in t.children()])
@@ -62,7 +71,7 @@ def edited(choose: Choose, t: N, donors: Sequence[Node] = ()) -> N:
     places = sites(t)
     parts = [site.term for site in places] + [s for donor in donors for s in subterms(donor)]
     for _ in range(_TRIES):
-        edit, site = choose.pick(_EDITS), choose.pick(places)
+        edit, site = choose.pick(_EDITS), any_site(choose, places)
         alike = [s for s in parts if sort(s) is sort(site.term)]
         if (new := edit(choose, site, alike)) is not None and new != site.term:
             return site.plug(new)  # type: ignore[no-any-return]

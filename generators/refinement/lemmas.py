@@ -6,12 +6,12 @@ from typing import TypeVar
 import attrs
 
 from generators.choices import Choose
-from generators.edit import data_fields, sites
+from generators.edit import any_site, data_fields, sites
 from generators.options import Options
-from generators.refinement.cases import Conjecture, as_tree, as_typing
+from generators.refinement.cases import Conjecture, as_tree, as_typing, shadowing
 from generators.refinement.claims import ATTEMPTS
 from generators.refinement.formulae import Logic
-from generators.refinement.judgments import conjecture
+from generators.refinement.judgments import any_typing, conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node
 from semantics.core.types import BOOL, NAT, Q, Type
@@ -23,7 +23,9 @@ from semantics.refinement.logic.syntax import (
     Binding,
     Context,
     Dependent,
+    Exists,
     Expectation,
+    Forall,
     Refined,
     skeleton,
     unrefined,
@@ -79,27 +81,28 @@ def into_type(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
 
 
 def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    """Θ ⊢ 0 : K, where one binder or term of a well-formed Θ has been given another sort."""
-    g = Logic(choose, calculus, options, sampled=False, ornate=1)
-    theta = g.context(g.sorts(choose.integer(0, 1)))
-    s = g.type(theta.skeleton, g.sort(theta.skeleton), choose.integer(1, 5))
-    case = conjecture(g, Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY))
-    places = sites(as_tree(case.claim.judgment.theta, ZERO, _ANY))
-    if choose.chance(0.5):
-        site = choose.pick([site for site in places if isinstance(site.term, cs.Term)])
-        sort = choose.pick((Q, BOOL, cs.Arrow(Q, cs.K), None, None))
-        new = g.value({}, sort, 1) if sort else g.expression({}, 3)
+    """A well-formed judgment, after one of its terms or binders has been given any sort."""
+    g = Logic(choose, calculus, attrs.evolve(options, structure="cost"), sampled=False, ornate=1)
+    if choose.chance(0.3):
+        goal = any_typing(choose, calculus, options).claim.judgment
     else:
-        site, field = choose.pick(
-            [
-                (site, field)
-                for site in places
-                for field in data_fields(site.term)
-                if isinstance(getattr(site.term, field), Type) and site.term is not _ANY
-            ]
-        )
-        other: Type = choose.pick((Q, cs.K, choose.pick(g.source.grammar.data)))
-        new = attrs.evolve(site.term, **{field: other})
+        theta = g.context(g.sorts(choose.integer(0, 1)))
+        s = g.type(theta.skeleton, g.sort(theta.skeleton), choose.integer(1, 5))
+        goal = shadowing(choose, Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY))
+    places = sites(as_tree(goal.theta, goal.term, goal.type))
+    sort = choose.pick((Q, NAT, BOOL, cs.K, cs.R, cs.Arrow(Q, cs.K)))
+    binders = [site for site in places if isinstance(site.term, Refined | Forall | Exists)]
+    site = any_site(choose, [site for site in places if isinstance(site.term, cs.Term)])
+    match choose.integer(0, 3):
+        case 0:
+            site = choose.pick(binders)
+            new = attrs.evolve(site.term, **dict.fromkeys(data_fields(site.term), sort))
+        case 1:
+            new = g.expression({}, 3)
+        case 2 if site.bound:
+            new = cs.Var(choose.pick(site.bound))
+        case _:
+            new = g.value({}, sort, 1)
     return Conjecture(Claim(as_typing(site.plug(new)))).declaring(g.source.grammar.declared)
 
 

@@ -11,11 +11,16 @@ from typing import Any
 import attrs
 
 from qetcheck.campaigns.execution.calls import Lost, in_workers
+from qetcheck.campaigns.execution.pools import cores
 from qetcheck.reports.counting import counted
 from qetcheck.reports.wording import plural, printable
-from theorems.mechanical.edits import Edit
+from semantics.core.errors import InputError
+from theorems.mechanical.edits import Edit, Site
 from theorems.mechanical.targets import harmless
-from theorems.mechanical.trials import CASE_SECONDS, Outcome, Search, trial
+from theorems.mechanical.trials import CASE_SECONDS, Coverage, Outcome, Search, survey, trial
+
+_SURVEY = 30
+"""The survey takes up to as long as this many edits may."""
 
 _CROWDING = 20
 """A trial times itself, in processor seconds. Its worker allows it this many times as long."""
@@ -54,13 +59,31 @@ class Row:
 
 
 def tried(search: Search, edits: Sequence[Edit], jobs: int | None) -> list[Row]:
+    coverage = _surveyed(search, edits, jobs or cores()) if edits else {}
+    tasks = [(edit, coverage[edit.site]) for edit in edits]
     patience = _CROWDING * (search.seconds + CASE_SECONDS)
-    calls = in_workers(functools.partial(trial, search), edits, patience, jobs)
+    calls = in_workers(functools.partial(trial, search), tasks, patience, jobs)
     with contextlib.closing(calls):
-        found = dict(counted(calls, len(edits), "edits"))
+        found = {edit: x for (edit, _), x in counted(calls, len(edits), "edits")}
     outcomes = {edit: Outcome(x.why) if isinstance(x, Lost) else x for edit, x in found.items()}
     reasons = harmless()
     return [Row(edit, outcomes[edit], reasons.get(edit.name)) for edit in edits]
+
+
+def _surveyed(search: Search, edits: Sequence[Edit], jobs: int) -> dict[Site, Coverage]:
+    sites = list(dict.fromkeys([edit.site for edit in edits]))
+    seconds = search.seconds * min(_SURVEY, 1 + len(edits) / 2) / jobs
+    surveying = functools.partial(survey, search, sites, seconds, jobs)
+    calls = in_workers(surveying, range(jobs), _CROWDING * (seconds + CASE_SECONDS), jobs)
+    found: dict[Site, dict[str, list[int]]] = {site: {} for site in sites}
+    with contextlib.closing(calls):
+        for _, part in counted(calls, jobs, "parts of the survey"):
+            if isinstance(part, Lost):
+                raise InputError(f"a case fails with nothing edited: {part.why}")
+            for site, coverage in zip(sites, part, strict=True):
+                for name, cases in coverage.items():
+                    found[site][name] = sorted([*found[site].get(name, ()), *cases])
+    return dict(found)
 
 
 def summarise(rows: Sequence[Row]) -> dict[str, Any]:

@@ -48,8 +48,6 @@ def cleaned(matrix: Amplitudes, roundings: float) -> Amplitudes:
 
 
 def same(a: Amplitudes, b: Amplitudes) -> bool:
-    if a.shape != b.shape:
-        return False
     overlap = complex(np.vdot(a, b))
     if abs(overlap) < 0.5:
         return False

@@ -7,7 +7,7 @@ import pytest
 from generators.refinement.cases import well_formed
 from oracles.refinement.chains import falls, inadmissible
 from oracles.refinement.membership import Sampler
-from oracles.refinement.sorts import misuses
+from oracles.refinement.sorts import Sorts
 from semantics.core.types import NAT, Q, Signature
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import (
@@ -72,21 +72,21 @@ def test_without_a_sample_it_is_undecided(name, claim):
     assert (verdict.decided, verdict.method) == (False, "no sample fits")
 
 
-def test_a_misuse_is_of_the_innermost_variable_of_its_name():
+def test_a_variable_has_the_sort_of_its_innermost_binder():
     x = cs.Var("x")
     phi, state = Compare("<=", Probability(0, x), cs.Real(1.0)), Binding("x", unrefined(Q))
 
-    def found(*entries):
-        return list(misuses(Signature(REFERENCE, ()), Context(entries)))
+    def formed(*entries):
+        return Sorts(Signature(REFERENCE, ())).context(Context(entries))
 
-    assert found(state, phi) == found(Binding("x", unrefined(NAT)), Forall("x", Q, phi)) == []
-    assert found(state, Forall("x", NAT, phi)) == ["x is a Nat, and is used as a Q"]
+    assert formed(state, phi)
+    assert formed(Binding("x", unrefined(NAT)), Forall("x", Q, phi))
+    assert not formed(state, Forall("x", NAT, phi))
 
 
-def test_generated_judgments_are_well_formed_and_the_sort_oracle_agrees(run):
+def test_generated_judgments_are_well_formed(run):
     for case, _, _ in [*run("refinement-renaming"), *run("refinement-soundness")]:
         assert well_formed(REFERENCE, case), TYPINGS.show(REFERENCE, case)
-        assert not any(misuses(Signature(REFERENCE, case.data), case.claim.judgment.theta))
 
 
 @pytest.mark.parametrize("name", ["formation", "admissibility"])

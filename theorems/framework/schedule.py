@@ -100,12 +100,13 @@ def nth_case(
 
 
 def case_of(prop: Property[Any], calculus: Calculus, options: Options, seed: int, k: int) -> Any:
-    """A property's k-th case. Its smallest cases, while they last, alternate with random ones."""
+    """A property's k-th case. While its smallest cases last, only every fourth is random."""
     if prop.smallest is not None:
-        small = _listing(prop.smallest, calculus).first(k // 2 + 1)
-        if k % 2 == 0 and k // 2 < len(small):
-            return small[k // 2]
-        k -= min(len(small), k // 2 + 1)
+        before = k - (k + 2) // 4
+        small = _listing(prop.smallest, calculus).first(before + 1)
+        if k % 4 != 1 and before < len(small):
+            return small[before]
+        k -= min(len(small), before)
     choose = Choose.seeded(f"{seed} {prop.name} {k}", _spread(f"{seed} {prop.name}", k))
     return prop.generate(choose, calculus, options)
 

@@ -6,9 +6,10 @@ import ast
 import builtins
 import difflib
 import gc
+import math
 import tokenize
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import attrs
@@ -20,7 +21,10 @@ ROOT = Path(__file__).resolve().parents[2]
 
 Function = ast.FunctionDef | ast.Lambda
 
-_SWITCH = "__edit_is_on__"
+Site = tuple[str, int, int]
+"""A file, and the offsets of an expression in its text."""
+
+_SWITCH, _PROBE = "__edit_is_on__", "__expression_runs__"
 
 
 @attrs.frozen
@@ -35,6 +39,10 @@ class Edit:
     """Offsets into the file's text."""
     old: str
     new: str
+
+    @property
+    def site(self) -> Site:
+        return self.file, self.start, self.end
 
     @property
     def place(self) -> str:
@@ -54,23 +62,36 @@ class Edit:
     def plant(self, switch: Callable[[], bool]) -> None:
         """From now on, in this process, the new expression runs whenever `switch()` holds.
 
-        The functions that exist get new code, so that every table and import sees the edit. The
-        old expression stays beside the new, which keeps the line numbers and the free variables.
+        The old one stays beside it, which keeps the line numbers and the free variables.
         """
         text = _text(self.file)
         both = f"(({self.new}) if {_SWITCH}() else ({text[self.start : self.end]}))"
-        before = list(_codes(text, self.file))
-        after = list(_codes(text[: self.start] + both + text[self.end :], self.file))
         setattr(builtins, _SWITCH, switch)
-        gc.unfreeze()
-        for f in gc.get_objects():
-            if type(f) is types.FunctionType and f.__code__.co_filename == self.file:
-                old, new = [
-                    [c for c in cs if _key(c) == _key(f.__code__)] for cs in (before, after)
-                ]
-                if f.__code__ in old:
-                    f.__code__ = new[old.index(f.__code__)]
-        gc.freeze()
+        _recompile(self.file, text[: self.start] + both + text[self.end :])
+
+
+def watch(sites: Sequence[Site], executed: Callable[[int], None]) -> None:
+    """From now on, in this process, each of these expressions first reports its index."""
+    setattr(builtins, _PROBE, executed)
+    for file in {file for file, _, _ in sites}:
+        text, marks = _text(file), []
+        for i, (_, start, end) in [(i, site) for i, site in enumerate(sites) if site[0] == file]:
+            marks += [(start, -end, f"({_PROBE}({i}) or ("), (end, -math.inf, "))")]
+        for at, _, mark in sorted(marks, reverse=True):
+            text = text[:at] + mark + text[at:]
+        _recompile(file, text)
+
+
+def _recompile(file: str, text: str) -> None:
+    """The functions that exist get new code, so that every table and import sees the change."""
+    before, after = list(_codes(_text(file), file)), list(_codes(text, file))
+    gc.unfreeze()
+    for f in gc.get_objects():
+        if type(f) is types.FunctionType and f.__code__.co_filename == file:
+            old, new = [[c for c in cs if _key(c) == _key(f.__code__)] for cs in (before, after)]
+            if f.__code__ in old:
+                f.__code__ = new[old.index(f.__code__)]
+    gc.freeze()
 
 
 def _codes(text: str, file: str) -> Iterator[types.CodeType]:

@@ -1,22 +1,21 @@
-"""Runs the properties on one edit, in a process of its own: an edit may spoil any cache."""
+"""Runs the properties on one edit, in a process of its own: an edit may spoil any cache.
+
+A survey first notes which cases of a run execute which expressions. An edit is then tried on those.
+"""
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import importlib
 import itertools
 import math
 import os
-import pickle
 import signal
-import sys
 import time
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from types import CodeType
-from typing import Any, NoReturn
+from typing import Any
 
 import attrs
 
@@ -26,20 +25,22 @@ from semantics.core.calculus import Calculus, Traced
 from semantics.core.errors import InputError
 from theorems.framework.plugins import PLUGINS
 from theorems.framework.properties import Property
-from theorems.framework.schedule import case_of, chosen
+from theorems.framework.schedule import Order, case_of, chosen, interleaved
 from theorems.framework.setup import Setup
-from theorems.mechanical.edits import Edit
+from theorems.mechanical.edits import ROOT, Edit, Site, watch
+from theorems.mechanical.forks import Ended, forked
 
 HANGS, DIES, UNUSED = "a hang", "a crash", "a rule that no longer runs"
 
 CASE_SECONDS = 10.0
 """Of processor time. A case that takes longer has hung."""
 
-_WARM_UP = 6
-_DOUBT = 0.02
-"""Executions credited to every property, so that a few cases that miss the edit do not end it."""
-_ELSEWHERE = 0.02
-"""The least `nearness`."""
+_WARM_UP = 3
+_MOST_NOTED = 500
+"""Cases of one property at one expression. Past these, nearly any will do."""
+
+Coverage = Mapping[str, Sequence[int]]
+"""By property, the numbers of its cases that execute an expression."""
 
 
 @attrs.frozen
@@ -57,9 +58,8 @@ class Search:
 class Outcome:
     caught_by: str | None = None
     """A property, or another way in which a run would not have passed. None if it survived."""
-    cases: int = 0
     executed: int = 0
-    """How many of the cases executed the edited expression."""
+    """How many cases executed the edited expression."""
     seconds: float = 0.0
     case: int | None = None
     """Which of the property's cases failed."""
@@ -68,15 +68,9 @@ class Outcome:
 @attrs.define
 class _Account:
     property: Property[Any]
-    nearness: float
-    """Up to 1, for the property that is known to call most functions of the edited file."""
+    cases: Iterator[int]
+    share: float
     spent: float = 0.001
-    cases: int = 0
-    executed: int = 0
-
-    def due(self) -> float:
-        factor = 1 if self.executed else max(self.nearness, _ELSEWHERE)
-        return self.spent / (factor * math.sqrt((self.executed + _DOUBT) / (self.cases + 1)))
 
 
 class Trials:
@@ -86,12 +80,12 @@ class Trials:
         self._calculus, self._seed = search.setup.calculus(), search.seed
         self._seconds = search.seconds
         self._chosen = functools.partial(chosen, skipped=search.skipped)
-        self._called: dict[str, set[CodeType]] = defaultdict(set)
+        self._finds: Counter[tuple[str, str]] = Counter()
+        """By file and property, the edits that it has caught, if not at once."""
         plugins = self._calculus[PLUGINS].values()
         traced = Traced(self._calculus) if plugins else self._calculus
         for prop, k in itertools.product(self._chosen(traced), range(_WARM_UP)):
-            with _noting_calls(self._called[prop.name]):
-                self._require_passing(traced, prop, k)
+            self._require_passing(traced, prop, k)
         self._needed = {rule.name for plugin in plugins for rule in plugin.rules} & _used(traced)
         collect_seldom()
 
@@ -99,49 +93,81 @@ class Trials:
         if prop.check(calculus, case_of(prop, calculus, Options(), self._seed, k)).failed:
             raise InputError(f"{prop.name} fails with nothing edited; `qetcheck fuzz` shows how")
 
-    def run(self, edit: Edit) -> Outcome:
-        if edit.place != edit.file and not self._calculus[PLUGINS]:
-            importlib.import_module(".".join(Path(edit.place).with_suffix("").parts))
-        outcome = _forked(functools.partial(self._search, edit))
+    def survey(
+        self, sites: Sequence[Site], seconds: float, part: int, parts: int
+    ) -> list[Coverage]:
+        """Of each site, in one of so many parts of a run."""
+        for file in {file for file, _, _ in sites}:
+            self._load(file)
+        found = forked(functools.partial(self._survey, sites, seconds, part, parts))
+        if isinstance(found, Ended):
+            raise InputError("a case kills its process with nothing edited; see `qetcheck fuzz`")
+        return found
+
+    def _survey(self, sites: Sequence[Site], seconds: float, part: int, parts: int) -> Any:
+        calculus, hit = self._anew(), set[int]()
+        properties = {prop.name: prop for prop in self._chosen(calculus)}
+        order = Order([prop.name for prop in interleaved(list(properties.values()))])
+        found: list[dict[str, list[int]]] = [defaultdict(list) for _ in sites]
+        watch(sites, hit.add)
+        end, parent = time.process_time() + seconds, os.getppid()
+        for name, k in map(order.locate, itertools.count(part, parts)):
+            self._require_passing(calculus, properties[name], k)
+            for noted in [found[i][name] for i in hit]:
+                if len(noted) < _MOST_NOTED:
+                    noted.append(k)
+            hit.clear()
+            if time.process_time() >= end or os.getppid() != parent:
+                break
+        return found
+
+    def run(self, edit: Edit, coverage: Coverage) -> Outcome:
+        if not coverage:
+            return Outcome()
+        self._load(edit.file)
+        outcome = forked(functools.partial(self._search, edit, coverage))
+        if isinstance(outcome, Ended):
+            return Outcome(HANGS if outcome.signal == signal.SIGPROF else DIES)
         if outcome.case is not None:
             (prop,) = [p for p in self._chosen(self._calculus) if p.name == outcome.caught_by]
-            self._require_passing(self._calculus, prop, outcome.case)
+            check = functools.partial(self._require_passing, self._calculus, prop, outcome.case)
+            forked(check)  # so that this process's caches stay empty of what later edits change
+            self._finds[edit.file, prop.name] += outcome.executed > len(coverage)
         return outcome
 
-    def _search(self, edit: Edit) -> Outcome:
-        """Time goes to the properties whose cases execute the edit."""
-        # A new calculus, so that a plugin's constructs are generated from their edited rules.
-        calculus = Traced(self._calculus) if self._needed else self._calculus
-        properties = self._chosen(calculus)
-        calls = [sum(c.co_filename == edit.file for c in self._called[p.name]) for p in properties]
-        accounts = list(map(_Account, properties, [(n / max(1, *calls)) ** 4 for n in calls]))
-        hit = set[bool]()
+    def _load(self, file: str) -> None:
+        """Some of qetcheck's modules are imported only when a case needs them."""
+        if Path(file).is_relative_to(ROOT) and not self._calculus[PLUGINS]:
+            importlib.import_module(".".join(Path(file).relative_to(ROOT).with_suffix("").parts))
+
+    def _anew(self) -> Calculus:
+        """A calculus for which nothing is cached, since generators read the rules too."""
+        return Traced(self._calculus) if self._needed else self._calculus.extended()
+
+    def _search(self, edit: Edit, coverage: Coverage) -> Outcome:
+        calculus, hit = self._anew(), set[bool]()
+        accounts = [
+            _Account(
+                prop,
+                itertools.chain(noted, itertools.count(noted[-1] + 1)),
+                math.sqrt(prop.weight) * (1 + 2 * self._finds[edit.file, prop.name]),
+            )
+            for prop in self._chosen(calculus)
+            if (noted := coverage.get(prop.name))
+        ]
         edit.plant(lambda: not hit.add(True))  # type: ignore[func-returns-value]
-        start, parent = time.process_time(), os.getppid()
-        caught, case = None, None
-        while not caught and (now := time.process_time()) < start + self._seconds:
-            if os.getppid() != parent:
-                break
+        start, parent, executed = time.process_time(), os.getppid(), 0
+        while (now := time.process_time()) < start + self._seconds and os.getppid() == parent:
             signal.setitimer(signal.ITIMER_PROF, CASE_SECONDS)
-            account = min(accounts, key=_Account.due)
-            if _fails(calculus, account.property, self._seed, account.cases):
-                caught, case = account.property.name, account.cases
+            account = min(accounts, key=lambda a: a.spent / a.share)
+            failed = _fails(calculus, account.property, self._seed, k := next(account.cases))
             account.spent += time.process_time() - now
-            account.cases, account.executed = account.cases + 1, account.executed + len(hit)
+            executed += len(hit)
             hit.clear()
-        caught = caught or (UNUSED if self._needed - _used(calculus) else None)
-        cases, executed = sum([a.cases for a in accounts]), sum([a.executed for a in accounts])
-        return Outcome(caught, cases, executed, time.process_time() - start, case)
-
-
-@contextlib.contextmanager
-def _noting_calls(called: set[CodeType]) -> Iterator[None]:
-    earlier = sys.gettrace()
-    sys.settrace(lambda frame, event, arg: called.add(frame.f_code))
-    try:
-        yield
-    finally:
-        sys.settrace(earlier)
+            if failed:
+                return Outcome(account.property.name, executed, time.process_time() - start, k)
+        unused = self._needed - _used(calculus)
+        return Outcome(UNUSED if unused else None, executed, time.process_time() - start)
 
 
 def _used(calculus: Calculus) -> frozenset[str]:
@@ -156,35 +182,16 @@ def _fails(calculus: Calculus, prop: Property[Any], seed: int, k: int) -> bool:
         return True
 
 
-def _forked(search: Callable[[], Outcome]) -> Outcome:
-    reading, writing = os.pipe()
-    if not (child := os.fork()):
-        _as_child(search, writing)
-    os.close(writing)
-    with open(reading, "rb") as pipe:
-        answer = pipe.read()
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    if not answer:
-        return Outcome(HANGS if status == -signal.SIGPROF else DIES)
-    if isinstance(result := pickle.loads(answer), Exception):
-        raise result
-    return result  # type: ignore[no-any-return]
-
-
-def _as_child(search: Callable[[], Outcome], pipe: int) -> NoReturn:
-    try:
-        try:
-            result: object = search()
-        except Exception as error:  # ours, since the properties' are findings
-            result = error
-        os.write(pipe, pickle.dumps(result))
-    finally:
-        os._exit(0)
-
-
 _trials = functools.cache(Trials)
 
 
-def trial(search: Search, edit: Edit, pulse: object) -> Outcome:
+def survey(
+    search: Search, sites: Sequence[Site], seconds: float, parts: int, part: int, pulse: object
+) -> list[Coverage]:
     """For a campaign's worker."""
-    return _trials(search).run(edit)
+    return _trials(search).survey(sites, seconds, part, parts)
+
+
+def trial(search: Search, task: tuple[Edit, Coverage], pulse: object) -> Outcome:
+    """For a campaign's worker."""
+    return _trials(search).run(*task)

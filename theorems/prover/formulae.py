@@ -21,6 +21,7 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import bottom_up, subterms
 from semantics.core.types import BOOL, NAT, OUT, Basic, DataType, Q, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.exact.functions import literal
 from semantics.exact.numbers import Exact
 from semantics.limits.data import Data
 from semantics.quantum.gates import FIXED, Gate
@@ -41,9 +42,14 @@ DATA = (DataType.of(_TREE, {"leaf": [], "tag": [NAT], "node": [BOOL, _TREE]}),)
 _SCALES = [Fraction(10) ** k for k in (0, 0, 0, 0, -1, 17, 40, -17, -40)]
 _HAIRS = [sign * Fraction(10) ** -k for k in (1, 17, 40) for sign in (1, -1)]
 _BASES = (Fraction(1, 2), Fraction(2, 3), Fraction(3, 2), Fraction(3))
+_FORMULAE = [*["atom"] * 5, "condition", "finite", "not", "both", "all", "cases"]
+_FACTS = (0, 0, 0, 1, 1, 2)
 _GATES = ("X", "Y", "H", "H", "S", "CNOT", "SWAP")
-_CLASSICAL = (NAT, NAT, cs.R, BOOL, _TREE)
-_OTHERS = (Q, Q, Q, Q, OUT, cs.Arrow(NAT, cs.K))
+_CLASSICAL = (NAT, NAT, NAT, cs.R, cs.K, BOOL, _TREE, _TREE)
+_OTHERS = (*[Q] * 6, OUT, *[cs.Arrow(NAT, cs.K)] * 2)
+_IRRATIONALS = (("sqrt", "2"), ("sqrt", "3"), ("exp", "1"), ("sqrt", ("+", "1", ("sqrt", "2"))))
+_OPERATORS = [*"++--***//^", "min", "max", "if", "if", "case", "cancel"]
+_UNINTERPRETED = ["sqrt", "exp", "+̂", "bary"]
 _BITS = 900
 """A file holds no larger numerator or denominator."""
 
@@ -90,7 +96,7 @@ class _Formulae:
 
     def conjecture(self) -> Conjecture:
         choose, sorts = self._choose, self._sorts
-        facts = [self._condition(sorts, choose.integer(1, 3))] * choose.chance(0.3)
+        facts = [self._condition(sorts, choose.integer(1, 3)) for _ in range(choose.pick(_FACTS))]
         if choose.chance(0.5):
             a, b = [self._expression(sorts, choose.integer(1, size)) for size in (6, 3)]
             phi = tight_bound(choose, self._signature, sorts, facts, a, b)
@@ -106,7 +112,11 @@ class _Formulae:
 
     def _formula(self, sorts: Sorts, rho: rational.Valuation, size: int) -> Formula:
         choose, half = self._choose, size // 2
-        match choose.pick(["atom"] * 4 + ["not", "both", "all", "cases"]) if half else "atom":
+        match choose.pick(_FORMULAE) if half else "atom":
+            case "condition":
+                return self._condition(sorts, choose.integer(1, 3))
+            case "finite":
+                return Compare("<", self._expression(sorts, size), INFINITE)
             case "not":
                 return logic.Not(self._formula(sorts, rho, size - 1))
             case "both":
@@ -130,7 +140,10 @@ class _Formulae:
         with contextlib.suppress(OutOfBudget):
             gap = rational.number(Arithmetic("-", (a, b)), rho)
             gap += choose.pick(_HAIRS) * choose.chance(0.5) if gap < math.inf else 0
-            b = Arithmetic("+", (b, term(gap)))
+            if choose.chance(0.7):
+                b = Arithmetic("+", (b, term(gap)))
+            else:
+                a = Arithmetic("-", (a, term(gap)))
         # Under `=`, a case could not have both a natural and a real among its arms.
         a, b = [Arithmetic("+", (ZERO, t)) if isinstance(t, cs.Case) else t for t in (a, b)]
         return Compare(choose.pick(("<=", "<=", "<", "=")), *choose.pick(((a, b), (a, b), (b, a))))
@@ -149,13 +162,39 @@ class _Formulae:
         x = choose.pick(list(sorts))
         if sorts[x] == Q:
             return logic.Narrow(self._state(sorts, x, 1), choose.integer(1, 2))
-        if sorts[x] in (BOOL, _TREE):
-            return Compare("=", cs.Var(x), term(self._value(sorts[x])))
+        if sorts[x] in (BOOL, _TREE) or (sorts[x] == NAT and choose.chance(0.3)):
+            return self._about_data(sorts, x)
+        if sorts[x] in (cs.R, cs.K) and choose.chance(0.7):
+            bound = choose.pick((INFINITE, *[self._expression(sorts, choose.integer(0, 2))] * 3))
+            return Compare(choose.pick(("<", "<=", "<=")), cs.Var(x), bound)
         a, b = [self._natural(sorts) for _ in range(2)]
-        a = cs.Var(x) if sorts[x] == cs.R else a
+        a = cs.Var(x) if sorts[x] in (cs.R, cs.K) else a
         if choose.chance(0.4):
             a = Arithmetic(choose.pick("+-*"), (a, self._natural(sorts)))
         return Compare(choose.pick(("<", "<=", "=")), a, b)
+
+    def _about_data(self, sorts: Sorts, x: str) -> Formula:
+        """An equation, or the ∀X⃗. V ≠ c(X⃗) of a default branch, or nearly that."""
+        choose = self._choose
+        v, c, fields, _ = self._split({x: sorts[x]})
+        if choose.chance(0.6):
+            a, b = [self._datum(sorts, sorts[x], 2) for _ in range(2)]
+            return Compare("=", *choose.pick(((v, b), (b, v), (a, b))))
+        inner = {**sorts, **fields}
+        operands = [choose.pick((cs.Var(y), self._datum(inner, b, 1))) for y, b in fields.items()]
+        phi: Formula = logic.Not(Compare("=", v, cs.Con(c, tuple(operands))))
+        for y, sort in reversed(fields.items()):
+            phi = logic.Forall(y, sort, phi)
+        return phi
+
+    def _datum(self, sorts: Sorts, sort: Type, depth: int) -> cs.Term:
+        """Made of constructors and variables."""
+        choose, variables = self._choose, [cs.Var(x) for x, b in sorts.items() if b == sort]
+        if variables and choose.chance(0.4 if depth else 0.8):
+            return choose.pick(variables)
+        constructors = self._signature.types[str(sort)].constructors
+        c = choose.pick([c for c in constructors if depth or not c.fields])
+        return cs.Con(c.name, tuple([self._datum(sorts, b, depth - 1) for b in c.fields]))
 
     def _expression(self, sorts: Sorts, size: int) -> cs.Term:
         choose, half = self._choose, size // 2
@@ -163,7 +202,14 @@ class _Formulae:
             return self._measure(sorts) if size else self._constant()
         a, b = self._expression(sorts, half), self._expression(sorts, choose.integer(0, half))
         a, b = choose.pick(((a, b), (b, a)))
-        match operator := choose.pick([*"++--***/^", "min", "max", "if", "if", "case", "cancel"]):
+        match operator := choose.pick(_OPERATORS + _UNINTERPRETED * (not self._classical)):
+            case "sqrt" | "exp":
+                return Arithmetic(operator, (self._measure(sorts),))
+            case "+̂" | "bary":  # whose operands are reals, and no naturals
+                a, b = [Arithmetic("max", (t, ZERO)) for t in (a, b)]
+                qubits = [self._state(sorts, x, 1) for x, sort in sorts.items() if sort == Q]
+                v = choose.pick(qubits or [term(self._value(Q))])
+                return cs.Bary(a, v, b) if operator == "bary" else cs.Add(a, b)
             case "^":
                 return Arithmetic(
                     "^", (a, cs.Real(2.0 + choose.chance(0.3 * (not self._classical))))
@@ -184,6 +230,8 @@ class _Formulae:
     def _constant(self) -> cs.Term:
         if self._choose.chance(0.1):
             return INFINITE
+        if not self._classical and self._choose.chance(0.15):
+            return cs.Real(literal(self._choose.pick(_IRRATIONALS)))
         return term(self._choose.integer(-2, 3) * self._choose.pick(_SCALES))
 
     def _measure(self, sorts: Sorts) -> cs.Term:
@@ -196,15 +244,18 @@ class _Formulae:
             self._states.append(self._state(sorts, x, choose.integer(0, 3)))
             return self._observed(sorts, choose.pick([*earlier, self._states[-1]]))
         if isinstance(sorts[x], cs.Arrow):
-            naturals = [cs.Var(n) for n, b in sorts.items() if b == NAT]
-            return cs.App(v, choose.pick([*naturals, term(self._value(NAT))]))
+            return cs.App(v, self._datum(sorts, NAT, 1))
         if sorts[x] == NAT and not self._classical and choose.chance(0.4):
             exponent = Arithmetic("+", (v, self._natural(sorts))) if choose.chance(0.5) else v
             return Arithmetic("^", (term(choose.pick(_BASES)), exponent))
-        if sorts[x] == cs.R or (sorts[x] == NAT and choose.chance(0.7)):  # Nat is data too
+        if sorts[x] == NAT and not self._classical and choose.chance(0.15):
+            y = next(self._names)
+            step, start = self._datum({y: NAT}, NAT, 2), self._datum(sorts, NAT, 1)
+            return logic.Count("s", logic.Iterate(self._datum(sorts, NAT, 1), y, step, start))
+        if sorts[x] in (cs.R, cs.K) or (sorts[x] == NAT and choose.chance(0.7)):  # Nat is data too
             return v
         if sorts[x] == _TREE and not self._classical and choose.chance(0.5):
-            return logic.Count(choose.pick(("node", "s")), v)
+            return logic.Count(choose.pick(("node", "s", "true")), self._datum(sorts, _TREE, 1))
         _, c, fields, y = self._split({x: sorts[x]})
         match = self._measure(fields) if fields else cs.Real(2.0)
         return cs.Case(v, c, tuple(fields), match, y, cs.Real(1.0))
@@ -231,6 +282,9 @@ class _Formulae:
             return cs.Tensor(*choose.pick(((v, other), (other, v))))
         if choose.chance(0.15):
             return cs.Collapse(choose.integer(0, 1), v)
+        if NAT in sorts.values() and choose.chance(0.15):
+            step = cs.Unitary(self._gate(), cs.Var(y := next(self._names)))
+            return logic.Iterate(self._datum(sorts, NAT, 1), y, step, v)
         return cs.Unitary(self._gate(), v)
 
     def _gate(self) -> Gate:
@@ -266,6 +320,11 @@ def term(v: Any) -> cs.Term:
         return cs.Con(v.c, tuple(map(term, v.args)))
     if isinstance(v, State | cs.Lam):
         return cs.Ket(v) if isinstance(v, State) else v
-    if v != math.inf and max(abs(v.numerator), v.denominator).bit_length() > _BITS:
-        raise OutOfBudget("a number has too many digits")
-    return INFINITE if v == math.inf else constant(Exact.of(v))
+    if v == math.inf:
+        return INFINITE
+    return constant(Exact.of(v if writable(v) else round(v, 60)))
+
+
+def writable(r: Fraction) -> bool:
+    """If not, `term` rounds it."""
+    return max(abs(r.numerator), r.denominator).bit_length() <= _BITS

@@ -1,11 +1,13 @@
 """Figure 10 in Python's fractions, sharing no arithmetic with the prover.
 
 It covers rational numbers, data, a few functions, quantifiers whose guard leaves few values, and
-states whose probabilities are simple fractions. Anything else raises `OutOfBudget`.
+states whose probabilities are simple fractions. A root or an exponential is taken to 400 digits,
+so a difference under `NEGLIGIBLE` may be none. That, and anything else, raises `OutOfBudget`.
 """
 
 from __future__ import annotations
 
+import decimal
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,6 +15,7 @@ from fractions import Fraction
 from typing import Any
 
 from semantics.core.errors import OutOfBudget
+from semantics.core.nodes import subterms
 from semantics.core.types import NAT, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.exact.expressions import expression
@@ -28,6 +31,9 @@ Number = Fraction | float
 
 Valuation = Mapping[str, Any]
 
+NEGLIGIBLE = Fraction(1, 10**200)
+
+_DIGITS = decimal.Context(prec=400)
 _REALS = (Fraction(0), Fraction(1), Fraction(1, 3), Fraction(7, 2), math.inf)
 _KETS: tuple[list[complex], ...] = (
     [1, 0],
@@ -93,6 +99,7 @@ def holds(phi: logic.Formula, rho: Valuation) -> bool:
             if relation == "=" and isinstance(x, Data | State) and isinstance(y, Data | State):
                 return bool(x == y)
             x, y = _number(x), _number(y)
+            _operation("-", x, y)  # in case they are too close to tell
             return bool({"=": x == y, "<=": x <= y, "<": x < y}[relation])
         case logic.Narrow(v, qubits):
             return bool(denote(v, rho).width <= qubits)
@@ -106,11 +113,33 @@ def holds(phi: logic.Formula, rho: Valuation) -> bool:
             return not holds(a, rho) or holds(b, rho)
         case logic.Cases():
             return holds(*_branch(phi, rho))
+        case logic.Forall(x, sort, body) if (v := _matched(phi)) is not None:
+            return all(holds(body, {**rho, x: part}) for part in _parts(denote(v, rho), sort))
         case logic.Forall(x, sort, logic.Implies(guard) as body):
             return all(holds(body, {**rho, x: v}) for v in _guarded(x, sort, guard, rho))
         case logic.Exists(x, sort, logic.And(guard) as body):
             return any(holds(body, {**rho, x: v}) for v in _guarded(x, sort, guard, rho))
     raise OutOfBudget("a quantifier ranges over infinitely many values")
+
+
+def _matched(phi: logic.Formula) -> cs.Term | None:
+    """V, for ∀X⃗. V ≠ P where P is made of constructors and variables. Only parts of V matter."""
+    xs = set()
+    while isinstance(phi, logic.Forall):
+        xs, phi = {*xs, phi.x}, phi.body
+    match phi:
+        case logic.Not(logic.Compare("=", v, pattern)) if xs.isdisjoint(v.fv):
+            return v if all(type(t) in (cs.Con, cs.Var) for t in subterms(pattern)) else None
+    return None
+
+
+def _parts(v: Any, sort: Type) -> list[Any]:
+    """Those of any sort will do, as a pattern that holds a wrong one matches nothing. The last
+    stands for all the values that are no part."""
+    found = [v]
+    for part in found:
+        found += part.args if isinstance(part, Data) else ()
+    return [*found, Data(f"another {sort}")]
 
 
 def _guarded(x: str, sort: Type, guard: logic.Formula, rho: Valuation) -> list[Any]:
@@ -157,6 +186,19 @@ def denote(t: cs.Term, rho: Valuation) -> Any:
             return _half_turns(number(a, rho) - Fraction(f == "sin", 2))
         case logic.Arithmetic(operator, (a, b)):
             return _operation(operator, number(a, rho), number(b, rho))
+        case logic.Arithmetic("sqrt" | "exp" as f, (a,)):
+            return _function(f, number(a, rho))
+        case cs.Add(a, b):
+            return _operation("+", number(a, rho), number(b, rho))
+        case cs.Bary(a, v, b):
+            p, q = [denote(logic.Probability(i, v), rho) for i in (0, 1)]
+            left, right = _operation("*", p, number(a, rho)), _operation("*", q, number(b, rho))
+            return _operation("+", left, right)
+        case logic.Iterate(n, x, step, start):
+            value = denote(start, rho)
+            for _ in range(int(number(n, rho))):
+                value = denote(step, {**rho, x: value})
+            return value
         case cs.Lam() if not t.fv:
             return t
         case cs.App(f, v):
@@ -199,12 +241,29 @@ def _written(e: Any) -> Number:
             return Fraction(e)
         case ("-", a):
             return -_written(a)
+        case ("sqrt" | "exp" as f, a):
+            return _function(f, _written(a))
         case (str(operator), a, b):
             return _operation(operator, _written(a), _written(b))
     raise OutOfBudget("a number is not a simple fraction")
 
 
+def _function(name: str, a: Number) -> Number:
+    if isinstance(a, float) or (name == "sqrt" and a <= 0):
+        return max(a, Fraction(0))
+    if name == "exp" and abs(a) > _EXPONENT / 10:
+        raise OutOfBudget("a number has too many digits")
+    return Fraction(getattr(_DIGITS, name)(_DIGITS.divide(a.numerator, a.denominator)))
+
+
 def _operation(operator: str, a: Number, b: Number) -> Number:
+    result = _unchecked(operator, a, b)
+    if 0 < abs(result) < NEGLIGIBLE or 1 / NEGLIGIBLE < abs(result) ** 2 < math.inf:
+        raise OutOfBudget("a number is too small or too large for the model")
+    return result
+
+
+def _unchecked(operator: str, a: Number, b: Number) -> Number:
     zero, finite = Fraction(0), math.inf not in (a, b)
     match operator:
         case "min" | "max":

@@ -8,6 +8,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 from semantics.core.binding import substitute
@@ -17,6 +18,7 @@ from semantics.core.types import Q
 from semantics.cs import syntax as cs
 from semantics.exact.matrices import kron
 from semantics.exact.numbers import Exact
+from semantics.limits.data import Data, dissect
 from semantics.prover.trusted.chains import Constants
 from semantics.prover.trusted.validity import orders
 from semantics.prover.trusted.validity.forms import INFINITE_ATOM, Atom, Summand, inputs_of
@@ -27,9 +29,10 @@ from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupport
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.literals import ket
 from theorems.prover import rational
-from theorems.prover.formulae import Sorts, term
+from theorems.prover.formulae import Sorts, term, writable
 
-_SPLITS = 50
+_SPLITS, _BITS = 50, 1500
+_ROUNDING = Fraction(1, 10**59)
 
 
 class _Uncovered(Exception):
@@ -54,12 +57,36 @@ def misread(theory: Theory, sorts: Sorts, phi: logic.Formula, rho: rational.Valu
     return None
 
 
+def truths(sorts: Sorts, phi: logic.Formula, rho: rational.Valuation) -> Iterator[logic.Formula]:
+    """What holds at ρ of each variable, and of each atom, number and datum in φ."""
+    yield from [_equal(cs.Var(x), term(v)) for x, v in rho.items() if not isinstance(v, cs.Lam)]
+    for t in dict.fromkeys([t for t in subterms(phi) if t.fv <= sorts.keys()]):
+        with contextlib.suppress(OutOfBudget):
+            if isinstance(t, logic.Compare | logic.Narrow):
+                yield t if rational.holds(t, rho) else logic.Not(t)
+            elif isinstance(t, cs.Term) and t.children():
+                v = rational.denote(t, rho)
+                if isinstance(v, Fraction) and not writable(v):
+                    yield logic.Compare("<=", term(v - _ROUNDING), t)
+                    yield logic.Compare("<=", t, term(v + _ROUNDING))
+                elif isinstance(v, Fraction | float | Data) and not dissect(v)[1]:
+                    yield _equal(t, term(v))
+
+
+def _equal(a: cs.Term, b: cs.Term) -> logic.Formula:
+    return logic.Compare("=", a, b)
+
+
 def _parts(phi: logic.Formula, sorts: Sorts) -> Iterator[Node]:
     """Its formulae and the numbers that they compare, but for those with a bound variable."""
     for t in [t for t in subterms(phi) if isinstance(t, logic.Formula) and t.fv <= sorts.keys()]:
         yield t
         if isinstance(t, logic.Compare):
             yield from [side for side in t.children() if isinstance(side, logic.Expression)]
+
+
+def _negligible(x: Exact) -> bool:
+    return x.cancelled or float(x.ball(_BITS).abs_lower()) < rational.NEGLIGIBLE
 
 
 class _Point:
@@ -85,7 +112,7 @@ class _Point:
                 meant = rational.number(self._t, self._rho)
                 if infinite := {x for x in values if isinstance(x, float)}:
                     return infinite == {meant}
-                return meant != math.inf and not sum(values, -Exact.of(meant))
+                return meant != math.inf and _negligible(sum(values, -Exact.of(meant)))
         raise OutOfBudget("there are too many cases")
 
     def _split(self, x: str) -> None:

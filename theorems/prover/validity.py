@@ -15,6 +15,8 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import size, subterms
 from semantics.core.types import NAT, Signature, Type
 from semantics.cs import syntax as cs
+from semantics.exact import deadline
+from semantics.exact.functions import value
 from semantics.limits.data import Data, natural
 from semantics.notation.refinement.printing import show
 from semantics.prover.trusted.validity.sequents import Prover
@@ -24,11 +26,17 @@ from semantics.refinement.logic import syntax as logic
 from theorems.framework.properties import theorem
 from theorems.prover import rational
 from theorems.prover.formulae import any_formula, mostly_classical_formula
-from theorems.prover.readings import misread
+from theorems.prover.readings import misread, truths
 from theorems.refinement.domains import Conjectures
 from theorems.refusal import REFUSED
 
 _LARGEST_NATURAL = 10_000
+_UNINTERPRETED = (
+    *(logic.Count, logic.Probability, logic.Expectation, logic.Narrow, logic.Iterate),
+    *(cs.App, cs.Bary),
+)
+_SECONDS = 1.0
+"""For the rare formula on which Z3 spins without using up its resources."""
 _POINTS = 2
 """At how many of the small values the parts of a formula are read."""
 
@@ -78,7 +86,9 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
         if part := misread(theory, sorts, phi, rho):
             text = show(part, calculus, case.data)
             return disagree("small values", "a part is misread", ("part", text), *rho.items())
-    if Prover(theory).obstacle(q.theta, q.goal):  # which counts only if φ is shown to be false
+    with deadline.limit(_SECONDS):
+        obstacle = Prover(theory).obstacle(q.theta, q.goal)
+    if obstacle:  # which counts only if φ is shown to be false
         return agree(REFUSED) if _on_small_values(theory, q).failed else undecided(NOT_ACCEPTED)
     return _on_small_values(theory, q)
 
@@ -86,19 +96,26 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
 @theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=5)
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     """What Z3 calls valid holds at all small values. If it is told all that a formula says, a
-    model that it gives falsifies the formula."""
+    model that it gives falsifies the formula. What is true at one valuation is consistent."""
     from semantics.prover.trusted.validity import smt
 
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
+    phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
+    rho = Choose.seeded(size(phi)).pick([*rational.valuations(theory.signature, sorts)])
+    with deadline.limit(_SECONDS):
+        if smt.entails(theory, sorts, [*truths(sorts, phi, rho)], logic.FALSE):
+            return disagree("small values", "Z3 is told something false", *rho.items())
     try:
         solver, variables = smt.negated(theory, q.theta.skeleton, q.facts, q.goal)
     except Unsupported as reason:
         return undecided(str(reason))
-    if (valid := smt.unsatisfiable(solver)) is None:
+    with deadline.limit(_SECONDS):
+        valid = smt.unsatisfiable(solver)
+    if valid is None:
         return undecided("Z3 gave up")
     if valid:
         return _on_small_values(theory, q)
-    if not all(map(_interpreted, subterms(logic.conjunction([*q.facts, q.goal])))):
+    if not all(map(_interpreted, subterms(phi))):
         return undecided(NOT_ACCEPTED)  # and its model may give some part a meaning of its own
     model = solver.model()
     rho = {x: _read(theory.signature, sort, model, v) for x, (sort, v) in variables.items()}
@@ -110,9 +127,11 @@ def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
 def _interpreted(t: Any) -> bool:
     if isinstance(t, logic.Arithmetic) and t.operator == "^":
         return t.operands[1] == cs.Real(2.0)
-    return not isinstance(
-        t, logic.Count | logic.Probability | logic.Expectation | logic.Narrow | cs.App
-    )
+    if isinstance(t, logic.Arithmetic):
+        return len(t.operands) == 2
+    if isinstance(t, cs.Real):
+        return t.r == math.inf or value(t.r).rational is not None
+    return not isinstance(t, _UNINTERPRETED)
 
 
 def _read(signature: Signature, sort: Type, model: Any, v: Any, stored: bool = False) -> Any:

@@ -7,13 +7,15 @@ from generators.refinement.lemmas import expression, invariant, observable, reso
 from generators.refinement.smallest import invariants
 from oracles.refinement.chains import falls, inadmissible
 from oracles.refinement.membership import SAMPLED, Sampler
-from oracles.refinement.sorts import misuses
+from oracles.refinement.sorts import Sorts
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.types import Signature
 from semantics.prover.trusted.validity.theory import VALIDITY
 from semantics.quantum.states import State
+from semantics.refinement.logic.formation import simply_typed
+from semantics.refinement.logic.syntax import skeleton
 from semantics.refinement.rules.judgments import Admissible
 from theorems.framework.properties import theorem
 from theorems.refinement.acceptance import derivable
@@ -25,15 +27,19 @@ _ROUNDING = 1e-12
 
 @theorem("formation", TYPINGS, resorted, weight=30)
 def formation(calculus: Calculus, case: Conjecture) -> Verdict:
-    """If a term in Θ is used at another sort than it has, then Θ is not well-formed."""
-    goal = case.claim.judgment
-    if not (misuse := next(misuses(Signature(calculus, case.data), goal.theta), None)):
-        return undecided(NOT_ACCEPTED)
+    """The checker accepts a judgment as well-formed just if the rules, read literally, do."""
+    goal, signature = case.claim.judgment, Signature(calculus, case.data)
+    sorts, scope, ty = Sorts(signature), goal.theta.skeleton, skeleton(goal.type)
+    formed = sorts.context(goal.theta) and sorts.formed(scope, goal.type)
+    formed = formed and sorts.has(scope, goal.term, ty)
     try:
         case.kernel(calculus).check_formation(goal)
-    except IllTyped:
+        simply_typed(calculus, signature, scope, goal.term, ty)  # with its annotations
+    except IllTyped as error:
+        if formed:
+            return disagree("sorted", "a well-formed judgment is refused", ("reason", error))
         return agree(REFUSED)
-    return disagree("sorted", "an ill-sorted context is accepted", ("misuse", misuse))
+    return agree("sorted") if formed else disagree("sorted", "an ill-formed judgment is accepted")
 
 
 @theorem("admissibility", LAST_TYPES, invariant, weight=20, smallest=invariants)

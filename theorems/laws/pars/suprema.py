@@ -1,14 +1,16 @@
 """Section 2.2 and appendix A: ecost is a supremum, over choices and over partial sums."""
 
 import itertools
+from collections.abc import Mapping
 
-from generators.laws.systems import Finite, System, system
+from generators.laws.systems import OBJECTS, Finite, System, system
 from oracles import tolerance
 from oracles.independent import rational
 from oracles.independent.multisets import dominated, same_number
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
+from semantics.limits.schedulers import Objective
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
 
@@ -17,8 +19,9 @@ _MOST_SCHEDULES = 64
 
 @theorem("suprema", SYSTEMS, system, weight=6)
 def suprema(calculus: Calculus, case: System) -> Verdict:
-    """ecost(a) is the largest cost under any schedule. A limit that is cut short by its budget says
-    so, and is below the whole by no more mass than it left unexplored."""
+    """ecost(a) is the largest cost under any schedule, and a scheduler finds the largest cost plus
+    value. A limit that is cut short by its budget says so, and is below the whole by no more mass
+    than it left unexplored."""
     pars, a = Finite(calculus, case), case.start[0][1]
     options = {t.source: pars.steps(t.source) for t in case.transitions}
     picks = list(itertools.islice(itertools.product(*options.values()), _MOST_SCHEDULES + 1))
@@ -30,14 +33,27 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
         if not tolerance.close(cost, largest):
             return disagree("solved", "ecost is no supremum", ("found", cost), ("exact", largest))
 
+    def worth(b: str) -> float:
+        return 1.5 * OBJECTS.index(b)
+
+    def score(cost: float, nf: Mapping[str, float]) -> float:
+        return cost + sum([p * worth(b) for b, p in nf.items()])
+
+    best = pars.limit(a, objective=Objective(float, worth))
+    found = score(best.cost, pars.distribution(best.results))
+    largest = max(itertools.starmap(score, solutions))
+    if not (best.exact and tolerance.close(found, largest)):
+        return disagree("solved", "a scheduler is not best", ("found", found), ("exact", largest))
+
     whole = solutions[0]
     for n in range(1, 4):
         budget = Budget(configurations=n, patience=n // 2, steps=n * n)
-        part = Finite(calculus, case.scheduled(), budget).limit(a)
+        part = Finite(calculus, case.scheduled(), budget).limit(a).map(str)
         nf = pars.distribution(part.results)
         missing = sum(whole.nf.values()) - sum(nf.values())
         below = tolerance.at_most(part.cost, whole.ecost) and dominated(nf, whole.nf)
-        honest = same_number(part.cost, whole.ecost) or not part.exact
+        honest = same_number(part.cost, whole.ecost) if part.exact else bool(part.why)
+        honest &= not part.scheduled
         if not (below and honest and tolerance.at_most(missing, part.unexplored)):
             return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", whole))
     return agree("solved")

@@ -84,6 +84,7 @@ class _Encoder:
         self._functions: dict[Hashable, Any] = {}
         self._symbols: list[cs.Term] = []
         self._irrationals: dict[Exact, Any] = {}
+        self._encoded: dict[tuple[int, int], tuple[tuple[Type, Any], cs.Term, Env]] = {}
         self.axioms: list[Any] = []
 
     def _declare_data(self) -> None:
@@ -169,6 +170,11 @@ class _Encoder:
         return test, {**env, **bound}, {**env, t.y: (sort, v)}
 
     def _term(self, t: cs.Term, env: Env) -> tuple[Type, Any]:
+        if (key := (id(t), id(env))) not in self._encoded:
+            self._encoded[key] = self._new_term(t, env), t, env
+        return self._encoded[key][0]
+
+    def _new_term(self, t: cs.Term, env: Env) -> tuple[Type, Any]:
         match t:
             case cs.Var(x):
                 return env[x]
@@ -302,11 +308,11 @@ class _Encoder:
         x = r if isinstance(r, Exact) else extended(r)
         if not isinstance(x, Exact):
             return _Number(z3.BoolVal(True, self.ctx), z3.RealVal(0, self.ctx))
-        if x.rough:
+        if x.rough or x.rational is not None:
             return _Number(self._no, self._enclosed(x))
         parts = zip(x.terms.values(), x.monomials(), strict=True)
         terms = [z3.RealVal(str(c), self.ctx) * self._enclosed(m.real) for c, m in parts]
-        return _Number(self._no, z3.simplify(z3.Sum(terms)))
+        return _Number(self._no, z3.Sum(terms))
 
     def _enclosed(self, x: Exact) -> Any:
         if x.rational is not None:
