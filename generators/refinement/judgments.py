@@ -53,24 +53,24 @@ def typing(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     sort = _sort(g)
     sorts, t = g.open_term(sort, choose.integer(2, max(3, options.size // 7)))
     theta = _context(g, sorts, pinned=choose.chance(_PINNED))
-    t = _hinted(g, theta, t, sort, claim)
+    t = hinted(g, theta, t, sort, claim)
     case = conjecture(g, Typing(theta, t, claim(g, theta, t, sort, choose.pick(_SIDES))))
     return _edited(g, case) if choose.chance(_EDITED) else case
 
 
+def any_type(g: Logic, theta: Context, t: cs.Term, sort: Type, side: int) -> RType:
+    return g.type(theta.skeleton, sort, 1)
+
+
 def any_typing(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Θ ⊢ T : S, with any types at all."""
-
-    def any_type(g: Logic, theta: Context, t: cs.Term, sort: Type, side: int) -> RType:
-        return g.type(theta.skeleton, sort, 1)
-
     g = Logic(choose, calculus, options, sampled=False, ornate=0.5)
     sort = _sort(g)
     sorts, t = g.open_term(sort, choose.integer(3, max(3, options.size // 5)))
     # A binder can shadow only a variable that its scope does not use.
     idle = {g.name(): choose.pick((sort, g.sort(sorts), g.sort(sorts))) for _ in range(2)}
     theta = g.context({**idle, **sorts})
-    t = _hinted(g, theta, t, sort, any_type)
+    t = hinted(g, theta, t, sort, any_type)
     return conjecture(g, Typing(theta, t, any_type(g, theta, t, sort, 0)))
 
 
@@ -94,15 +94,15 @@ def subtyping(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
     def first(draw: Callable[[], RType]) -> RType:
         return next(filter(usable, (draw() for _ in range(ATTEMPTS))), unrefined(sort))
 
-    def any_type() -> RType:
+    def drawn() -> RType:
         return g.type(theta.skeleton, sort, choose.pick((1, 1, 3)))
 
     def edit() -> RType:
         donors = [g.formula(theta.skeleton or {v: NAT}, 3)]
         return bottom_up(edited(choose, s, donors), as_read)
 
-    s = first(any_type)
-    types = [first(choose.pick((edit, edit, any_type))) for _ in range(choose.pick((1, 1, 2)))]
+    s = first(drawn)
+    types = [first(choose.pick((edit, edit, drawn))) for _ in range(choose.pick((1, 1, 2)))]
     types.insert(choose.integer(0, len(types)), s)
     return conjecture(g, relating(*types))
 
@@ -142,7 +142,7 @@ class _Recorder(Checker):
         super().check(theta, t, ty)
 
 
-def _hinted(g: Logic, theta: Context, whole: cs.Term, sort: Type, claimant: Claimant) -> cs.Term:
+def hinted(g: Logic, theta: Context, whole: cs.Term, sort: Type, claimant: Claimant) -> cs.Term:
     """With a type for each inner letrec, which needs one, and for some other subterms."""
     tc = _Recorder(g.rules, g.signature)
     tc.contexts = {}

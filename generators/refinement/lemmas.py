@@ -1,17 +1,17 @@
 """The cases of the lemmas and side conditions that soundness rests on, each put as a judgment."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import attrs
 
 from generators.choices import Choose
-from generators.edit import any_site, data_fields, sites
+from generators.edit import Site, any_site, data_fields, sites
 from generators.options import Options
 from generators.refinement.cases import Conjecture, as_tree, as_typing, shadowing
 from generators.refinement.claims import ATTEMPTS
 from generators.refinement.formulae import Logic
-from generators.refinement.judgments import any_typing, conjecture
+from generators.refinement.judgments import any_type, conjecture, hinted
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node
 from semantics.core.types import BOOL, NAT, Q, Type
@@ -35,6 +35,7 @@ from semantics.refinement.rules.judgments import Typing
 N = TypeVar("N", bound=Node)
 
 _ANY = unrefined(cs.K)
+_BINDERS = Refined | Forall | Exists
 
 
 def _substituting(g: Logic) -> tuple[Context, cs.Term, str, Type, Theta]:
@@ -82,28 +83,46 @@ def into_type(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
 
 def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """A well-formed judgment, after one of its terms or binders has been given any sort."""
-    g = Logic(choose, calculus, attrs.evolve(options, structure="cost"), sampled=False, ornate=1)
-    if choose.chance(0.3):
-        goal = any_typing(choose, calculus, options).claim.judgment
+    g = Logic(choose, calculus, options, sampled=False, ornate=1)
+    theta = g.context(g.sorts(choose.integer(0, 2)))
+    scope, sort = theta.skeleton, g.sort(theta.skeleton)
+    if choose.chance(0.5):
+        goal = Typing(
+            theta, hinted(g, theta, g.term(scope, sort, 5), sort, any_type), unrefined(sort)
+        )
     else:
-        theta = g.context(g.sorts(choose.integer(0, 1)))
-        s = g.type(theta.skeleton, g.sort(theta.skeleton), choose.integer(1, 5))
-        goal = shadowing(choose, Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY))
-    places = sites(as_tree(goal.theta, goal.term, goal.type))
-    sort = choose.pick((Q, NAT, BOOL, cs.K, cs.R, cs.Arrow(Q, cs.K)))
-    binders = [site for site in places if isinstance(site.term, Refined | Forall | Exists)]
-    site = any_site(choose, [site for site in places if isinstance(site.term, cs.Term)])
-    match choose.integer(0, 3):
+        s = g.type(scope, sort, choose.integer(1, 5))
+        goal = Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY)
+    tree = as_tree((goal := shadowing(choose, goal)).theta, goal.term, goal.type)
+    sort = choose.pick((Q, NAT, BOOL, cs.K, cs.R, g.functional({})))
+    scope = goal.theta.skeleton
+    new = choose.pick(
+        (
+            g.value(scope, sort, choose.integer(1, 3)),
+            g.number(scope, choose.integer(1, 3)),
+            cs.Real(choose.pick((-1.0, 2.0))),
+        )
+    )
+    return Conjecture(Claim(as_typing(_resort(choose, tree, new, sort)), g.structure)).declaring(
+        g.source.grammar.declared
+    )
+
+
+def _resort(choose: Choose, tree: Node, new: cs.Term, sort: Type) -> Any:
+    site = any_site(choose, [site for site in sites(tree) if isinstance(site.term, cs.Term)])
+    (parent, _), above = site.path[-1], Site(None, site.path[:-1])
+    match choose.integer(0, 5):
         case 0:
-            site = choose.pick(binders)
-            new = attrs.evolve(site.term, **dict.fromkeys(data_fields(site.term), sort))
+            site = any_site(choose, [s for s in sites(tree) if isinstance(s.term, _BINDERS)])
+            return site.plug(attrs.evolve(site.term, **dict.fromkeys(data_fields(site.term), sort)))
         case 1:
-            new = g.expression({}, 3)
-        case 2 if site.bound:
-            new = cs.Var(choose.pick(site.bound))
-        case _:
-            new = g.value({}, sort, 1)
-    return Conjecture(Claim(as_typing(site.plug(new)))).declaring(g.source.grammar.declared)
+            return site.plug(cs.Var(choose.pick(site.bound or ("x",))))
+        case 2:  # nothing says which sort it has
+            return site.plug(cs.App(cs.Lam("_", site.term), new))
+        case 3:
+            operands = [new if isinstance(t, cs.Term) else t for t in parent.children()]
+            return above.plug(parent.with_children(operands))
+    return site.plug(new)
 
 
 def invariant(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:

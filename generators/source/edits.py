@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from generators import quantum
-from generators.edit import Site, edited, sites
+from generators.edit import Site, any_site, edited, sites
 from generators.enumerate import added_contexts, contexts
 from generators.source.derived import binding
 from generators.source.effects import endless
@@ -64,7 +64,7 @@ class Editor:
 
     def results(self, edit: Edit, count: int) -> Iterator[Program]:
         for _ in range(count):
-            if (term := edit(self, self.choose.pick(self.sites))) is not None:
+            if (term := edit(self, any_site(self.choose, self.sites))) is not None:
                 yield attrs.evolve(self.program, term=term)
 
 

@@ -1,9 +1,10 @@
 """Figure 6 and the formation rules of figure 9 read literally, as a relation.
 
 The checker infers sorts by unification. This infers nothing: where a rule leaves a sort open, it
-tries each one that is written in the scope.
+tries the simplest, and each one that is written in the scope.
 """
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,8 +23,8 @@ _NUMBERS = (R, K, NAT)
 class Sorts:
     """Each method raises `OutOfBudget` if it would have to guess the type of a function."""
 
-    def __init__(self, signature: Signature) -> None:
-        self._constructors = signature.constructors
+    def __init__(self, signature: Signature, largest_constant: float = math.inf) -> None:
+        self._constructors, self._largest = signature.constructors, largest_constant
         self._basic = [data.type for data in signature.types.values()]
 
     def context(self, theta: Context) -> bool:
@@ -75,7 +76,7 @@ class Sorts:
             case cs.Letrec(f, x, body), Arrow(domain, codomain):
                 return _functional(s) and self.has({**scope, f: s, x: domain}, body, codomain)
             case cs.App(f, v), _:
-                domains = [*self._basic, R, K, *_written(scope)]
+                domains = [*self._basic, R, K, *_written(scope), Arrow(NAT, K), Arrow(Q, K)]
                 if any(values([v], d) and self.has(scope, f, Arrow(d, s)) for d in domains):
                     return True
                 return _value(v) and not isinstance(logic.spine(f)[0], cs.Var) and _unknown()
@@ -107,6 +108,8 @@ class Sorts:
                 function = isinstance(v, cs.Var) and v.name in scope
                 typed = function or bool(self._sorts(scope, v))
                 return self.has(scope, body, s) and (typed or (_opaque(v) and _unknown()))
+            case cs.Real(r), cs.R | cs.K:
+                return r >= 0 and (s == R or r <= self._largest)
             case _, cs.R | cs.K:
                 return self._real(scope, t)
         return False
@@ -114,8 +117,6 @@ class Sorts:
     def _real(self, scope: Scope, t: cs.Term) -> bool:
         """The forms that have both sorts R and K."""
         match t:
-            case cs.Real(r):
-                return r >= 0
             case logic.Arithmetic(_, operands):
                 return all(self._number(scope, operand) for operand in operands)
             case logic.Probability() | logic.Expectation():

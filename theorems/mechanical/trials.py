@@ -70,7 +70,7 @@ class _Account:
     property: Property[Any]
     cases: Iterator[int]
     share: float
-    spent: float = 0.001
+    spent: float = 0.0
 
 
 class Trials:
@@ -157,11 +157,13 @@ class Trials:
         ]
         edit.plant(lambda: not hit.add(True))  # type: ignore[func-returns-value]
         start, parent, executed = time.process_time(), os.getppid(), 0
-        while (now := time.process_time()) < start + self._seconds and os.getppid() == parent:
+        while os.getppid() == parent:
+            now, account = time.process_time(), min(accounts, key=lambda a: a.spent / a.share)
+            if now >= start + self._seconds and account.spent:  # each has had a case at least
+                break
             signal.setitimer(signal.ITIMER_PROF, CASE_SECONDS)
-            account = min(accounts, key=lambda a: a.spent / a.share)
             failed = _fails(calculus, account.property, self._seed, k := next(account.cases))
-            account.spent += time.process_time() - now
+            account.spent += max(time.process_time() - now, 1e-6)
             executed += len(hit)
             hit.clear()
             if failed:

@@ -13,6 +13,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.cases import Conjecture
@@ -28,7 +30,7 @@ from semantics.quantum.gates import FIXED, Gate
 from semantics.quantum.states import State
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
-from semantics.refinement.logic.observables import Observable
+from semantics.refinement.logic.observables import PAULI, Observable
 from semantics.refinement.logic.syntax import INFINITE, ZERO, Arithmetic, Compare, Formula
 from semantics.refinement.logic.written import constant
 from semantics.refinement.rules.judgments import Typing
@@ -268,7 +270,12 @@ class _Formulae:
             return Arithmetic("*", (logic.Probability(b, v), after))
         if choose.chance(0.3):
             letters = "".join([choose.pick("IXYZ") for _ in range(choose.integer(1, 2))])
-            return logic.Expectation(Observable.pauli(letters), (v,))
+            a, others = Observable.pauli(letters), [x for x, s in sorts.items() if s == Q]
+            if choose.chance(0.3):
+                other = choose.pick([term(self._value(Q)), *map(cs.Var, others)])
+                wider = np.kron(a.matrix, PAULI[choose.pick("XYZ")])
+                return logic.Expectation(Observable(wider, (len(letters), 1)), (v, other))
+            return logic.Expectation(a, (v,))
         return logic.Probability(b, v)
 
     def _state(self, sorts: Sorts, x: str, size: int) -> cs.Term:

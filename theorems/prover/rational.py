@@ -14,6 +14,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import subterms
 from semantics.core.types import NAT, Q, Signature, Type
@@ -23,8 +25,8 @@ from semantics.limits.data import Data, natural
 from semantics.quantum import operations
 from semantics.quantum.states import State
 from semantics.refinement.logic import syntax as logic
-from semantics.refinement.logic.floating import expected
 from semantics.refinement.logic.interpretation import occurrences
+from semantics.refinement.logic.observables import Observable
 
 Number = Fraction | float
 """The only float among them is ∞."""
@@ -214,10 +216,20 @@ def denote(t: cs.Term, rho: Valuation) -> Any:
             return operations.tensor.body(denote(left, rho), denote(right, rho))
         case logic.Probability(b, v):
             return _simple(operations.probability.body(denote(v, rho), b))
-        case logic.Expectation(a, (v,)):
-            fits = (psi := denote(v, rho)).width >= a.qubits[0]
-            return _simple(expected(a, [psi.amplitudes]) if fits else 0.0)
+        case logic.Expectation(a, vs):
+            return _simple(_expected(a, [denote(v, rho) for v in vs]))
     raise OutOfBudget("a number is not a simple fraction")
+
+
+def _expected(a: Observable, states: Sequence[State]) -> float:
+    """tr(A · ρ₁ ⊗ … ⊗ ρₙ)"""
+    density = np.ones((1, 1))
+    for psi, qubits in zip(states, a.qubits, strict=True):
+        if psi.width < qubits:
+            return 0.0
+        rows = psi.amplitudes.reshape(2**qubits, -1)
+        density = np.kron(density, rows @ rows.conj().T)
+    return float((a.matrix @ density).trace().real)
 
 
 def _simple(r: float) -> Fraction:

@@ -16,8 +16,10 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node, subterms
 from semantics.core.types import Q
 from semantics.cs import syntax as cs
+from semantics.cs.interpreter import Interpreter
 from semantics.exact.matrices import kron
 from semantics.exact.numbers import Exact
+from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import Data, dissect
 from semantics.prover.trusted.chains import Constants
 from semantics.prover.trusted.validity import orders
@@ -27,6 +29,7 @@ from semantics.prover.trusted.validity.reach import reach
 from semantics.prover.trusted.validity.regions import Region, Undetermined
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
 from semantics.refinement.logic import syntax as logic
+from semantics.refinement.logic.interpretation import number
 from semantics.refinement.logic.literals import ket
 from theorems.prover import rational
 from theorems.prover.formulae import Sorts, term, writable
@@ -54,7 +57,28 @@ def misread(theory: Theory, sorts: Sorts, phi: logic.Formula, rho: rational.Valu
                     return part
             except _Uncovered:
                 return part
-    return None
+    return next((t for t in subterms(phi) if _miscomputed(theory, t, rho, values)), None)
+
+
+def _miscomputed(theory: Theory, t: Any, rho: rational.Valuation, values: Any) -> bool:
+    """Whether figure 10 in floating point, by which samples are judged, errs on an expression in
+    which no rounding can grow."""
+    if isinstance(t, logic.Conditional) and all(map(_unrounded, subterms(t.condition))):
+        t = logic.Conditional(t.condition, cs.Real(1.0), logic.ZERO)
+    elif not isinstance(t, logic.Probability | logic.Expectation | logic.Count):
+        return False
+    if not t.fv <= rho.keys():
+        return False
+    d = Interpreter(theory.calculus, theory.calculus[STRUCTURES][theory.structure])
+    with contextlib.suppress(OutOfBudget):
+        found = number(d, d.denote(t, {x: d.denote(values[x], {}) for x in t.fv}))
+        return not math.isclose(found, rational.number(t, rho), abs_tol=1e-12)
+    return False
+
+
+def _unrounded(t: Node) -> bool:
+    whole = isinstance(t, cs.Real) and t.r in range(10)
+    return whole or isinstance(t, logic.Formula | cs.Var | cs.Con)
 
 
 def truths(sorts: Sorts, phi: logic.Formula, rho: rational.Valuation) -> Iterator[logic.Formula]:

@@ -12,13 +12,13 @@ from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import subterms
-from semantics.core.types import Signature
+from semantics.core.types import NAT, Signature
 from semantics.cs import syntax as cs
 from semantics.prover.search.checking.checker import Checker
 from semantics.prover.search.checking.instances import stated_bound
 from semantics.prover.trusted.kernel import Kernel
 from semantics.refinement.logic.formation import check_context
-from semantics.refinement.logic.syntax import Bounded, Compare, Context, Refined, RType
+from semantics.refinement.logic.syntax import Bounded, Compare, Context, Refined, RType, skeleton
 from semantics.refinement.rules.judgments import (
     Admissible,
     Derivation,
@@ -44,11 +44,12 @@ def derivability(calculus: Calculus, case: Conjecture) -> Verdict:
         return undecided(NOT_ACCEPTED)
     granting = _Granting(calculus, signature, case.claim.structure)
     try:
-        derivation = _Literal(granting).derive(goal)
+        derivations = [_Literal(granting).derive(goal), *_unusual(granting, goal)]
         with _no_refusal():
-            granting.check(derivation, goal)
-            for theta in {step.conclusion.theta for step in derivation.steps()}:
-                check_context(calculus, signature, theta)
+            for derivation in derivations:
+                granting.check(derivation, goal)
+                for theta in {step.conclusion.theta for step in derivation.steps()}:
+                    check_context(calculus, signature, theta)
             granting.check(_through_itself(granting, goal), Subtyping(goal.theta, *[goal.type] * 2))
             if singleton := _singleton(granting, goal):
                 kernel = case.kernel(calculus)
@@ -107,6 +108,16 @@ class _Literal(Checker):
         if isinstance(d.type, Bounded):
             raise Rejected("an instance would have to be guessed")
         return d
+
+
+def _unusual(kernel: Kernel, goal: Typing) -> Iterator[Derivation]:
+    """By the rules that the checker tries only when it must, or never."""
+    theta, t, s = goal.theta, goal.term, goal.type
+    ty = skeleton(s)
+    if isinstance(t, cs.Letrec) and isinstance(ty, cs.Arrow) and ty.domain == NAT:
+        yield _Literal(kernel).by("ind", theta, t, s, 0, "s")
+    if _singleton(kernel, goal):
+        yield _Literal(kernel).by("spec", theta, t, t, s, {})
 
 
 def _through_itself(kernel: Kernel, goal: Typing) -> Derivation:

@@ -12,9 +12,11 @@ from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.types import Signature
+from semantics.cs.typing import type_of
+from semantics.limits.cost_structures import STRUCTURES
 from semantics.prover.trusted.validity.theory import VALIDITY
 from semantics.quantum.states import State
-from semantics.refinement.logic.formation import simply_typed
+from semantics.refinement.logic.normal import Rewriter
 from semantics.refinement.logic.syntax import skeleton
 from semantics.refinement.rules.judgments import Admissible
 from theorems.framework.properties import theorem
@@ -30,11 +32,13 @@ def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     """The checker accepts a judgment as well-formed just if the rules, read literally, do."""
     goal, signature = case.claim.judgment, Signature(calculus, case.data)
     sorts, scope, ty = Sorts(signature), goal.theta.skeleton, skeleton(goal.type)
+    largest = calculus[STRUCTURES][case.claim.structure].largest_constant
     formed = sorts.context(goal.theta) and sorts.formed(scope, goal.type)
-    formed = formed and sorts.has(scope, goal.term, ty)
+    for t in (goal.term, Rewriter().erase(goal.term)):  # a ghost may occur only in hints
+        formed = formed and Sorts(signature, largest).has(scope, t, ty)
     try:
         case.kernel(calculus).check_formation(goal)
-        simply_typed(calculus, signature, scope, goal.term, ty)  # with its annotations
+        type_of(calculus, signature, goal.term, ty, scope, largest)  # with its annotations
     except IllTyped as error:
         if formed:
             return disagree("sorted", "a well-formed judgment is refused", ("reason", error))

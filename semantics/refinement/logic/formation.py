@@ -41,7 +41,8 @@ from semantics.refinement.logic.syntax import (
 )
 
 PROPOSITION = cs.Sort("a formula")
-NUMBERS = (cs.R, cs.K, NAT)
+REALS = (cs.R, cs.K)
+NUMBERS = (*REALS, NAT)
 
 
 def check(tc: Checker, theta: Theta, t: Node, ty: Type) -> None:
@@ -75,14 +76,14 @@ def _settle(tc: Checker, t: cs.Term, ty: Type, allowed: Sequence[Type]) -> None:
 @CS_TYPING.rule(Arithmetic)
 def arithmetic(tc: Checker, theta: Theta, t: Arithmetic, ty: Type) -> None:
     """Numbers give a number, which like a constant has both types R and K"""
-    _settle(tc, t, ty, (cs.R, cs.K))
+    _settle(tc, t, ty, REALS)
     for operand in t.operands:
         _number(tc, theta, operand)
 
 
 def _of_states(tc: Checker, theta: Theta, t: cs.Term, ty: Type) -> None:
     """V⃗ : Q  gives the numbers p_b(V) and tr(A, V⃗)"""
-    _settle(tc, t, ty, (cs.R, cs.K))
+    _settle(tc, t, ty, REALS)
     for state in t.children():
         tc.check(theta, state, Q)
 
@@ -93,7 +94,7 @@ OF_STATES = [CS_TYPING.rule(form)(_of_states) for form in (Probability, Expectat
 @CS_TYPING.rule(Count)
 def count(tc: Checker, theta: Theta, t: Count, ty: Type) -> None:
     """V : B  gives the number count(c, V)"""
-    _settle(tc, t, ty, (cs.R, cs.K))
+    _settle(tc, t, ty, REALS)
     _basic(tc, theta, t.data, Unknown())
 
 
@@ -114,7 +115,7 @@ def _basic(tc: Checker, theta: Theta, t: cs.Term, ty: Type) -> None:
 @CS_TYPING.rule(Conditional)
 def conditional(tc: Checker, theta: Theta, t: Conditional, ty: Type) -> None:
     """A formula and two numbers give a number"""
-    _settle(tc, t, ty, (cs.R, cs.K))
+    _settle(tc, t, ty, REALS)
     check(tc, theta, t.condition, PROPOSITION)
     _number(tc, theta, t.then)
     _number(tc, theta, t.otherwise)
