@@ -21,7 +21,7 @@ class Options:
     """The letters that binders take. Few, and shared by all types, so that shadowing is common."""
     focus: tuple[str, ...] = ()
     """Productions that are tried first, half of the time."""
-    qubits: int = 3
-    """The most that a ket has."""
+    qubits: int | None = None
+    """The width of most kets, if they are to have one. Most gates are then circuits."""
     only: Basic | None = None
     """The one basic type to use wherever there is a choice, so that any variable fits anywhere."""

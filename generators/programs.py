@@ -15,7 +15,7 @@ from generators.source import derived, edits, effects, recursion, rules
 from generators.source.generator import Generator
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus
-from semantics.core.types import NAT, Basic, Q, Type
+from semantics.core.types import NAT, OUT, Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
@@ -91,7 +91,8 @@ def borderline_programs(choose: Choose, calculus: Calculus, options: Options) ->
         case 0:
             program = _program(g, options, [*_context(g)[:1], qubit])
         case 1:
-            program = attrs.evolve(_program(g, options, ()), given=(x,))
+            program = _returning(g) if choose.chance(0.4) else _program(g, options, ())
+            program = attrs.evolve(program, given=(*program.given, x))
             kinds = [edits.in_operands]
         case _:  # all of this term holds the qubit, so nearly any second use of a part is wrong
             terms = (edits.handed_on(g, Var("x"), qubit) for _ in range(_TRIES))
@@ -118,10 +119,13 @@ def shadowing_program(choose: Choose, calculus: Calculus, options: Options) -> P
 
 def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """One that mostly applies gates, tensors and measures. Now and then its states are wide."""
-    qubits = choose.pick((3, 3, 3, 4, NARROW + 1, NARROW + 1))
-    focus = ("unitary", "unitary", "branch", "tensor" if qubits <= NARROW else "unitary")
-    options = attrs.evolve(options, size=8, only=Q, focus=focus, qubits=qubits)
-    return _lowered(choose, closed_program(choose, calculus, options))
+    qubits = choose.pick((None, 2, 3, 4, NARROW + 1, NARROW + 1))
+    size = min(options.size, choose.integer(6, 20))
+    focus = ("unitary", "unitary", "branch", "tensor" if qubits != NARROW + 1 else "unitary")
+    options = attrs.evolve(options, size=size, only=Q, focus=focus, qubits=qubits)
+    ty = options.type or choose.pick((Q, OUT))
+    program = closed_program(choose, calculus, attrs.evolve(options, type=ty))
+    return _lowered(choose, attrs.evolve(program, structure=options.structure or OBSERVANT))
 
 
 def mixed(*kinds: tuple[float, Programs]) -> Programs:
@@ -129,7 +133,9 @@ def mixed(*kinds: tuple[float, Programs]) -> Programs:
     return lambda choose, calculus, options: choose.weighted(kinds)(choose, calculus, options)
 
 
-any_program = mixed((1, continued_program), (4, small_program), (2, transparent_program))
+any_program = mixed(
+    (1, continued_program), (4, small_program), (2, transparent_program), (1, circuit)
+)
 
 
 def scaled(generate: Programs, factor: float, **weights: float) -> Programs:
@@ -155,7 +161,8 @@ def value(g: Generator, ty: Type, size: int) -> Term:
 
 
 def _swarm(choose: Choose, calculus: Calculus, options: Options) -> Options:
-    """Swarm testing: each case favours a production or two, and may keep to one type and name."""
+    """Swarm testing: each case favours a production or two, and may keep to one type, name
+    and width."""
     grammar = Generator(choose, calculus, options).grammar
     usable = [name for name, p in grammar.productions.items() if p.weight]
     added = [name for name in usable if name in grammar.added]
@@ -168,6 +175,7 @@ def _swarm(choose: Choose, calculus: Calculus, options: Options) -> Options:
         focus=tuple(focus),
         only=options.only or choose.pick((None, Q, Q, NAT, data, data)),
         names=choose.pick((options.names, options.names[:2])),
+        qubits=options.qubits or choose.pick((None, None, 2, 3)),
     )
 
 

@@ -27,9 +27,9 @@ ANGLES = (math.pi / 2, math.pi / 3, math.pi, -math.pi / 4, 2e-4, 2e-9, 1.0, 0.7,
 _named = functools.cache(State.named)
 
 
-def width(choose: Choose, most: int = 3) -> int:
-    """Mostly one or two qubits; but if more than three are allowed, mostly that many."""
-    return choose.pick((1, most, most, most) if most > 3 else (1, 1, 1, 1, 2, 2, 2, most))
+def width(choose: Choose, usual: int | None = None) -> int:
+    """Mostly the `usual` one, or else one or two qubits."""
+    return choose.pick((1, usual, usual, usual) if usual else (1, 1, 1, 1, 2, 2, 2, 3))
 
 
 def basis_state(choose: Choose, qubits: int) -> State:
@@ -107,10 +107,10 @@ _STATE_MIX = [
 ]
 
 
-def state(choose: Choose, most: int = 3) -> State:
+def state(choose: Choose, usual: int | None = None) -> State:
     """Wide states are stored without their known qubits, so many of them have some."""
-    kind = basis_state if most > 3 and choose.chance(0.5) else choose.pick(_STATE_MIX)
-    return kind(choose, width(choose, most))
+    kind = basis_state if (usual or 0) > 3 and choose.chance(0.5) else choose.pick(_STATE_MIX)
+    return kind(choose, width(choose, usual))
 
 
 @functools.cache
@@ -152,14 +152,14 @@ class Gates:
         self._wide = [gate for gate in self._fixed if gate.width > 1]
         self._compound = functools.cache(self._numbered_compound)
 
-    def draw(self, choose: Choose, most: int = 3) -> Gate:
-        """One of at most `most` qubits, unless it is named and wider."""
+    def draw(self, choose: Choose, usual: int | None = None) -> Gate:
+        """For states of a `usual` width, it is mostly a circuit that fits them."""
         kind = choose.unit()
         if kind < 0.25:
             return FIXED["H"]
-        if kind < 0.7 and most <= 3:
+        if kind < 0.7 and not usual:
             return self._simple(choose)
-        return self._compound(most, choose.integer(0, 8 * POOL - 1))
+        return self._compound(usual or 3, choose.integer(0, 8 * POOL - 1))
 
     def _simple(self, choose: Choose) -> Gate:
         if choose.chance(0.2):
@@ -169,7 +169,7 @@ class Gates:
     def _numbered_compound(self, most: int, number: int) -> Gate:
         choose = Choose.seeded(number)
         reach = choose.integer(min(2, most), most)
-        parts = [self._placed(choose, reach) for _ in range(choose.pick((1, 1, 2, reach)))]
+        parts = [self._placed(choose, reach) for _ in range(choose.pick((1, 2, 3, reach)))]
         u = Gate.circuit(parts)
         # Idle qubits add width, which decides whether the gate acts at all.
         return Gate(u.parts, u.width + 1) if u.width < most and choose.chance(0.2) else u

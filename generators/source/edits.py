@@ -153,7 +153,9 @@ def effect(e: Editor, site: Site) -> Any:
     added = [s for s in e.sites if not is_paper(type(s.term)) and s.term.children()[1:]]
     if added and e.choose.chance(0.6):
         return _race(e, e.choose.pick(added))
-    return site.plug(e.choose.pick((Tick(site.term), endless(False), endless(True))))
+    t = e.choose.pick((Tick(site.term), endless(False), endless(True)))
+    instead = t.fv or e.choose.chance(0.7)
+    return site.plug(t if instead else let(fresh("u", site.term.fv), t, site.term))
 
 
 def _race(e: Editor, site: Site) -> Any:

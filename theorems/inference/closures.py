@@ -4,7 +4,7 @@ import attrs
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.programs import continued_program
+from generators.programs import any_program, mixed, transparent_program
 from oracles.meanings import ATTEMPTS, Meanings, compare
 from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus
@@ -26,13 +26,14 @@ _LIMITS = [attempt for attempt in ATTEMPTS if attempt[0] is None]
 """The two terms have other letrecs, so their approximants do not match."""
 
 
-def _higher_order(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    if choose.chance(0.7):
-        return continued_program(choose, calculus, options)
+def _with_closures(choose: Choose, calculus: Calculus, options: Options) -> Program:
     return attrs.evolve(with_closures(choose), structure="cost")
 
 
-@theorem("defunctionalisation", PROGRAMS, _higher_order)
+_HIGHER_ORDER = mixed((5, transparent_program), (4, any_program), (1, _with_closures))
+
+
+@theorem("defunctionalisation", PROGRAMS, _HIGHER_ORDER, weight=4)
 def defunctionalisation(calculus: Calculus, program: Program) -> Verdict:
     """If T′ is T with data for its functions, and is simply typed, then ⟦T⟧ρ = ⟦T′⟧ρ."""
     k = program.continuation or cs.OBSERVE

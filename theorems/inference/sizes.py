@@ -79,7 +79,7 @@ def _inequality(choose: Choose, calculus: Calculus, options: Options) -> Conject
     return Conjecture(Claim(Typing(theta, ZERO, s)))
 
 
-@theorem("sizes", QUESTIONS, _inequality)
+@theorem("sizes", QUESTIONS, _inequality, weight=2)
 def sizes(calculus: Calculus, case: Conjecture) -> Verdict:
     """An inequality with min, max, comparisons, powers and cosines of naturals that the prover
     shows holds at all small naturals."""

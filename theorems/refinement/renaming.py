@@ -22,7 +22,7 @@ from theorems.refinement.domains import TYPINGS
 _SIDES = "as written", "renamed apart"
 
 
-@theorem("refinement-renaming", TYPINGS, any_typing, weight=12, smallest=namings)
+@theorem("refinement-renaming", TYPINGS, any_typing, weight=18, smallest=namings)
 def renaming(calculus: Calculus, case: Conjecture) -> Verdict:
     """A judgment, and the same with every name apart, rest on the same Θ ⊨ φ, up to α.
 

@@ -46,7 +46,7 @@ def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     return agree("sorted") if formed else disagree("sorted", "an ill-formed judgment is accepted")
 
 
-@theorem("admissibility", LAST_TYPES, invariant, weight=20, smallest=invariants)
+@theorem("admissibility", LAST_TYPES, invariant, weight=30, smallest=invariants)
 def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Admis(Θ ⊢ S), then ⟦S⟧ρ contains ⊥ and the supremum of each of its chains.
 
@@ -61,7 +61,7 @@ def admissibility(calculus: Calculus, case: Conjecture) -> Verdict:
     return disagree(SAMPLED, "an inadmissible type is accepted", *gap.sides(sampler))
 
 
-@theorem("monotonicity", EXPRESSIONS, expression, weight=50)
+@theorem("monotonicity", EXPRESSIONS, expression, weight=30)
 def monotonicity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If a proof may put an upper bound of Z for Z in E, then ⟦E⟧ρ grows with ρ(Z)."""
     (theta, z), e = EXPRESSIONS.instance(case), case.claim.judgment.term

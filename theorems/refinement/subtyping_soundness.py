@@ -20,7 +20,7 @@ _FORMER_NAMES = ("subtyping-refusal", "subtyping-refusal-scribbles")
     "subtyping-soundness",
     SUBTYPINGS,
     subtyping,
-    weight=12,
+    weight=16,
     smallest=subtypings,
     aliases=_FORMER_NAMES,
 )

@@ -22,7 +22,7 @@ _VISIBLE = 1e-6
 """A difference between two density matrices that no tolerance hides."""
 
 
-@theorem("observation", PROGRAMS, transparent_program, weight=4)
+@theorem("observation", PROGRAMS, transparent_program, weight=8)
 def observation(calculus: Calculus, program: Program) -> Verdict:
     """observe V has mass 1, and tells apart results that differ: by their constructors and widths
     among sub-distributions, and by their first states too among sub-densities."""
