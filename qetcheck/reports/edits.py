@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -60,11 +60,14 @@ class Row:
 
 def tried(search: Search, edits: Sequence[Edit], jobs: int | None) -> list[Row]:
     coverage = _surveyed(search, edits, jobs or cores()) if edits else {}
-    tasks = [(edit, coverage[edit.site]) for edit in edits]
+    breadth: dict[str, Counter[str]] = defaultdict(Counter)
+    for (file, _, _), cases in coverage.items():
+        breadth[file].update(cases.keys())
+    tasks = [(edit, coverage[edit.site], breadth[edit.file]) for edit in edits]
     patience = _CROWDING * (search.seconds + CASE_SECONDS)
     calls = in_workers(functools.partial(trial, search), tasks, patience, jobs)
     with contextlib.closing(calls):
-        found = {edit: x for (edit, _), x in counted(calls, len(edits), "edits")}
+        found = {edit: x for (edit, _, _), x in counted(calls, len(edits), "edits")}
     outcomes = {edit: Outcome(x.why) if isinstance(x, Lost) else x for edit, x in found.items()}
     reasons = harmless()
     return [Row(edit, outcomes[edit], reasons.get(edit.name)) for edit in edits]

@@ -116,7 +116,8 @@ def test_an_edit_that_hangs_is_caught(tmp_path, monkeypatch):
     monkeypatch.setattr(trials, "CASE_SECONDS", 1.0)
     (edit,) = [edit for edit in edits(plugin) if edit.line == 8]
     search = trials.Search(Setup([plugin]), seed=1, seconds=60, skipped=OTHERS)
-    assert trials.Trials(search).run(edit, {"theorem-4.2": [0]}).caught_by == trials.HANGS
+    outcome = trials.Trials(search).run(edit, {"theorem-4.2": [0]}, {"theorem-4.2": 1})
+    assert outcome.caught_by == trials.HANGS
 
 
 def test_a_plugin_that_fails_as_it_is_gets_no_score(tmp_path):

@@ -2,7 +2,7 @@
 
 from types import ModuleType
 
-from theorems.inference import bounds, closures, sizes
+from theorems.inference import bounds, closures
 from theorems.mutants.refinement import inference
 
-MODULES: tuple[ModuleType, ...] = (bounds, closures, sizes, inference)
+MODULES: tuple[ModuleType, ...] = (bounds, closures, inference)

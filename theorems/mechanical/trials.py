@@ -8,7 +8,6 @@ from __future__ import annotations
 import functools
 import importlib
 import itertools
-import math
 import os
 import signal
 import time
@@ -41,6 +40,9 @@ _MOST_NOTED = 500
 
 Coverage = Mapping[str, Sequence[int]]
 """By property, the numbers of its cases that execute an expression."""
+
+Breadth = Mapping[str, int]
+"""By property, how many expressions of a file its cases execute."""
 
 
 @attrs.frozen
@@ -121,11 +123,11 @@ class Trials:
                 break
         return found
 
-    def run(self, edit: Edit, coverage: Coverage) -> Outcome:
+    def run(self, edit: Edit, coverage: Coverage, breadth: Breadth) -> Outcome:
         if not coverage:
             return Outcome()
         self._load(edit.file)
-        outcome = forked(functools.partial(self._search, edit, coverage))
+        outcome = forked(functools.partial(self._search, edit, coverage, breadth))
         if isinstance(outcome, Ended):
             return Outcome(HANGS if outcome.signal == signal.SIGPROF else DIES)
         if outcome.case is not None:
@@ -144,13 +146,14 @@ class Trials:
         """A calculus for which nothing is cached, since generators read the rules too."""
         return Traced(self._calculus) if self._needed else self._calculus.extended()
 
-    def _search(self, edit: Edit, coverage: Coverage) -> Outcome:
+    def _search(self, edit: Edit, coverage: Coverage, breadth: Breadth) -> Outcome:
+        """Most time goes to the properties that know the file best."""
         calculus, hit = self._anew(), set[bool]()
         accounts = [
             _Account(
                 prop,
                 itertools.chain(noted, itertools.count(noted[-1] + 1)),
-                math.sqrt(prop.weight) * (1 + 2 * self._finds[edit.file, prop.name]),
+                breadth[prop.name] ** 4 * (1 + self._finds[edit.file, prop.name]),
             )
             for prop in self._chosen(calculus)
             if (noted := coverage.get(prop.name))
@@ -194,6 +197,6 @@ def survey(
     return _trials(search).survey(sites, seconds, part, parts)
 
 
-def trial(search: Search, task: tuple[Edit, Coverage], pulse: object) -> Outcome:
+def trial(search: Search, task: tuple[Edit, Coverage, Breadth], pulse: object) -> Outcome:
     """For a campaign's worker."""
     return _trials(search).run(*task)

@@ -8,6 +8,7 @@ so a difference under `NEGLIGIBLE` may be none. That, and anything else, raises 
 from __future__ import annotations
 
 import decimal
+import functools
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -35,6 +36,8 @@ Valuation = Mapping[str, Any]
 
 NEGLIGIBLE = Fraction(1, 10**200)
 
+_MAGNITUDES = range(-660, 400)
+"""As powers of 2, from about `NEGLIGIBLE` up."""
 _DIGITS = decimal.Context(prec=400)
 _REALS = (Fraction(0), Fraction(1), Fraction(1, 3), Fraction(7, 2), math.inf)
 _KETS: tuple[list[complex], ...] = (
@@ -46,6 +49,7 @@ _KETS: tuple[list[complex], ...] = (
     [0, 0.6, 0.8, 0],
     [0, 0.5, 0, 0.5j, 0.5, 0, 0, -0.5],
 )
+_STATES = [*map(State.of, _KETS)]
 _N = logic.Count("s", cs.Var("n"))
 _FUNCTIONS = [cs.Lam("n", t) for t in (logic.ZERO, _N, logic.Arithmetic("/", (cs.Real(2.0), _N)))]
 _DENOMINATOR = 10**5
@@ -61,7 +65,7 @@ def small(signature: Signature, sort: Type, depth: int = 2) -> list[Any]:
     if sort in (cs.R, cs.K):
         return list(_REALS)
     if sort in (Q, NAT):
-        return [*map(State.of, _KETS)] if sort == Q else [*map(natural, range(2 * depth + 1))]
+        return _STATES if sort == Q else [*map(natural, range(2 * depth + 1))]
     if sort == cs.Arrow(NAT, cs.K):
         return _FUNCTIONS
     if not sort.basic():
@@ -245,6 +249,7 @@ def _half_turns(q: Number) -> Fraction:
     raise OutOfBudget("a number is not a simple fraction")
 
 
+@functools.lru_cache(maxsize=1024, typed=True)
 def _written(e: Any) -> Number:
     match e:
         case float():
@@ -260,6 +265,7 @@ def _written(e: Any) -> Number:
     raise OutOfBudget("a number is not a simple fraction")
 
 
+@functools.lru_cache(maxsize=1024)
 def _function(name: str, a: Number) -> Number:
     if isinstance(a, float) or (name == "sqrt" and a <= 0):
         return max(a, Fraction(0))
@@ -270,7 +276,8 @@ def _function(name: str, a: Number) -> Number:
 
 def _operation(operator: str, a: Number, b: Number) -> Number:
     result = _unchecked(operator, a, b)
-    if 0 < abs(result) < NEGLIGIBLE or 1 / NEGLIGIBLE < abs(result) ** 2 < math.inf:
+    above, below = (1, 1) if result == math.inf else result.as_integer_ratio()
+    if above.bit_length() - below.bit_length() not in _MAGNITUDES:
         raise OutOfBudget("a number is too small or too large for the model")
     return result
 
@@ -290,6 +297,10 @@ def _unchecked(operator: str, a: Number, b: Number) -> Number:
             return _operation("*", a, zero if b == math.inf else 1 / b if b else math.inf)
         case "^" if finite and a and b == int(b) and abs(int(b)) <= _EXPONENT:
             return a ** int(b)
+        case "^" if finite and a and (2 * b) % 2 == 1 and abs(b) <= _EXPONENT:
+            return _function("sqrt", a) ** int(2 * b) if a > 0 else zero
+        case "^" if not a and 0 < b < math.inf:
+            return zero
         case "^" if b in (2, 3):
             return _operation("*", a, a if b == 2 else _operation("*", a, a))
     raise OutOfBudget("a number is not a simple fraction")

@@ -32,7 +32,7 @@ from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.interpretation import number
 from semantics.refinement.logic.literals import ket
 from theorems.prover import rational
-from theorems.prover.formulae import Sorts, term, writable
+from theorems.prover.expressions import Sorts, term, writable
 
 _SPLITS, _BITS = 50, 1500
 _ROUNDING = Fraction(1, 10**59)
@@ -42,22 +42,22 @@ class _Uncovered(Exception):
     """A region was split into parts of which none contains the valuation."""
 
 
-def misread(theory: Theory, sorts: Sorts, phi: logic.Formula, rho: rational.Valuation) -> Any:
-    """A part of φ whose form or truth value, in the region of ρ, is not what it means at ρ; or
-    that a refutation would work out wrongly at ρ. None if there is none."""
+def readings(
+    theory: Theory, sorts: Sorts, phi: logic.Formula, rho: rational.Valuation
+) -> Iterator[tuple[Node, bool]]:
+    """Parts of φ, each with whether its form or truth value in the region of ρ is what it means at
+    ρ, or whether a refutation would work it out rightly at ρ."""
     constants, values = Constants(theory), {x: term(v) for x, v in rho.items()}
     for part in _parts(phi, sorts):
+        if isinstance(part, logic.Formula):
+            with contextlib.suppress(Unsupported, OutOfBudget):
+                yield part, constants.holds(substitute(part, values)) == rational.holds(part, rho)
         with contextlib.suppress(Unsupported, OutOfBudget):
-            if isinstance(part, logic.Formula):
-                truth = rational.holds(part, rho)
-                if constants.holds(substitute(part, values)) != truth:
-                    return part
             try:
-                if not _Point(theory, sorts, part, rho).agrees():
-                    return part
+                yield part, _Point(theory, sorts, part, rho).agrees()
             except _Uncovered:
-                return part
-    return next((t for t in subterms(phi) if _miscomputed(theory, t, rho, values)), None)
+                yield part, False
+    yield from [(t, False) for t in subterms(phi) if _miscomputed(theory, t, rho, values)]
 
 
 def _miscomputed(theory: Theory, t: Any, rho: rational.Valuation, values: Any) -> bool:
@@ -109,6 +109,14 @@ def _parts(phi: logic.Formula, sorts: Sorts) -> Iterator[Node]:
             yield from [side for side in t.children() if isinstance(side, logic.Expression)]
 
 
+def _as_described(s: Summand, x: Any) -> bool:
+    """Whether what a summand says of itself holds of its value."""
+    if isinstance(x, float):
+        return not s.finite and (x > 0 or not s.positive)
+    plain = s.positive and not any(n.oscillates for n in s.monomial)
+    return not plain or (not x.imag and x.sign() >= 0)
+
+
 def _negligible(x: Exact) -> bool:
     return x.cancelled or float(x.ball(_BITS).abs_lower()) < rational.NEGLIGIBLE
 
@@ -127,13 +135,16 @@ class _Point:
             try:
                 if isinstance(self._t, logic.Formula):
                     return linear.decide(self._t) == rational.holds(self._t, self._rho)
-                values = [self._summand(linear, s) for s in linear.form(self._t)]
+                form = linear.form(self._t)
+                values = [self._summand(linear, s) for s in form]
             except Undetermined as variable:
                 self._split(variable.args[0])
             except orders.Unordered as sizes:
                 self._order(sizes)
             else:
                 meant = rational.number(self._t, self._rho)
+                if not all(map(_as_described, form, values)):
+                    return False
                 if infinite := {x for x in values if isinstance(x, float)}:
                     return infinite == {meant}
                 return meant != math.inf and _negligible(sum(values, -Exact.of(meant)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -19,14 +20,16 @@ from semantics.exact import deadline
 from semantics.exact.functions import value
 from semantics.limits.data import Data, natural
 from semantics.notation.refinement.printing import show
+from semantics.prover.trusted.validity.inequalities import Sequent, at_most
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from theorems.framework.properties import theorem
 from theorems.prover import rational
-from theorems.prover.formulae import any_formula, mostly_classical_formula
-from theorems.prover.readings import misread, truths
+from theorems.prover.expressions import Sorts
+from theorems.prover.formulae import any_formula, inequality, mostly_classical_formula, small_atom
+from theorems.prover.readings import readings, truths
 from theorems.refinement.domains import Conjectures
 from theorems.refusal import REFUSED
 
@@ -37,7 +40,7 @@ _UNINTERPRETED = (
 )
 _SECONDS = 1.0
 """For the rare formula on which Z3 spins without using up its resources."""
-_POINTS = 2
+_POINTS = 3
 """At how many of the small values the parts of a formula are read."""
 
 
@@ -75,25 +78,58 @@ def _on_small_values(theory: Theory, q: Question) -> Verdict:
     return agree("small values")
 
 
-@theorem("validity", QUESTIONS, any_formula, weight=5)
+def _judged(theory: Theory, q: Question, shown: bool) -> Verdict:
+    """A refusal counts only if φ is shown to be false."""
+    verdict = _on_small_values(theory, q)
+    return verdict if shown else agree(REFUSED) if verdict.failed else undecided(NOT_ACCEPTED)
+
+
+@theorem("validity", QUESTIONS, any_formula, weight=4)
 def validity(calculus: Calculus, case: Conjecture) -> Verdict:
-    """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ.
-    What it makes of each part of Θ and φ, on the way or in a refutation, is what that means."""
+    """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ."""
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
-    phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
-    choose, valuations = Choose.seeded(size(phi)), [*rational.valuations(theory.signature, sorts)]
-    for rho in [choose.pick(valuations) for _ in range(_POINTS)]:
-        if part := misread(theory, sorts, phi, rho):
-            text = show(part, calculus, case.data)
-            return disagree("small values", "a part is misread", ("part", text), *rho.items())
     with deadline.limit(_SECONDS):
         obstacle = Prover(theory).obstacle(q.theta, q.goal)
-    if obstacle:  # which counts only if φ is shown to be false
-        return agree(REFUSED) if _on_small_values(theory, q).failed else undecided(NOT_ACCEPTED)
-    return _on_small_values(theory, q)
+    return _judged(theory, q, shown=not obstacle)
 
 
-@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=5)
+@theorem("inequalities", QUESTIONS, inequality, weight=6, aliases=("sizes",))
+def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
+    """If case analysis and the semidefinite test show a ≤ b, then it holds at all small values."""
+    theory, q = _theory(calculus, case), QUESTIONS.instance(case)
+    if not isinstance(q.goal, logic.Compare) or q.goal.relation != "<=":
+        return undecided(NOT_ACCEPTED)
+    goal, shown = theory.rewriter.normalise(q.goal), False
+    facts = list(map(theory.rewriter.normalise, q.facts))
+    with deadline.limit(_SECONDS), contextlib.suppress(Unsupported):
+        shown = at_most(theory, Sequent(q.theta.skeleton, facts, goal), goal.left, goal.right)
+    return _judged(theory, q, shown)
+
+
+@theorem("linearisation", QUESTIONS, small_atom, weight=10)
+def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
+    """What the prover makes of each part of a formula, in a proof or in a refutation, is what that
+    part means."""
+    theory, q = _theory(calculus, case), QUESTIONS.instance(case)
+    phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
+    verdict = undecided(NOT_ACCEPTED)
+    for rho in _points(theory, phi, sorts, _POINTS):
+        for part, right in readings(theory, sorts, phi, rho):
+            if not right:
+                text = show(part, calculus, case.data)
+                return disagree("small values", "a part is misread", ("part", text), *rho.items())
+            verdict = agree("small values")
+    return verdict
+
+
+def _points(theory: Theory, phi: logic.Formula, sorts: Sorts, n: int) -> list[rational.Valuation]:
+    choose, signature = Choose.seeded(size(phi)), theory.signature
+    return [
+        {x: choose.pick(rational.small(signature, b)) for x, b in sorts.items()} for _ in range(n)
+    ]
+
+
+@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=4)
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     """What Z3 calls valid holds at all small values. If it is told all that a formula says, a
     model that it gives falsifies the formula. What is true at one valuation is consistent."""
@@ -101,7 +137,7 @@ def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
 
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
     phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
-    rho = Choose.seeded(size(phi)).pick([*rational.valuations(theory.signature, sorts)])
+    (rho,) = _points(theory, phi, sorts, 1)
     with deadline.limit(_SECONDS):
         if smt.entails(theory, sorts, [*truths(sorts, phi, rho)], logic.FALSE):
             return disagree("small values", "Z3 is told something false", *rho.items())
