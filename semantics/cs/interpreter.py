@@ -27,6 +27,9 @@ FIXPOINTS: Family[Callable[[Interpreter, Any], Any]] = Family("fixpoints")
 _FORKS = 2
 """Branches nested deeper than this become unknowns too, so that paths that meet are shared."""
 
+_MOST_NESTED = 50
+"""Limits within limits, as when a formula's arithmetic is applied to a recursive call."""
+
 _APPLICATIONS_PER_STEP = 4
 """The transformer turns one reduction step into at most about this many applications."""
 
@@ -59,6 +62,7 @@ class Interpreter:
         self._rules, self._fixpoints = calculus[DENOTATION], calculus[FIXPOINTS]
         self._fuel = budget.steps * _APPLICATIONS_PER_STEP
         self._forks, self._most_forks = 0, max(1, calculus.threshold(_FORKS))
+        self._nested = 0
         self._crowded = calculus.threshold(CROWDED)
         self._numbers: dict[Hashable, int] = {}
         self._named: list[Any] = []
@@ -184,9 +188,14 @@ class Interpreter:
         a = self._element(a)
         if type(a) is not Affine:
             return Element(a)
-        greatest = Objective(self.kost.paid, float)
-        limit = solve(self.calculus, _equation(a), self._define, self.budget, self._spent, greatest)
-        self._forks = 0
+        if self._nested >= _MOST_NESTED:
+            raise OutOfBudget("a limit is needed in order to work it out")
+        greatest, root = Objective(self.kost.paid, float), _equation(a)
+        self._nested += 1
+        try:
+            limit = solve(self.calculus, root, self._define, self.budget, self._spent, greatest)
+        finally:
+            self._nested, self._forks = self._nested - 1, 0
         value = self.kost.add(limit.cost, self.kost.convex(limit.results))
         return Element(value, limit.unexplored, limit.why)
 

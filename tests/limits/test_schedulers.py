@@ -42,6 +42,13 @@ def test_the_best_scheduler_is_found(paid):
         assert value(found) == pytest.approx(max(map(value, pars.limits(0))), rel=1e-9), seed
 
 
+def test_a_gain_too_small_for_a_float_is_taken_if_it_adds_up():
+    table = {0: [Step(2, [(1.0, 1)]), Step(1e-20, [(1.0, 0)])]}
+    assert Table(lambda a: table.get(a, [])).limit(0).cost == float("inf")
+    table = {0: [Step(2, [(1.0, 1)]), Step(0, [(1.0, 0), (1e-18, 2)])], 2: [Step(3, [(1.0, 1)])]}
+    assert Table(lambda a: table.get(a, [])).limit(0).cost == 3
+
+
 def test_a_choice_that_is_still_open_leaves_the_limit_inexact():
     def steps(n):  # Stop at once for 1, or count for ever.
         return [] if n < 0 else [Step(1, [(1, -1)])] * (n == 0) + [Step(0, [(1, n + 1)])]

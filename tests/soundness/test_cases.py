@@ -87,6 +87,12 @@ def test_a_true_judgment_that_samples_cannot_confirm_is_undecided(claim):
     assert not judged(claim).decided
 
 
+def test_arithmetic_on_a_recursive_call_is_followed_only_so_far():
+    loop = "(letrec f n = case n of {{ s(m) -> num(f({}) + 1) | _ -> 0.0 }}) 3 : {{z : K | z = 3}}"
+    assert judged(loop.format("m")).status == "agree"
+    assert not judged(loop.format("n")).decided
+
+
 @pytest.mark.parametrize(
     ("claim", "false"),
     [

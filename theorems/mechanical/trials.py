@@ -34,7 +34,7 @@ HANGS, DIES, UNUSED = "a hang", "a crash", "a rule that no longer runs"
 CASE_SECONDS = 10.0
 """Of processor time. A case that takes longer has hung."""
 
-_WARM_UP = 3
+_WARM_UP, _WATCHED_SLOWDOWN = 3, 3
 _MOST_NOTED = 500
 """Cases of one property at one expression. Past these, nearly any will do."""
 
@@ -93,7 +93,8 @@ class Trials:
 
     def _require_passing(self, calculus: Calculus, prop: Property[Any], k: int) -> None:
         if prop.check(calculus, case_of(prop, calculus, Options(), self._seed, k)).failed:
-            raise InputError(f"{prop.name} fails with nothing edited; `qetcheck fuzz` shows how")
+            how = f"`qetcheck fuzz --seed {self._seed}` shows how, by its case {k}"
+            raise InputError(f"{prop.name} fails with nothing edited; {how}")
 
     def survey(
         self, sites: Sequence[Site], seconds: float, part: int, parts: int
@@ -103,7 +104,7 @@ class Trials:
             self._load(file)
         found = forked(functools.partial(self._survey, sites, seconds, part, parts))
         if isinstance(found, Ended):
-            raise InputError("a case kills its process with nothing edited; see `qetcheck fuzz`")
+            raise InputError("a case hangs or crashes with nothing edited; see `qetcheck fuzz`")
         return found
 
     def _survey(self, sites: Sequence[Site], seconds: float, part: int, parts: int) -> Any:
@@ -114,6 +115,7 @@ class Trials:
         watch(sites, hit.add)
         end, parent = time.process_time() + seconds, os.getppid()
         for name, k in map(order.locate, itertools.count(part, parts)):
+            signal.setitimer(signal.ITIMER_PROF, _WATCHED_SLOWDOWN * CASE_SECONDS)
             self._require_passing(calculus, properties[name], k)
             for noted in [found[i][name] for i in hit]:
                 if len(noted) < _MOST_NOTED:
