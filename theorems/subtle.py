@@ -1,14 +1,5 @@
 """The harder mutants of section 5, as a plugin. They are built in too."""
 
-from semantics.core.calculus import Calculus
-from theorems.mutants.subtle import (
-    refined_functions,
-    refined_names,
-    refined_terms,
-    refined_types,
-    validity,
-)
+from theorems.mutants import subtle
 
-_MODULES = (refined_terms, refined_functions, refined_names, refined_types, validity)
-
-RULES = Calculus().extended(*_MODULES).rules
+RULES = subtle.RULES

@@ -41,10 +41,12 @@ _BINDERS = Refined | Forall | Exists
 def _substituting(g: Logic) -> tuple[Context, cs.Term, str, Type, Theta]:
     """Θ, V, X and its type, and what is in scope beside X. That is not always Θ, whose names a
     binder may then take."""
-    y, x, base = g.name(), g.name(), g.base({})
-    scope = {y: base} if g.choose.chance(0.3) else {}
-    theta = Context((Binding(y, unrefined(base)),))
-    return theta, g.value(theta.skeleton, base, g.choose.integer(1, 2)), x, base, scope | {x: base}
+    x, *ys = g.names(g.choose.integer(2, 3))
+    base = g.base({})
+    scope = {ys[0]: base} if g.choose.chance(0.3) else {}
+    theta = Context(tuple([Binding(y, unrefined(base)) for y in ys]))
+    v = g.value(theta.skeleton, base, g.choose.integer(1, 2 * len(ys)))
+    return theta, v, x, base, scope | {x: base}
 
 
 def _under_a_binder(x: str, draw: Callable[[], N]) -> N:

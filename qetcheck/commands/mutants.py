@@ -74,7 +74,9 @@ def command(
     rows, seconds = [], _NAMED_SECONDS if time is None else time
     if not json:
         print(report.HEADING)
-    for row in report.hunts(setup, mutants, range(seed, seed + seeds), seconds, shrink_time, jobs):
+    for row in report.searched(
+        setup, mutants, range(seed, seed + seeds), seconds, shrink_time, jobs
+    ):
         rows.append(row)
         if not json:
             print(row.line(), flush=True)

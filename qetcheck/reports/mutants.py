@@ -12,15 +12,15 @@ import attrs
 from qetcheck.campaigns.execution.calls import Lost, in_workers
 from qetcheck.campaigns.execution.work import Pulse
 from semantics.core.budget import collect_seldom
-from theorems.framework.hunting import Catch, first_failure, hunt
 from theorems.framework.mutation import Mutant
 from theorems.framework.schedule import chosen
+from theorems.framework.search import Catch, first_failure, search
 from theorems.framework.setup import Setup
 
 BUCKETS = (0.1, 1, 10, 60)
 
 _PATIENCE, _CROWDING = 90, 2
-"""A search has hung after this many seconds on one case or explanation, and this many times
+"""A search has hung after this many seconds on one case, and this many times
 the time for shrinking."""
 
 HEADING = (
@@ -36,36 +36,36 @@ def describe(mutant: Mutant) -> dict[str, Any]:
 @attrs.frozen
 class Row:
     mutant: Mutant
-    hunts: Sequence[Catch]
+    searches: Sequence[Catch]
 
     @property
     def caught(self) -> list[Catch]:
-        return [catch for catch in self.hunts if catch.property]
+        return [catch for catch in self.searches if catch.property]
 
     @property
     def worst(self) -> float:
         """The seconds of the slowest seed; infinite if the mutant survived on any."""
-        return max(catch.seconds if catch.property else float("inf") for catch in self.hunts)
+        return max(catch.seconds if catch.property else float("inf") for catch in self.searches)
 
     def line(self) -> str:
         caught, name = self.caught, self.mutant.name
         if not caught:
-            return f"{name:<36} SURVIVED {sum(c.programs for c in self.hunts)} programs"
+            return f"{name:<36} SURVIVED {sum(c.programs for c in self.searches)} programs"
         by = Counter(catch.property for catch in caught).most_common(1)[0][0]
-        sizes = sorted(catch.size or 0 for catch in caught)
+        sizes = [*map(str, sorted(catch.size for catch in caught if catch.size))] or ["?"]
         return (
-            f"{name:<36} {by:<24} {f'{len(caught)}/{len(self.hunts)}':>5}"
+            f"{name:<36} {by:<24} {f'{len(caught)}/{len(self.searches)}':>5}"
             f" {median(c.seconds for c in caught):8.2f} {self.worst:8.2f}"
             f" {median(c.programs for c in caught):8.0f}"
-            f" {'-'.join(map(str, dict.fromkeys([sizes[0], sizes[-1]]))):>7}"
+            f" {'-'.join(dict.fromkeys([sizes[0], sizes[-1]])):>7}"
             f" {f'{sum(bool(c.blamed) for c in caught)}/{len(caught)}':>6}"
         )
 
     def json(self) -> dict[str, Any]:
-        return {**describe(self.mutant), "hunts": [attrs.asdict(catch) for catch in self.hunts]}
+        return {**describe(self.mutant), "hunts": [attrs.asdict(catch) for catch in self.searches]}
 
 
-def hunts(
+def searched(
     setup: Setup,
     mutants: Sequence[Mutant],
     seeds: Sequence[int],
@@ -74,9 +74,9 @@ def hunts(
     jobs: int | None,
 ) -> Iterator[Row]:
     """Each mutant's row, in their order."""
-    search = functools.partial(_hunt, setup, seconds, shrink_seconds)
+    searching = functools.partial(_search, setup, seconds, shrink_seconds)
     tasks = [(mutant.name, seed) for mutant in mutants for seed in seeds]
-    calls = in_workers(search, tasks, _PATIENCE + _CROWDING * shrink_seconds, jobs)
+    calls = in_workers(searching, tasks, _PATIENCE + _CROWDING * shrink_seconds, jobs)
     done: dict[tuple[str, int], Catch] = {}
     with contextlib.closing(calls):
         for mutant in mutants:
@@ -86,11 +86,11 @@ def hunts(
             yield Row(mutant, [done[mutant.name, seed] for seed in seeds])
 
 
-def _hunt(
+def _search(
     setup: Setup, seconds: float, shrink_seconds: float, task: tuple[str, int], pulse: Pulse
 ) -> Catch:
     _warm_up(setup)
-    return hunt(attrs.evolve(setup, mutant=task[0]), task[1], seconds, shrink_seconds, pulse)
+    return search(attrs.evolve(setup, mutant=task[0]), task[1], seconds, shrink_seconds, pulse)
 
 
 @functools.cache
@@ -106,7 +106,7 @@ def summarise(rows: Sequence[Row]) -> dict[str, Any]:
     sizes = [catch.size for catch in caught if catch.size is not None] or [0]
     return {
         "mutants": len(rows),
-        "survivors": [row.mutant.name for row in rows if len(row.caught) < len(row.hunts)],
+        "survivors": [row.mutant.name for row in rows if len(row.caught) < len(row.searches)],
         "within_seconds": {f"{s:g}": sum(row.worst <= s for row in rows) for s in BUCKETS},
         "catches": len(caught),
         "median_size": median(sizes),

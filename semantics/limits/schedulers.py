@@ -85,7 +85,7 @@ def best(
 def _precise(row: Row) -> Row:
     """Its probabilities sum to 1 in all their digits."""
     mass = sum(map(_Precise, row.targets.values()))
-    return Row(_Precise(row.cost), {j: p / mass for j, p in row.targets.items()})  # type: ignore[arg-type,operator]
+    return Row(_Precise(row.cost), {j: p / mass for j, p in row.targets.items()})  # type: ignore[arg-type]
 
 
 def _reached(rows: Mapping[int, Row]) -> dict[int, Row]:

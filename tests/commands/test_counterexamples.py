@@ -89,7 +89,7 @@ def test_a_failure_under_pytest_prints_the_same_report(command, tmp_path):
     assert replayed.stdout in done.stdout
 
 
-def test_mutants_reports_each_hunt(command):
+def test_mutants_reports_each_search(command):
     done = command("mutants", "drop-tick", "m0-both", "--seeds", 2, "--jobs", 1, "--json")
     report = json.loads(done.stdout)
     assert (done.returncode, report["summary"]["survivors"]) == (0, [])

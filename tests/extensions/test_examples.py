@@ -10,9 +10,9 @@ from semantics.core.budget import deep
 from semantics.notation.modules import parse
 from semantics.notation.printing import show_term
 from semantics.source.machine import Reducer
-from theorems.framework.hunting import first_failure
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.schedule import case_of, chosen
+from theorems.framework.search import first_failure
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import shrink
 

@@ -10,7 +10,7 @@ from qetcheck.extend import check_plugin
 from semantics.core.errors import InputError
 from semantics.notation.modules import parse
 from semantics.notation.printing import show_term
-from theorems.framework.hunting import first_failure
+from theorems.framework.search import first_failure
 from theorems.framework.setup import Setup
 
 

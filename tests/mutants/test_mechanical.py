@@ -11,7 +11,7 @@ from semantics.core.errors import InputError
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.setup import Setup
 from theorems.mechanical import trials
-from theorems.mechanical.edits import edits
+from theorems.mechanical.edits import edits, watch
 from theorems.mechanical.targets import harmless, targets
 from theorems.reference import REFERENCE
 
@@ -86,6 +86,17 @@ def test_an_edit_reaches_closures_that_exist_and_can_be_switched_off(tmp_path):
     assert (edit.line, edit.diff()[-1], shifted(4)) == (8, '+        return "π" and (x)', 4)
     on[0] = False
     assert shifted(4) == -6
+
+
+def test_watching_reports_just_the_expressions_that_run(tmp_path):
+    file, ran = written(tmp_path, SOURCE), set()
+    shifted = runpy.run_path(file)["shifted"]
+    found = edits(file)
+    watch([edit.site for edit in found], lambda i: ran.add(found[i].old))
+    with pytest.raises(ValueError, match="0"):
+        shifted(-1)
+    assert ran == {"x < 0", "0"}
+    assert (shifted(4), "x - scale" in ran) == (-6, True)
 
 
 def test_every_figure_is_edited_and_the_harmless_edits_exist():

@@ -2,13 +2,14 @@
 
 import pytest
 
-from theorems.framework.hunting import first_failure, hunt
+from theorems.framework.search import first_failure, search
 from theorems.framework.setup import Setup
+from theorems.framework.suite import check_property
 
 
 @pytest.mark.parametrize("name", ["drop-tick", "tensor-reduces-backwards", "m0-both"])
 def test_it_is_found_shrunk_and_blamed(name):
-    catch = hunt(Setup(mutant=name), seed=1, seconds=600, shrink_seconds=600)
+    catch = search(Setup(mutant=name), seed=1, seconds=600, shrink_seconds=600)
     assert catch.size <= 5
     assert catch.blamed
 
@@ -30,3 +31,29 @@ def test_each_generator_reaches_a_bug_of_its_kind(name, prop):
     assert not isinstance(
         first_failure(Setup(mutant=name), 1, programs=3000, properties=(prop,)), int
     )
+
+
+def test_an_explanation_that_does_not_end_leaves_the_catch_as_it_was(monkeypatch):
+    def endless(*_):
+        while True:
+            pass
+
+    monkeypatch.setattr("theorems.framework.search.explain", endless)
+    monkeypatch.setattr("theorems.framework.search._EXPLAINING_SECONDS", 0.1)
+    catch = search(Setup(mutant="drop-tick"), seed=1, seconds=600, shrink_seconds=0)
+    assert (catch.size, catch.blamed) == (None, None)
+    assert catch.property.startswith(("theorem", "corollary"))
+
+
+def test_rules_that_refuse_everything_do_not_pass(tmp_path):
+    plugin = tmp_path / "refusing.py"
+    plugin.write_text(
+        "from qetcheck.extend import *\n"
+        "from generators.programs import closed_program\n"
+        "@theorem('vacuous', PROGRAMS, closed_program)\n"
+        "def vacuous(calculus, program):\n"
+        "    return agree('refused')\n",
+        encoding="utf-8",
+    )
+    with pytest.raises(pytest.fail.Exception, match="refuse nearly every case"):
+        check_property("vacuous", Setup([plugin]), examples=10)

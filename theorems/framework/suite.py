@@ -16,11 +16,14 @@ from theorems.framework.counterexamples import Counterexample, Header, explained
 from theorems.framework.plugins.structures import breaches
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import SHRINK_SECONDS, shrink
+from theorems.refusal import REFUSED
 
 # A run has not shown a property unless this share of its cases meet the premise, and this share
 # of those are decided.
 LEAST_ACCEPTED = 0.3
 LEAST_DECIDED = 0.9
+LEAST_UNREFUSED = 0.1
+"""Rules that refused everything would be sound, and right about every negative case."""
 
 _CHOICES = 8
 """Those that Hypothesis makes itself. They say what kind of case it is."""
@@ -85,6 +88,8 @@ def _require_evidence(name: str, all_verdicts: list[Verdict]) -> None:
     if len(verdicts) < LEAST_ACCEPTED * len(all_verdicts):
         message = f"only {len(verdicts)} of {len(all_verdicts)} cases meet the premise of {name}"
         pytest.fail(message, pytrace=False)
+    if sum([verdict.method != REFUSED for verdict in verdicts]) < LEAST_UNREFUSED * len(verdicts):
+        pytest.fail(f"the rules refuse nearly every case of {name}", pytrace=False)
     open_ = [verdict.method for verdict in verdicts if not verdict.decided]
     if open_:
         message = f"{name} is undecided on {len(open_)} of {len(verdicts)} cases: {open_[0]}"

@@ -1,8 +1,7 @@
-"""Soundness of cost inference, and its mutants."""
+"""Soundness of cost inference."""
 
 from types import ModuleType
 
 from theorems.inference import bounds, closures
-from theorems.mutants.refinement import inference
 
-MODULES: tuple[ModuleType, ...] = (bounds, closures, inference)
+MODULES: tuple[ModuleType, ...] = (bounds, closures)

@@ -22,12 +22,12 @@ from generators.options import Options
 from semantics.core.budget import collect_seldom
 from semantics.core.calculus import Calculus, Traced
 from semantics.core.errors import InputError
+from theorems.framework.forks import Ended, forked
 from theorems.framework.plugins import PLUGINS
 from theorems.framework.properties import Property
 from theorems.framework.schedule import Order, case_of, chosen, interleaved
 from theorems.framework.setup import Setup
 from theorems.mechanical.edits import ROOT, Edit, Site, watch
-from theorems.mechanical.forks import Ended, forked
 
 HANGS, DIES, UNUSED = "a hang", "a crash", "a rule that no longer runs"
 
@@ -107,7 +107,9 @@ class Trials:
             raise InputError("a case hangs or crashes with nothing edited; see `qetcheck fuzz`")
         return found
 
-    def _survey(self, sites: Sequence[Site], seconds: float, part: int, parts: int) -> Any:
+    def _survey(
+        self, sites: Sequence[Site], seconds: float, part: int, parts: int
+    ) -> list[Coverage]:
         calculus, hit = self._anew(), set[int]()
         properties = {prop.name: prop for prop in self._chosen(calculus)}
         order = Order([prop.name for prop in interleaved(list(properties.values()))])
@@ -123,7 +125,7 @@ class Trials:
             hit.clear()
             if time.process_time() >= end or os.getppid() != parent:
                 break
-        return found
+        return list(found)
 
     def run(self, edit: Edit, coverage: Coverage, breadth: Breadth) -> Outcome:
         if not coverage:

@@ -2,7 +2,6 @@
 
 from types import ModuleType
 
-from theorems.mutants.refinement import prover
 from theorems.prover import specialisation, validity, verdicts
 
-MODULES: tuple[ModuleType, ...] = (validity, specialisation, verdicts, prover)
+MODULES: tuple[ModuleType, ...] = (validity, specialisation, verdicts)

@@ -136,8 +136,8 @@ class Expressions:
                 a, b = choose.pick(((a, b), (b, a)))
                 v = self._any_state(sorts)
                 return cs.Bary(a, v, b) if operator == "bary" else cs.Add(a, b)
-            case "^":
-                power = 2 if self._classical else choose.pick((2, 2, 3, 0.5))
+            case "^":  # a file may not take the root of a negative constant
+                power = 2 if self._classical else choose.pick((2, 2, 3, 0.5 if a.fv else 2))
                 return Arithmetic("^", (a, cs.Real(float(power))))
             case "if":
                 return logic.Conditional(self.condition(sorts, choose.integer(1, 3)), a, b)
@@ -193,7 +193,7 @@ class Expressions:
         if sorts[x] == NAT and (leaf := choose.pick(self._leaves)) != "data":
             return self._of_natural(sorts, v, leaf)
         if sorts[x] == _TREE and not self._classical and choose.chance(0.5):
-            return logic.Count(choose.pick(("node", "s", "true")), self._datum(sorts, _TREE, 1))
+            return logic.Count(choose.pick(("node", "s", "true")), self._counted(sorts))
         _, c, fields, y = self.split({x: sorts[x]})
         match = self._measure(fields) if fields else cs.Real(2.0)
         return cs.Case(v, c, tuple(fields), match, y, cs.Real(1.0))
@@ -226,7 +226,7 @@ class Expressions:
             return Arithmetic("*", (logic.Probability(b, v), after))
         if choose.chance(0.5):
             return logic.Probability(b, v)
-        qubits = choose.pick(((1,), (1,), (2,), (2,), (1, 1)))
+        qubits = choose.pick(((1,), (1,), (2,), (2,), (1, 1), (3,)))
         operands = (v, self._any_state(sorts))[: len(qubits)]
         n = 2 ** sum(qubits)
         entries = [complex(choose.integer(-1, 2), choose.integer(0, 1)) for _ in range(n * n)]
@@ -280,14 +280,14 @@ class Expressions:
         if variables and choose.chance(0.4 if depth > 0 else 0.8):
             return choose.pick(variables)
         constructors = self.signature.types[str(sort)].constructors
-        if depth > 0 and not self._classical and choose.chance(0.1):
-            c, y = choose.pick(constructors), next(self.names)
-            v, match, default = [self._datum(sorts, sort, 0) for _ in range(3)]
-            return cs.Case(
-                v, c.name, tuple([next(self.names) for _ in c.fields]), match, y, default
-            )
         c = choose.pick([c for c in constructors if depth > 0 or not c.fields])
         return cs.Con(c.name, tuple([self._datum(sorts, b, depth - 1) for b in c.fields]))
+
+    def _counted(self, sorts: Sorts) -> cs.Term:
+        """A tree, which may depend on a case."""
+        one, other = [self._datum(sorts, _TREE, 1) for _ in range(2)]
+        v, c, fields, y = self.split(sorts)
+        return cs.Case(v, c, tuple(fields), one, y, other) if self.choose.chance(0.3) else one
 
     def split(self, sorts: Sorts) -> Any:
         """A variable of a data type, a constructor, its fields and a name for the default."""

@@ -38,6 +38,7 @@ from theorems.prover.expressions import (
 )
 
 _FORMULAE = [*["atom"] * 4, "condition", "condition", "finite", "not", "both", "all", "cases"]
+_SHORTFALLS = [*[abs(hair) for hair in HAIRS], *[Fraction(0)] * 5, Fraction(100)]
 _FACTS = (0, 0, 0, 1, 1, 2)
 
 
@@ -85,8 +86,10 @@ class _Formulae(Expressions):
         return self.conjecture(facts, self._formula(sorts, rho, choose.integer(2, 7)))
 
     def tight_bound(self, facts: Sequence[Formula]) -> Formula:
-        """a ≤ b + r, which at small values just holds, or just fails. Half the time b is an edit
-        of a, so that the two differ in little that a prover could overlook."""
+        """a ≤ b + r, which at small values just holds, or just fails, or now and then fails widely.
+
+        Half the time b is an edit of a, so that the two differ in little that a prover could miss.
+        """
         choose = self.choose
         a, b = [self.expression(self.sorts, choose.integer(*sizes)) for sizes in ((1, 5), (0, 3))]
         operations = [t for t in subterms(a) if isinstance(t, Arithmetic) and t.operands[1:]]
@@ -97,7 +100,7 @@ class _Formulae(Expressions):
         margin = Fraction(0)
         with contextlib.suppress(OutOfBudget):
             margin = rational.excess(self.signature, self.sorts, facts, a, b)
-        margin -= abs(choose.pick(HAIRS)) * choose.chance(0.6)
+        margin -= choose.pick(_SHORTFALLS)
         return Compare("<=", a, Arithmetic("+", (b, term(margin))))
 
     def _formula(self, sorts: Sorts, rho: rational.Valuation, size: int) -> Formula:

@@ -119,8 +119,8 @@ def holds(phi: logic.Formula, rho: Valuation) -> bool:
             return not holds(a, rho) or holds(b, rho)
         case logic.Cases():
             return holds(*_branch(phi, rho))
-        case logic.Forall(x, sort, body) if (v := _matched(phi)) is not None:
-            return all(holds(body, {**rho, x: part}) for part in _parts(denote(v, rho), sort))
+        case logic.Forall(x, sort, body) if whole := _matched(phi):
+            return all(holds(body, {**rho, x: part}) for part in _parts(denote(whole, rho), sort))
         case logic.Forall(x, sort, logic.Implies(guard) as body):
             return all(holds(body, {**rho, x: v}) for v in _guarded(x, sort, guard, rho))
         case logic.Exists(x, sort, logic.And(guard) as body):
@@ -130,7 +130,7 @@ def holds(phi: logic.Formula, rho: Valuation) -> bool:
 
 def _matched(phi: logic.Formula) -> cs.Term | None:
     """V, for ∀X⃗. V ≠ P where P is made of constructors and variables. Only parts of V matter."""
-    xs = set()
+    xs = set[str]()
     while isinstance(phi, logic.Forall):
         xs, phi = {*xs, phi.x}, phi.body
     match phi:
@@ -227,7 +227,7 @@ def denote(t: cs.Term, rho: Valuation) -> Any:
 
 def _expected(a: Observable, states: Sequence[State]) -> float:
     """tr(A · ρ₁ ⊗ … ⊗ ρₙ)"""
-    density = np.ones((1, 1))
+    density: Any = np.ones((1, 1))
     for psi, qubits in zip(states, a.qubits, strict=True):
         if psi.width < qubits:
             return 0.0
@@ -297,9 +297,9 @@ def _unchecked(operator: str, a: Number, b: Number) -> Number:
             return _operation("*", a, zero if b == math.inf else 1 / b if b else math.inf)
         case "^" if finite and a and b == int(b) and abs(int(b)) <= _EXPONENT:
             return a ** int(b)
-        case "^" if finite and a and (2 * b) % 2 == 1 and abs(b) <= _EXPONENT:
+        case "^" if finite and a and (2 * b) % 2 == 1 and abs(float(b)) <= _EXPONENT:
             return _function("sqrt", a) ** int(2 * b) if a > 0 else zero
-        case "^" if not a and 0 < b < math.inf:
+        case "^" if finite and not a and float(b) > 0:
             return zero
         case "^" if b in (2, 3):
             return _operation("*", a, a if b == 2 else _operation("*", a, a))

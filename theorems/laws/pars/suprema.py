@@ -47,7 +47,7 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
 
     whole = solutions[0]
     for n in range(1, 4):
-        budget = Budget(configurations=n, patience=n // 2, steps=n * n)
+        budget = Budget(configurations=n, patience=n // 2, steps=n * n - 1)
         part = Finite(calculus, case.scheduled(), budget).limit(a).map(str)
         nf = pars.distribution(part.results)
         missing = sum(whole.nf.values()) - sum(nf.values())

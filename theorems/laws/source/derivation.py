@@ -6,7 +6,7 @@ from generators.edit import unshared
 from generators.programs import borderline_program, mixed, small_program
 from generators.source.edits import subterm_types
 from oracles.independent.derivations import Derivation, NoRule
-from oracles.verdicts import Verdict, agree, disagree, undecided
+from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.types import Signature
@@ -29,6 +29,8 @@ def derivable(calculus: Calculus, program: Program) -> Verdict:
     context = {x.name: (x.type, x.exponential) for x in program.given}
     declared = [rule for plugin in calculus[PLUGINS].values() for rule in plugin.rules]
     forms = set(PAPER[TYPING]) - {rule.key for rule in declared if rule.family is TYPING}
+    if type(program.term) not in forms:
+        return undecided(NOT_ACCEPTED)
     derivation = Derivation(Signature(calculus, program.data), types, forms)
     try:
         derivation.delta(context, program.term, program.type)

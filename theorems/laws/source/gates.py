@@ -24,7 +24,10 @@ _KETS = {"0": _I[0], "1": _I[1], "+": np.array([1, 1]) / 2**0.5, "-": np.array([
 def gates(calculus: Calculus, case: Sample) -> Verdict:
     """R_σ(θ) = cos(θ/2)·I − i·sin(θ/2)·σ and P(θ) = diag(1, e^iθ), in floats and exactly. Placing,
     controlling and composing gates, and naming a ket, are products of matrices."""
-    for what, found, expected in _equations(calculus[GATES], math.tau * case.r - case.s):
+    angles = math.tau * case.r - case.s, math.pi / 2 * round(8 * case.r - 4)
+    for what, found, expected in [
+        e for angle in angles for e in _equations(calculus[GATES], angle)
+    ]:
         if found.shape != expected.shape or np.abs(found - expected).max() > tolerance.ABSOLUTE:
             sides = ("found", found.tolist()), ("by its formula", expected.tolist())
             return disagree("computed", f"{what} differs from its formula", *sides)

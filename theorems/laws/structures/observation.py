@@ -12,7 +12,7 @@ from oracles.meanings import ATTEMPTS, Meanings
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import subterms
-from semantics.limits.cost_structures import STRUCTURES, Subdensities
+from semantics.limits.cost_structures import OBSERVANT, STRUCTURES, Subdensities
 from semantics.program import Program
 from semantics.source.syntax import Con, Ket, Term
 from theorems.framework.programs import PROGRAMS
@@ -25,7 +25,8 @@ _VISIBLE = 1e-6
 @theorem("observation", PROGRAMS, transparent_program, weight=8)
 def observation(calculus: Calculus, program: Program) -> Verdict:
     """observe V has mass 1, and tells apart results that differ: by their constructors and widths
-    among sub-distributions, and by their first states too among sub-densities."""
+    among sub-distributions, and by their first states too among sub-densities. Their products
+    with a cost record that too."""
     for name, differ in (("distribution", _shapes_differ), ("density", _visibly_differ)):
         kost: Any = calculus[STRUCTURES][name]
         m = Meanings(calculus, program, kost, ATTEMPTS[0])
@@ -37,6 +38,10 @@ def observation(calculus: Calculus, program: Program) -> Verdict:
             if differ(v, w) and tolerance.equal(kost, records[v], records[w]):
                 side = name, kost.show(records[v])
                 return disagree("observed", "two results have one record", side)
+    for name in ("cost_and_distribution", OBSERVANT):
+        kost = calculus[STRUCTURES][name]
+        if tolerance.equal(kost, kost.paid(1.0), kost.bottom):
+            return disagree("observed", "a cost leaves no record", (name, kost.show(kost.bottom)))
     return agree("observed")
 
 

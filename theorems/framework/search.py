@@ -1,6 +1,8 @@
 """How soon generated cases catch a planted bug, and how small they shrink."""
 
+import functools
 import itertools
+import signal
 import time
 from collections.abc import Callable
 from typing import Any
@@ -11,11 +13,14 @@ from generators.options import Options
 from oracles.verdicts import Verdict
 from semantics.core.budget import deep
 from theorems.explaining.cases import explain
+from theorems.framework.forks import Ended, forked
 from theorems.framework.mutation import MUTANTS
 from theorems.framework.properties import Property
 from theorems.framework.schedule import chosen, interleaved, nth_case
 from theorems.framework.setup import Setup
 from theorems.framework.shrinking import shrink
+
+_EXPLAINING_SECONDS = 10
 
 
 @attrs.frozen
@@ -29,7 +34,7 @@ class Failure:
 
 @attrs.frozen
 class Catch:
-    """One hunt for one mutant. Times are processor seconds."""
+    """One search for one mutant. Times are processor seconds."""
 
     seed: int
     property: str | None
@@ -37,6 +42,7 @@ class Catch:
     seconds: float
     programs: int
     size: int | None = None
+    """None if it survived, or if shrinking or explaining it did not end."""
     shrink_seconds: float | None = None
     blamed: bool | None = None
     """Whether the planted rule is among the three suspects."""
@@ -65,25 +71,31 @@ def first_failure(
 
 
 @deep
-def hunt(
+def search(
     setup: Setup,
     seed: int,
     seconds: float,
     shrink_seconds: float,
     pulse: Callable[[], object] = tuple,
 ) -> Catch:
-    """Hunt the mutant of `setup`. The search is not told where the bug is."""
-    calculus, start = setup.calculus(), time.process_time()
+    """For the mutant of `setup`, without being told where the bug is."""
+    start = time.process_time()
     failure = first_failure(setup, seed, seconds, pulse=pulse)
-    found = time.process_time()
+    spent = time.process_time() - start
     if isinstance(failure, int):
-        return Catch(seed, None, found - start, failure)
-    prop = failure.property
+        return Catch(seed, None, spent, failure)
     pulse()
+    catch = Catch(seed, failure.property.name, spent, failure.programs)
+    # In another process: that this goes wrong must not pass for the mutant's doing.
+    examined = forked(functools.partial(_examined, setup, failure, catch, shrink_seconds))
+    return catch if isinstance(examined, Ended) else examined
+
+
+def _examined(setup: Setup, failure: Failure, catch: Catch, shrink_seconds: float) -> Catch:
+    signal.setitimer(signal.ITIMER_PROF, shrink_seconds + _EXPLAINING_SECONDS)
+    calculus, prop, start = setup.calculus(), failure.property, time.process_time()
     case, verdict = shrink(prop, calculus, failure.case, failure.verdict, shrink_seconds)
-    shrunk = time.process_time()
-    pulse()
+    size, spent = prop.domain.whole_size(case), time.process_time() - start
     suspects = explain(prop, calculus, case, verdict).suspects
     blamed = calculus[MUTANTS][setup.mutant].rule.name in suspects
-    size = prop.domain.whole_size(case)
-    return Catch(seed, prop.name, found - start, failure.programs, size, shrunk - found, blamed)
+    return attrs.evolve(catch, size=size, shrink_seconds=spent, blamed=blamed)

@@ -1,0 +1,44 @@
+"""The cases of the prover's properties can be stored, and its model knows what it does not."""
+
+from fractions import Fraction
+
+import pytest
+
+from generators.options import Options
+from semantics.core.errors import OutOfBudget
+from theorems.framework.properties import PROPERTIES
+from theorems.framework.schedule import case_of
+from theorems.prover import rational
+from theorems.prover.validity import QUESTIONS
+from theorems.reference import REFERENCE
+
+
+@pytest.mark.parametrize("name", ["validity", "inequalities", "linearisation"])
+def test_a_stored_case_is_read_and_means_the_same(name):
+    def truth(case):
+        q = QUESTIONS.instance(case)
+        try:
+            return [q.fails_at(rho) for rho in points]
+        except OutOfBudget:
+            return None
+
+    for k in range(40):
+        case = case_of(REFERENCE[PROPERTIES][name], REFERENCE, Options(), 1, k)
+        text, theory = QUESTIONS.show(REFERENCE, case), case.kernel(REFERENCE).theory
+        points = [*rational.valuations(theory.signature, case.claim.judgment.theta.skeleton)][::5]
+        before, after = truth(case), truth(QUESTIONS.read(REFERENCE, text, "case.qet"))
+        assert None in (before, after) or before == after, text
+
+
+def holds(formula):
+    case = QUESTIONS.read(
+        REFERENCE, f"claim assume r : R |- 0.0 : {{z : K | {formula}}}", "case.qet"
+    )
+    return rational.holds(QUESTIONS.instance(case).goal, {"r": Fraction(2)})
+
+
+def test_the_model_orders_irrationals_but_does_not_equate_them():
+    assert holds("sqrt(r) < 1.4142135623730950489")
+    assert not holds("sqrt(r) < 1.4142135623730950488")
+    with pytest.raises(OutOfBudget):
+        holds("sqrt(r) * sqrt(r) = r")
