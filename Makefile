@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 PACKAGES := semantics generators oracles theorems qetcheck
 
 .PHONY: fuzz test setup
@@ -18,11 +18,12 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) .
+	$(INSTALL) --editable .
 	$(BIN)/python -m compileall -q $(PACKAGES)
 	touch $@
 
-# Compiling every file of every library is most of pip's time. The tests compile those they use.
+# No library is compiled here. The tests compile the files that they use.
 .venv/.developing: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[dev]' --no-compile
+	$(INSTALL) uv
+	PATH="$(CURDIR)/$(BIN):$$PATH" ci/install $(BIN)/python --editable '.[dev]'
 	touch .venv/.installed $@

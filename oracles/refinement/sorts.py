@@ -79,7 +79,8 @@ class Sorts:
                 domains = [*self._basic, R, K, *_written(scope), Arrow(NAT, K), Arrow(Q, K)]
                 if any(values([v], d) and self.has(scope, f, Arrow(d, s)) for d in domains):
                     return True
-                return _value(v) and not isinstance(logic.spine(f)[0], cs.Var) and _unknown()
+                written = isinstance(logic.spine(f)[0], cs.Var)
+                return not written and _value(v) and _opaque(v) and _unknown()
             case cs.Ket() | cs.Unitary() | cs.Collapse() | cs.Tensor(), _:
                 return s == Q and values(t.children(), *[Q] * len(t.children()))
             case cs.Con(name, args), _:
@@ -97,11 +98,11 @@ class Sorts:
             case logic.Iterate(n, x, step, start), _:
                 steps = s in self._basic and self.has({**scope, x: s}, step, s)
                 return steps and self.has(scope, n, NAT) and self.has(scope, start, s)
-            case logic.Annotated(written, ghosts, body), _:
-                if skeleton(written) != s or not self.formed(scope, written):
+            case logic.Annotated(hint, ghosts, body), _:
+                if skeleton(hint) != s or not self.formed(scope, hint):
                     return False
                 for ghost in ghosts:
-                    bound, written = written.children()
+                    bound, hint = hint.children()
                     scope = {**scope, ghost: skeleton(bound)}
                 return self.has(scope, body, s)
             case logic.Instantiated(body, v), _:

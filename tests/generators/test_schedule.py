@@ -64,16 +64,15 @@ def test_share_is_weight():
     assert Counter(names(interleaved(chosen(SMALL)))) == {"new": 1, "endless": 3}
 
 
-def test_the_smallest_cases_alternate_with_the_random_ones_and_displace_none():
+def test_the_smallest_cases_come_first_and_displace_no_random_one():
     r = cases(chosen(SMALL, ["new"])[0], range(5))
-    expected = ["a", r[0], "b", r[1], "c", *r[2:]]
+    expected = ["a", r[0], "b", "c", *r[1:]]
     assert cases(chosen(SMALL)[0], range(7, -1, -1)) == expected[::-1]
 
 
 def test_an_endless_enumeration_gives_way():
-    last, after = cases(chosen(SMALL)[1], [2 * MOST_SMALLEST - 2, 2 * MOST_SMALLEST])
-    assert last == MOST_SMALLEST - 1
-    assert after < 1
+    made = cases(chosen(SMALL)[1], range(2 * MOST_SMALLEST))
+    assert [case for case in made if isinstance(case, int)] == list(range(MOST_SMALLEST))
 
 
 def test_a_property_changed_on_purpose_runs_only_by_name():

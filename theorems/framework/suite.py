@@ -1,6 +1,7 @@
 """Runs a property under Hypothesis, and fails with the report that `fuzz` would print."""
 
 import contextlib
+import math
 import warnings
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import hypothesis
 import pytest
 
+from generators.choices import Choose
 from generators.options import Options
 from generators.strategies import driven
 from oracles.verdicts import NOT_ACCEPTED, Verdict
@@ -24,6 +26,9 @@ LEAST_ACCEPTED = 0.3
 LEAST_DECIDED = 0.9
 LEAST_UNREFUSED = 0.1
 """Rules that refused everything would be sound, and right about every negative case."""
+
+_AT_A_TIME, _LEAST_EXAMPLES = 10, 50
+"""An example costs Hypothesis as much as checking a case does, so in a long run it has several."""
 
 _CHOICES = 8
 """Those that Hypothesis makes itself. They say what kind of case it is."""
@@ -45,14 +50,26 @@ def check_property(
     __tracebackhide__ = True
     header = Header(name, setup or Setup())
     calculus, prop = header.setup.calculus(), property_of(header)
-    check = deep(prop.check)
     verdicts: list[Verdict] = []
     failures: list[tuple[Any, Verdict]] = []
+
+    def generate(choose: Choose) -> list[Any]:
+        return [prop.generate(choose, calculus, Options()) for _ in range(at_a_time)]
+
+    @deep
+    def check(cases: list[Any]) -> None:
+        for case in cases:
+            verdicts.append(prop.check(calculus, case))
+            if verdicts[-1].failed:
+                failures.append((case, verdicts[-1]))
+                raise _Found
+
+    at_a_time = max(1, min(_AT_A_TIME, examples // _LEAST_EXAMPLES))
 
     # Hypothesis only finds the failure. It caps its shrinking, so the tree reducer does that.
     @hypothesis.seed(seed)
     @hypothesis.settings(
-        max_examples=examples,
+        max_examples=math.ceil(examples / at_a_time),
         deadline=None,
         database=None,
         phases=[hypothesis.Phase.generate],
@@ -61,13 +78,9 @@ def check_property(
             hypothesis.HealthCheck.large_base_example,
         ],
     )
-    @hypothesis.given(driven(lambda choose: prop.generate(choose, calculus, Options()), _CHOICES))
-    def holds(case: Any) -> None:
-        verdicts.append(check(calculus, case))
-        hypothesis.event(f"{verdicts[-1].status}: {verdicts[-1].method}")
-        if verdicts[-1].failed:
-            failures.append((case, verdicts[-1]))
-            raise _Found
+    @hypothesis.given(driven(generate, _CHOICES))
+    def holds(cases: list[Any]) -> None:
+        check(cases)
 
     with contextlib.suppress(_Found):
         holds()
