@@ -11,9 +11,10 @@ N = TypeVar("N", bound=Node)
 
 def fresh(hint: str, taken: Container[str]) -> str:
     """`hint`, or `hint` with the first number that makes it new."""
+    if hint not in taken:
+        return hint
     stem = hint.rstrip("0123456789") or "x"
-    candidates = itertools.chain([hint], (f"{stem}{n}" for n in itertools.count(1)))
-    return next(name for name in candidates if name not in taken)
+    return next(name for n in itertools.count(1) if (name := f"{stem}{n}") not in taken)
 
 
 def substitute(t: N, sigma: Mapping[str, Node | str]) -> N:
