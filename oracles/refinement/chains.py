@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import sys
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
@@ -19,7 +20,7 @@ Sides = list[tuple[str, object]]
 _CHAINS = {
     0.0: [],
     **{r: [r * (1 - 2.0**-k) for k in (10, 20, 28)] for r in (0.5, 1.0, 2.0)},
-    math.inf: [2.0**k for k in (10, 40, 100)],
+    math.inf: [2.0**10, 2.0**40, sys.float_info.max],
 }
 """Late elements of some chains, by their suprema. ⊥ is that of the empty one."""
 

@@ -153,7 +153,8 @@ def _value(t: cs.Term) -> bool:
 
 def _opaque(t: cs.Term) -> bool:
     """Whether it may be a function."""
-    return isinstance(t, cs.Lam | cs.Letrec | cs.App | cs.Case | logic.Annotated)
+    hinted = isinstance(t, logic.Annotated | logic.Instantiated)
+    return hinted or isinstance(t, cs.Lam | cs.Letrec | cs.App | cs.Case)
 
 
 def _functional(s: Type) -> bool:

@@ -92,3 +92,15 @@ def test_generated_judgments_are_well_formed(run):
 @pytest.mark.parametrize("name", ["formation", "admissibility"])
 def test_many_cases_are_flawed_and_refused(run, name):
     assert sum(v.method == REFUSED for _, v, _ in run(name)) >= 0.3 * len(run(name))
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"),
+    [
+        ("admissibility", "assume n : Nat, v : forall r : R. {z : K | z <= n^r} |- 0.0 : K"),
+        ("formation", "let f = (\\x. 0)@[0.0] in 0.0 : K"),
+    ],
+)
+def test_the_oracle_raises_no_false_alarm(name, claim):
+    prop = REFERENCE[PROPERTIES][name]
+    assert not prop.check(REFERENCE, prop.domain.read(REFERENCE, f"claim {claim}", "c.qet")).failed
