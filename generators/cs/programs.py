@@ -75,7 +75,8 @@ def reducible(choose: Choose, calculus: Calculus, options: Options) -> Program:
         program, g = _setting(choose, calculus, options)
         k = g.term(program.theta(calculus), _wanted(calculus, program), size)
     else:
-        source = open_program(choose, calculus, attrs.evolve(options, size=2 * size))
+        focus = choose.pick(((), ("loop", "fold")))  # several of its rules are about letrec
+        source = open_program(choose, calculus, attrs.evolve(options, size=2 * size, focus=focus))
         structure = options.structure or OBSERVANT
         program = attrs.evolve(source, term=numeral(0), type=NAT, structure=structure)
         k = cs.Lam("_", Transformer(calculus).term(source.term, cs.OBSERVE))
