@@ -3,7 +3,7 @@
 from types import ModuleType
 
 from theorems.laws import round_trip
-from theorems.laws.cs import kleene, operators, simplifier, soundness, unfolding
+from theorems.laws.cs import kleene, operators, simplifier, soundness, unfolding, unknowns
 from theorems.laws.pars import convex_closure, limits, multistep, normal_forms, permutation, suprema
 from theorems.laws.source import (
     derivation,
@@ -20,6 +20,6 @@ MODULES: tuple[ModuleType, ...] = (
     *(limits, suprema),  # section 2.2
     *(normal_forms, convex_closure, permutation, multistep),  # appendix A
     *(gates, quantum_rules, determinism, renaming, typing_soundness, derivation),  # section 3
-    *(soundness, operators, kleene, unfolding, simplifier),  # section 4
+    *(soundness, operators, kleene, unfolding, unknowns, simplifier),  # section 4
     round_trip,
 )

@@ -39,7 +39,8 @@ DATA = (DataType.of(_TREE, {"leaf": [], "tag": [NAT], "node": [BOOL, _TREE]}),)
 CLASSICAL = (NAT, NAT, NAT, cs.R, cs.K, BOOL, _TREE, _TREE)
 """Of a case with only these sorts, Z3 is told everything."""
 SIZES = (NAT,)
-STATES = (Q, Q, Q, Q, Q, Q, OUT, NAT, cs.R)
+STATES = (Q, Q, OUT, NAT, NAT, cs.R)
+REALS = (cs.R, cs.R, cs.K, NAT, Q)
 ANY = (*CLASSICAL, Q, Q, Q, OUT, *[cs.Arrow(NAT, cs.K)] * 3)
 
 HAIRS = [sign * Fraction(10) ** -k for k in (1, 17, 40) for sign in (1, -1)]
@@ -53,6 +54,7 @@ _MORE_OPERATORS = {
     CLASSICAL: [],
     SIZES: [*"+-*/"],
     STATES: ["+̂", "bary", "bary", "bary", *"+-**"],
+    REALS: ["exp", *"+-*"],
     ANY: ["sqrt", "exp", "+̂", "bary"],
 }
 _OF_NATURALS = ("size", "size", "data", "^", "^", "^", "cos", "cos", "exp", "iterate")
@@ -65,16 +67,18 @@ class Expressions:
     def __init__(self, choose: Choose, calculus: Calculus, theme: tuple[Any, ...]) -> None:
         self.choose, self.signature = choose, Signature(calculus, DATA)
         self.names = (f"v{n}" for n in itertools.count())
-        self.sorts = {next(self.names): choose.pick(theme) for _ in range(choose.integer(1, 2))}
+        first = theme[0] if theme in (STATES, REALS) else choose.pick(theme)
+        sorts = [first, choose.pick(theme)][: choose.integer(1, 2)]
+        self.sorts = {next(self.names): sort for sort in sorts}
         self._classical = theme is CLASSICAL
-        self._operators = self._few(_OPERATORS + _MORE_OPERATORS[theme], 3)
-        self._leaves = self._few(_OF_NATURALS[: 3 if self._classical else None], 2)
+        self._operators = self.few(_OPERATORS + _MORE_OPERATORS[theme], 3)
+        self._leaves = self.few(_OF_NATURALS[: 3 if self._classical else None], 2)
         self._scales = choose.pick((_SCALES[:3], _SCALES[:3], _SCALES))
         self._infinite = choose.pick((0, 0, 0.1, 0.5))
         self._states: list[cs.Term] = []
         """Those drawn so far, to be used again: what cancels is about the same state."""
 
-    def _few(self, options: Sequence[str], count: int) -> list[str]:
+    def few(self, options: Sequence[str], count: int) -> list[str]:
         return [self.choose.pick(options) for _ in range(count)]
 
     def value(self, sort: Type) -> Any:

@@ -10,6 +10,7 @@ import contextlib
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 from generators.choices import Choose
 from generators.options import Options
@@ -29,6 +30,7 @@ from theorems.prover.expressions import (
     CLASSICAL,
     DATA,
     HAIRS,
+    REALS,
     SIZES,
     STATES,
     Expressions,
@@ -37,13 +39,15 @@ from theorems.prover.expressions import (
     term,
 )
 
-_FORMULAE = [*["atom"] * 4, "condition", "condition", "finite", "not", "both", "all", "cases"]
+_FORMULAE = ["atom", "condition", "finite", "not", "both", "all", "cases"]
 _SHORTFALLS = [*[abs(hair) for hair in HAIRS], *[Fraction(0)] * 5, Fraction(100)]
 _FACTS = (0, 0, 0, 1, 1, 2)
 
 
 def any_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    return _Formulae(choose, calculus, choose.pick((ANY, ANY, CLASSICAL, STATES))).formula()
+    return _Formulae(
+        choose, calculus, choose.pick((ANY, CLASSICAL, CLASSICAL, STATES, REALS))
+    ).formula()
 
 
 def mostly_classical_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
@@ -53,19 +57,24 @@ def mostly_classical_formula(choose: Choose, calculus: Calculus, options: Option
 
 def inequality(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """At small values it either just holds, or fails at the worst of them alone."""
-    g = _Formulae(choose, calculus, choose.pick((SIZES, STATES, SIZES, STATES, ANY)))
+    g = _Formulae(choose, calculus, choose.pick((SIZES, STATES, SIZES, STATES, REALS, ANY)))
     return g.conjecture(facts := g.facts(), g.tight_bound(facts))
 
 
 def small_atom(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """As likely to be false as not."""
-    g = _Formulae(choose, calculus, choose.pick((SIZES, STATES, ANY)))
+    g = _Formulae(choose, calculus, choose.pick((SIZES, STATES, SIZES, STATES, REALS, ANY, ANY)))
     if choose.chance(0.25):
         return g.conjecture([], g.condition(g.sorts, choose.integer(1, 3)))
     return g.conjecture([], Compare("<=", g.expression(g.sorts, choose.integer(1, 4)), ZERO))
 
 
 class _Formulae(Expressions):
+    def __init__(self, choose: Choose, calculus: Calculus, theme: tuple[Any, ...]) -> None:
+        super().__init__(choose, calculus, theme)
+        self._leaf = choose.pick(("atom", "atom", "condition"))
+        self._forms = [self._leaf, self._leaf, *self.few(_FORMULAE, 2)]
+
     def conjecture(self, facts: Sequence[Formula], phi: Formula) -> Conjecture:
         bindings = [logic.Binding(x, logic.unrefined(b)) for x, b in self.sorts.items()]
         goal = Typing(logic.Context((*bindings, *facts)), ZERO, logic.Refined("z", cs.K, phi))
@@ -105,7 +114,7 @@ class _Formulae(Expressions):
 
     def _formula(self, sorts: Sorts, rho: rational.Valuation, size: int) -> Formula:
         choose, half = self.choose, size // 2
-        match choose.pick(_FORMULAE) if half else "atom":
+        match choose.pick(self._forms) if half else self._leaf:
             case "condition":
                 return self.condition(sorts, choose.integer(1, 3))
             case "finite":

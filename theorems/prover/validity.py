@@ -93,7 +93,7 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     return _judged(theory, q, shown=not obstacle)
 
 
-@theorem("inequalities", QUESTIONS, inequality, weight=6, aliases=("sizes",))
+@theorem("inequalities", QUESTIONS, inequality, weight=8, aliases=("sizes",))
 def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
     """If case analysis and the semidefinite test show a ≤ b, then it holds at all small values."""
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
