@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
+import attrs
+
 from generators.programs import transparent_program
 from oracles.meanings import ATTEMPTS, Meanings
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
@@ -37,7 +39,8 @@ def unknowns(calculus: Calculus, program: Program) -> Verdict:
             rule = calculus[FIXPOINTS][type(one)]
             if rule(m.interpreter, one) == rule(m.interpreter, other):
                 sides = (where, v), ("and", w)
-                return disagree("compared", "two unknowns that differ are taken for one", *sides)
+                verdict = disagree("compared", "two unknowns that differ are taken for one", *sides)
+                return attrs.evolve(verdict, suspects=(FIXPOINTS.rule(type(one))(rule).name,))
     return agree("compared") if pairs else undecided(NOT_ACCEPTED)
 
 
