@@ -26,6 +26,7 @@ from semantics.refinement.logic.syntax import (
     Exists,
     Expectation,
     Forall,
+    Instantiated,
     Refined,
     skeleton,
     unrefined,
@@ -120,7 +121,8 @@ def _resort(choose: Choose, tree: Node, new: cs.Term, sort: Type) -> Any:
         case 1:
             return site.plug(cs.Var(choose.pick(site.bound or ("x",))))
         case 2:  # nothing says which sort it has
-            return site.plug(cs.App(cs.Lam("_", site.term), new))
+            unused = cs.App(cs.Lam("_", site.term), new), Instantiated(site.term, new)
+            return site.plug(choose.pick(unused))
         case 3:
             operands = [new if isinstance(t, cs.Term) else t for t in parent.children()]
             return above.plug(parent.with_children(operands))

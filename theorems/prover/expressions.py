@@ -230,7 +230,7 @@ class Expressions:
             return Arithmetic("*", (logic.Probability(b, v), after))
         if choose.chance(0.5):
             return logic.Probability(b, v)
-        qubits = choose.pick(((1,), (1,), (2,), (2,), (1, 1), (3,)))
+        qubits = choose.pick(((1,), (1,), (2,), (2,), (1, 1), (1, 2), (3,)))
         operands = (v, self._any_state(sorts))[: len(qubits)]
         n = 2 ** sum(qubits)
         entries = [complex(choose.integer(-1, 2), choose.integer(0, 1)) for _ in range(n * n)]

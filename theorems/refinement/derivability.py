@@ -117,7 +117,9 @@ def _unusual(kernel: Kernel, goal: Typing) -> Iterator[Derivation]:
     if isinstance(t, cs.Letrec) and isinstance(ty, cs.Arrow) and ty.domain == NAT:
         yield _Literal(kernel).by("ind", theta, t, s, 0, "s")
     if _singleton(kernel, goal):
-        yield _Literal(kernel).by("spec", theta, t, t, s, {})
+        with _no_refusal():  # its premise is the goal, which has been derived
+            step = _Literal(kernel).by("spec", theta, t, t, s, {})
+        yield step
 
 
 def _through_itself(kernel: Kernel, goal: Typing) -> Derivation:
