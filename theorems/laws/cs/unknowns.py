@@ -36,11 +36,12 @@ def unknowns(calculus: Calculus, program: Program) -> Verdict:
     pairs = [(v, w) for v, w in itertools.combinations(values, 2) if v != w]
     for v, w in pairs:
         for (where, one), (_, other) in zip(_holders(v), _holders(w), strict=True):
-            rule = calculus[FIXPOINTS][type(one)]
+            form: type = type(one)
+            rule = calculus[FIXPOINTS][form]
             if rule(m.interpreter, one) == rule(m.interpreter, other):
                 sides = (where, v), ("and", w)
                 verdict = disagree("compared", "two unknowns that differ are taken for one", *sides)
-                return attrs.evolve(verdict, suspects=(FIXPOINTS.rule(type(one))(rule).name,))
+                return attrs.evolve(verdict, suspects=(FIXPOINTS.rule(form)(rule).name,))
     return agree("compared") if pairs else undecided(NOT_ACCEPTED)
 
 
