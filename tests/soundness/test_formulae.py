@@ -30,6 +30,14 @@ def test_a_stored_case_is_read_and_means_the_same(name):
         assert None in (before, after) or before == after, text
 
 
+def test_a_high_power_of_an_expectation_is_refused_before_its_matrix_is_built():
+    text = "claim assume x : Q |- 0.0 : {z : K | (tr(ZZ, x)^8)^4 <= 1}"
+    verdict = REFERENCE[PROPERTIES]["linearisation"].check(
+        REFERENCE, QUESTIONS.read(REFERENCE, text, "case.qet")
+    )
+    assert not verdict.failed
+
+
 def holds(formula):
     case = QUESTIONS.read(
         REFERENCE, f"claim assume r : R |- 0.0 : {{z : K | {formula}}}", "case.qet"

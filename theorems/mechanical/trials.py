@@ -104,7 +104,8 @@ class Trials:
             self._load(file)
         found = forked(functools.partial(self._survey, sites, seconds, part, parts))
         if isinstance(found, Ended):
-            raise InputError("a case hangs or crashes with nothing edited; see `qetcheck fuzz`")
+            how = f"`qetcheck fuzz --seed {self._seed}` saves it"
+            raise InputError(f"a case hangs or crashes with nothing edited; {how}")
         return found
 
     def _survey(

@@ -154,8 +154,9 @@ class Summand:
 
     def operator(self, widths: Mapping[str, int]) -> Exact:
         """weight · K†(A ⊗ I)K"""
-        matrix = kron([a.exact for a in self.observables])
-        return pulled_back(self.kraus(widths), matrix) * self.weight
+        k = self.kraus(widths)
+        fitting(k.shape[0] ** 2)
+        return pulled_back(k, kron([a.exact for a in self.observables])) * self.weight
 
 
 Form: TypeAlias = list[Summand]
