@@ -121,13 +121,8 @@ def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """One that mostly applies gates, tensors and measures. Now and then its states are wide."""
     qubits = choose.pick((None, 2, 3, 4, NARROW + 1, NARROW + 1))
     size = min(options.size, choose.integer(6, 20))
-    focus = (
-        "unitary",
-        "unitary",
-        "meas",
-        "branch",
-        "tensor" if qubits != NARROW + 1 else "unitary",
-    )
+    widening = "unitary" if qubits == NARROW + 1 else "tensor"
+    focus = ("unitary", "unitary", "meas", "branch", widening)
     options = attrs.evolve(options, size=size, only=Q, focus=focus, qubits=qubits)
     ty = options.type or choose.pick((Q, OUT))
     program = closed_program(choose, calculus, attrs.evolve(options, type=ty))

@@ -90,25 +90,18 @@ def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture
     theta = g.context(g.sorts(choose.integer(0, 2)))
     scope, sort = theta.skeleton, g.sort(theta.skeleton)
     if choose.chance(0.5):
-        goal = Typing(
-            theta, hinted(g, theta, g.term(scope, sort, 5), sort, any_type), unrefined(sort)
-        )
+        t = hinted(g, theta, g.term(scope, sort, 5), sort, any_type)
+        goal = Typing(theta, t, unrefined(sort))
     else:
         s = g.type(scope, sort, choose.integer(1, 5))
         goal = Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY)
-    tree = as_tree((goal := shadowing(choose, goal)).theta, goal.term, goal.type)
-    sort = choose.pick((Q, NAT, BOOL, cs.K, cs.R, g.functional({})))
-    scope = goal.theta.skeleton
-    new = choose.pick(
-        (
-            g.value(scope, sort, choose.integer(1, 3)),
-            g.number(scope, choose.integer(1, 3)),
-            cs.Real(choose.pick((-1.0, 2.0))),
-        )
-    )
-    return Conjecture(Claim(as_typing(_resort(choose, tree, new, sort)), g.structure)).declaring(
-        g.source.grammar.declared
-    )
+    goal = shadowing(choose, goal)
+    scope, sort = goal.theta.skeleton, choose.pick((Q, NAT, BOOL, cs.K, cs.R, g.functional({})))
+    value = g.value(scope, sort, choose.integer(1, 3))
+    number = g.number(scope, choose.integer(1, 3))
+    new = choose.pick((value, number, cs.Real(choose.pick((-1.0, 2.0)))))
+    goal = as_typing(_resort(choose, as_tree(goal.theta, goal.term, goal.type), new, sort))
+    return Conjecture(Claim(goal, g.structure)).declaring(g.source.grammar.declared)
 
 
 def _resort(choose: Choose, tree: Node, new: cs.Term, sort: Type) -> Any:
