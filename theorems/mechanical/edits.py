@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import builtins
 import difflib
+import functools
 import gc
 import math
 import tokenize
@@ -24,6 +25,7 @@ Function = ast.FunctionDef | ast.Lambda
 Site = tuple[str, int, int]
 """A file, and the offsets of an expression in its text."""
 
+_CACHED = type(functools.cache(len))
 _SWITCH, _PROBE = "__edit_is_on__", "__expression_runs__"
 
 
@@ -83,7 +85,8 @@ def watch(sites: Sequence[Site], executed: Callable[[int], None]) -> None:
 
 
 def _recompile(file: str, text: str) -> None:
-    """The functions that exist get new code, so that every table and import sees the change."""
+    """The functions that exist get new code, so that every table and import sees the change, and
+    forget what they have cached."""
     before, after = list(_codes(_text(file), file)), list(_codes(text, file))
     gc.unfreeze()
     for f in gc.get_objects():
@@ -91,7 +94,13 @@ def _recompile(file: str, text: str) -> None:
             old, new = [[c for c in cs if _key(c) == _key(f.__code__)] for cs in (before, after)]
             if f.__code__ in old:
                 f.__code__ = new[old.index(f.__code__)]
+        elif type(f) is _CACHED and _file_of(f.__wrapped__) == file:
+            f.cache_clear()
     gc.freeze()
+
+
+def _file_of(function: object) -> str | None:
+    return function.__code__.co_filename if isinstance(function, types.FunctionType) else None
 
 
 def _codes(text: str, file: str) -> Iterator[types.CodeType]:

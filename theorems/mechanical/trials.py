@@ -152,13 +152,14 @@ class Trials:
         return Traced(self._calculus) if self._needed else self._calculus.extended()
 
     def _search(self, edit: Edit, coverage: Coverage, breadth: Breadth) -> Outcome:
-        """Most time goes to the properties that know the file best."""
+        """Half of the time is shared evenly, and half goes to those that know the file best."""
         calculus, hit = self._anew(), set[bool]()
+        merit = {name: breadth[name] ** 4 * (1 + self._finds[edit.file, name]) for name in coverage}
         accounts = [
             _Account(
                 prop,
                 itertools.chain(noted, itertools.count(noted[-1] + 1)),
-                breadth[prop.name] ** 4 * (1 + self._finds[edit.file, prop.name]),
+                1 / len(merit) + merit[prop.name] / sum(merit.values()),
             )
             for prop in self._chosen(calculus)
             if (noted := coverage.get(prop.name))

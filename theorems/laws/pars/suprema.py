@@ -1,5 +1,6 @@
 """Section 2.2 and appendix A: ecost is a supremum, over choices and over partial sums."""
 
+import contextlib
 import itertools
 from collections.abc import Mapping
 
@@ -10,6 +11,7 @@ from oracles.independent.multisets import dominated, same_number
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
 from semantics.limits.schedulers import Objective
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
@@ -54,6 +56,9 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
         below = tolerance.at_most(part.cost, whole.ecost) and dominated(nf, whole.nf)
         honest = same_number(part.cost, whole.ecost) if part.exact else bool(part.why)
         honest &= not part.scheduled
+        with contextlib.suppress(OutOfBudget):
+            short = Finite(calculus, case.scheduled(), Budget(steps=n))
+            honest &= same_number(short.ecost(a), whole.ecost)
         if not (below and honest and tolerance.at_most(missing, part.unexplored)):
             return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", whole))
     return agree("solved")
