@@ -1,6 +1,6 @@
 """Non-trivial programs a second for Theorem 4.2, beside a PLT Redex model of the same calculus.
 
-    python benchmarks/throughput.py [FOLDER OF THE MODEL] [--seconds N]
+    python benchmarks/throughput.py [FOLDER OF THE MODEL] [--seconds N] [--rounds N]
 
 Rates are per second of processor time, of the campaign and its one worker together, and leave out
 start-up as the model's own benchmark does. Two workers are compared with one by the clock.
@@ -27,7 +27,7 @@ from qetcheck.campaigns.settings import Limits
 from semantics.core.budget import deep
 from theorems.framework.schedule import interleaved
 
-PROPERTY, SEED, ROUNDS = "theorem-4.2", 1, 7
+PROPERTY, SEED = "theorem-4.2", 1
 
 
 def campaign(jobs: int, **limit: Any) -> tuple[Result, float]:
@@ -75,11 +75,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, nargs="?", help="the folder that holds bench.rkt")
     parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--rounds", type=int, default=7)
     arguments = parser.parse_args()
 
     start_up = min(campaign(1, programs=1)[1] for _ in range(3))
     figures: dict[str, list[float]] = defaultdict(list)
-    for _ in range(ROUNDS):
+    for _ in range(arguments.rounds):
         with ProcessPoolExecutor(2, get_context("spawn")) as pool:
             apart = sum(pool.map(alone, [arguments.seconds] * 2))
         two, _ = campaign(2, time=arguments.seconds)
