@@ -44,7 +44,7 @@ def driven(generate: Callable[[Choose], T], choices: float = math.inf) -> st.Sea
     Hypothesis favours small numbers, which would skew the productions. So each choice but 0, the
     simplest, is shifted by a stream that it also picks. Stream 0 shifts nothing.
 
-    After so many `choices` the stream makes the rest alone, at a hundredth of the cost. That suits
+    After so many `choices` the stream makes the rest alone, which is far cheaper. That suits
     a search whose failures something else shrinks.
     """
     return _Driven(generate, choices)

@@ -50,6 +50,7 @@ def check_property(
     __tracebackhide__ = True
     header = Header(name, setup or Setup())
     calculus, prop = header.setup.calculus(), property_of(header)
+    at_a_time = max(1, min(_AT_A_TIME, examples // _LEAST_EXAMPLES))
     verdicts: list[Verdict] = []
     failures: list[tuple[Any, Verdict]] = []
 
@@ -63,8 +64,6 @@ def check_property(
             if verdicts[-1].failed:
                 failures.append((case, verdicts[-1]))
                 raise _Found
-
-    at_a_time = max(1, min(_AT_A_TIME, examples // _LEAST_EXAMPLES))
 
     # Hypothesis only finds the failure. It caps its shrinking, so the tree reducer does that.
     @hypothesis.seed(seed)

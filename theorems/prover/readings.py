@@ -83,7 +83,9 @@ def _unrounded(t: Node) -> bool:
 
 def truths(sorts: Sorts, phi: logic.Formula, rho: rational.Valuation) -> Iterator[logic.Formula]:
     """What holds at ρ of each variable, and of each atom, number and datum in φ."""
-    yield from [_equal(cs.Var(x), term(v)) for x, v in rho.items() if not isinstance(v, cs.Lam)]
+    for x, v in rho.items():
+        if not isinstance(v, cs.Lam):
+            yield logic.Compare("=", cs.Var(x), term(v))
     for t in dict.fromkeys([t for t in subterms(phi) if t.fv <= sorts.keys()]):
         with contextlib.suppress(OutOfBudget):
             if isinstance(t, logic.Compare | logic.Narrow):
@@ -94,11 +96,7 @@ def truths(sorts: Sorts, phi: logic.Formula, rho: rational.Valuation) -> Iterato
                     yield logic.Compare("<=", term(v - _ROUNDING), t)
                     yield logic.Compare("<=", t, term(v + _ROUNDING))
                 elif isinstance(v, Fraction | float | Data) and not dissect(v)[1]:
-                    yield _equal(t, term(v))
-
-
-def _equal(a: cs.Term, b: cs.Term) -> logic.Formula:
-    return logic.Compare("=", a, b)
+                    yield logic.Compare("=", t, term(v))
 
 
 def _parts(phi: logic.Formula, sorts: Sorts) -> Iterator[Node]:

@@ -36,7 +36,7 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
             return disagree("solved", "ecost is no supremum", ("found", cost), ("exact", largest))
 
     def worth(b: str) -> float:
-        return 1.5 * OBJECTS.index(b)
+        return 1.5 * sorted({*OBJECTS, b}).index(b)  # a stored system may have other names
 
     def score(cost: float, nf: Mapping[str, float]) -> float:
         return cost + sum([p * worth(b) for b, p in nf.items()])
