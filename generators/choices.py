@@ -19,7 +19,8 @@ class Choose:
     @staticmethod
     def seeded(seed: int | str, first: Sequence[float] = ()) -> "Choose":
         """Random choices, after the `first`."""
-        return Choose(itertools.chain(first, iter(random.Random(seed).random, None)).__next__)
+        rest = itertools.starmap(random.Random(seed).random, itertools.repeat(()))
+        return Choose(itertools.chain(first, rest).__next__)
 
     def chance(self, p: float) -> bool:
         return self.unit() >= 1 - p

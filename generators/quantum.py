@@ -12,6 +12,8 @@ import numpy as np
 from generators.choices import Choose
 from semantics.core.calculus import Calculus
 from semantics.quantum.gates import FIXED, GATES, Gate
+from semantics.quantum.placement import Placed
+from semantics.quantum.rounding import Amplitudes
 from semantics.quantum.states import State
 
 POOL = 256
@@ -73,7 +75,7 @@ def nudged_state(choose: Choose, psi: State) -> State:
             v = np.outer(v, (1, 0)).ravel()
         case _:
             v[at] += choose.pick(STRAY_AMPLITUDES)
-    return State.of(v / np.linalg.norm(v))
+    return State(v / np.linalg.norm(v))
 
 
 def nudged_gate(choose: Choose, u: Gate) -> Gate:
@@ -120,10 +122,32 @@ def _pair(qubits: int, index: int, other: complex) -> State:
     return State.of(amplitudes)
 
 
-@functools.cache
 def numbered_state(qubits: int, number: int) -> State:
-    real, imaginary = np.random.default_rng([qubits, POOL + number]).normal(size=(2, 2**qubits))
-    return State.of((real + 1j * imaginary) / np.linalg.norm([real, imaginary]))
+    return _states(qubits)[number]
+
+
+@functools.cache
+def _states(qubits: int) -> list[State]:
+    vectors = _gaussian([qubits, 0], 2**qubits)
+    return [State(v) for v in vectors / np.linalg.norm(vectors, axis=1, keepdims=True)]
+
+
+def numbered_gate(qubits: int, number: int) -> Gate:
+    return _gates(qubits)[number]
+
+
+@functools.cache
+def _gates(qubits: int) -> list[Gate]:
+    """By the Haar measure."""
+    q, r = np.linalg.qr(_gaussian([qubits, 1], 2**qubits, 2**qubits))
+    unitaries = q * np.sign(np.diagonal(r, axis1=1, axis2=2))[:, None]
+    return [Gate((Placed(u, tuple(range(qubits))),), qubits) for u in unitaries]
+
+
+def _gaussian(seed: list[int], *shape: int) -> Amplitudes:
+    """`POOL` arrays of complex numbers."""
+    real, imaginary = np.random.default_rng(seed).normal(size=(2, POOL, *shape))
+    return np.asarray(real + 1j * imaginary)
 
 
 @functools.cache
@@ -132,14 +156,7 @@ def _nearly_special(qubits: int, number: int) -> State:
     kinds = (basis_state, product_state, *[entangled_state] * (qubits > 1))
     special, off = choose.pick(kinds)(choose, qubits), choose.pick(STRAY_AMPLITUDES)
     amplitudes = special.amplitudes + off * complex_state(choose, qubits).amplitudes
-    return State.of(amplitudes / np.linalg.norm(amplitudes))
-
-
-def _haar(qubits: int, number: int) -> np.ndarray:
-    real, imaginary = np.random.default_rng([qubits, number]).normal(size=(2, 2**qubits, 2**qubits))
-    q, r = np.linalg.qr(real + 1j * imaginary)
-    unitary: np.ndarray = q * np.sign(np.diag(r))
-    return unitary
+    return State(amplitudes / np.linalg.norm(amplitudes))
 
 
 class Gates:
@@ -179,8 +196,3 @@ class Gates:
         while u.width < min(reach, 4) and choose.chance(0.3):
             u = u.controlled(choose.integer(0, 1))
         return u.at(*places(choose, u, reach))
-
-
-@functools.cache
-def numbered_gate(qubits: int, number: int) -> Gate:
-    return Gate.of(_haar(qubits, number))

@@ -7,6 +7,7 @@ begin with `%`, as no written name does, so they capture nothing.
 from __future__ import annotations
 
 import copy
+import functools
 import itertools
 from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any
@@ -160,6 +161,11 @@ def eta(qet: Transformer, k: Continuation) -> cs.Term:
     return cs.Lam(x.name, cs.App(k, x))
 
 
+@functools.lru_cache(maxsize=2048)
+def _variable(hint: str, number: int) -> cs.Var:
+    return cs.Var(f"{FRESH}{hint}{number}")
+
+
 class Transformer:
     def __init__(self, calculus: Calculus, avoid: Container[str] = ()) -> None:
         """`avoid` has the free variables of a continuation that is itself a transformed term."""
@@ -200,8 +206,8 @@ class Transformer:
         return self._terms["eta"](self, k)
 
     def fresh(self, hint: str = "x") -> cs.Var:
-        name = f"{FRESH}{hint}{next(self._count)}"
-        return self.fresh(hint) if name in self._avoid else cs.Var(name)
+        x = _variable(hint, next(self._count))
+        return self.fresh(hint) if x.name in self._avoid else x
 
     def once(self, k: Continuation) -> tuple[Continuation, Callable[[cs.Term], cs.Term]]:
         """A variable for K, and the function that wraps a term in its binding.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from bisect import bisect
 from collections.abc import Callable, Sequence
@@ -21,6 +22,8 @@ from semantics.source.syntax import AFFINE, EXPONENTIAL, OMEGA, App, Arrow, Con,
 _COMMON_TYPES = (Q, Q, Q, NAT, NAT, BOOL, OUT)
 _ATTEMPTS = 6
 _MOST_GOALS = 300
+
+_arrow = functools.lru_cache(maxsize=1024)(Arrow)  # so that equal ones are mostly one object
 
 
 class Generator:
@@ -149,7 +152,7 @@ class Generator:
     def arrow(self, domain: Type, codomain: Type) -> Arrow:
         """Either arrow between the two, as far as the domain allows."""
         shared = domain.duplicable() and self._unit() < 0.8
-        return Arrow(domain, EXPONENTIAL if shared else AFFINE, codomain)
+        return _arrow(domain, EXPONENTIAL if shared else AFFINE, codomain)
 
     def constructor(self, ty: Basic) -> Constructor:
         return self.choose.pick(self.constructors(ty))

@@ -95,23 +95,23 @@ class Traced(Calculus):
         self._fired: list[tuple[str, dict[Any, Any], Hashable, Any]] = []
         for rule in self.rules:
             if rule.family.traced:
-                self._arm(rule)
+                self._arm(self._tables[rule.family], rule.key, rule.name, rule.body)
 
-    def _arm(self, rule: Rule[Any]) -> None:
-        table, name = self._tables[rule.family], rule.name
-
+    def _arm(self, table: dict[Any, Any], key: Hashable, name: str, body: Any) -> None:
         # The probe steps aside after its first call, so that tracing costs next to nothing.
         def probe(*args: Any, **kwargs: Any) -> Any:
-            table[rule.key] = rule.body
-            self._fired.append((name, table, rule.key, probe))
-            return rule.body(*args, **kwargs)
+            table[key] = body
+            note(entry)
+            return body(*args, **kwargs)
 
-        table[rule.key] = probe
+        note, entry = self._fired.append, (name, table, key, probe)
+        table[key] = probe
 
     def used(self) -> frozenset[str]:
         """The names of the rules used since the last call."""
-        names = frozenset([name for name, _, _, _ in self._fired])
-        for _, table, key, probe in self._fired:
+        names = []
+        for name, table, key, probe in self._fired:
             table[key] = probe
+            names.append(name)
         self._fired.clear()
-        return names
+        return frozenset(names)

@@ -94,12 +94,12 @@ class State:
 
     def projected(self, i: int, norm: float) -> State:
         """(|i⟩⟨i| ⊗ I)|ψ⟩ / norm"""
-        kept = self._half(i) / norm
         if self._layout or self.width > NARROW:
-            return State._laid_out(kept, layouts.measured(self._stored()[1], i), self.width)
-        vector = np.zeros(2 * len(kept), dtype=np.complex128)
-        vector[i * len(kept) : (i + 1) * len(kept)] = kept
-        return State(vector)
+            layout = layouts.measured(self._stored()[1], i)
+            return State._laid_out(self._half(i) / norm, layout, self.width)
+        psi = State(self.vector / norm)
+        psi._half(1 - i).fill(0)
+        return psi
 
     def _half(self, i: int) -> Amplitudes:
         if self._layout is not None:
