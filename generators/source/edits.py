@@ -154,7 +154,7 @@ def effect(e: Editor, site: Site) -> Any:
     if added and e.choose.chance(0.6):
         return _race(e, e.choose.pick(added))
     t = e.choose.pick((Tick(site.term), endless(False), endless(True)))
-    instead = t.fv or e.choose.chance(0.7)
+    instead = isinstance(t, Tick) or e.choose.chance(0.7)
     return site.plug(t if instead else let(fresh("u", site.term.fv), t, site.term))
 
 

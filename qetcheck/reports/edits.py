@@ -19,8 +19,8 @@ from theorems.mechanical.edits import Edit, Site
 from theorems.mechanical.targets import harmless
 from theorems.mechanical.trials import CASE_SECONDS, Coverage, Outcome, Search, survey, trial
 
-_SURVEY = 30
-"""The survey takes up to as long as this many edits may."""
+_SURVEY, _LONGEST_SURVEY = 30, 240.0
+"""The survey takes up to as long as this many edits may, and up to this many seconds."""
 
 _CROWDING = 20
 """A trial times itself, in processor seconds. Its worker allows it this many times as long."""
@@ -75,7 +75,7 @@ def tried(search: Search, edits: Sequence[Edit], jobs: int | None) -> list[Row]:
 
 def _surveyed(search: Search, edits: Sequence[Edit], jobs: int) -> dict[Site, Coverage]:
     sites = list(dict.fromkeys([edit.site for edit in edits]))
-    seconds = search.seconds * min(_SURVEY, 1 + len(edits) / 2) / jobs
+    seconds = min(search.seconds * min(_SURVEY, 1 + len(edits) / 2), _LONGEST_SURVEY) / jobs
     surveying = functools.partial(survey, search, sites, seconds, jobs)
     calls = in_workers(surveying, range(jobs), _CROWDING * (seconds + CASE_SECONDS), jobs)
     found: dict[Site, dict[str, list[int]]] = {site: {} for site in sites}

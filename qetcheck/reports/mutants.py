@@ -19,7 +19,7 @@ from theorems.framework.setup import Setup
 
 BUCKETS = (0.1, 1, 10, 60)
 
-_PATIENCE, _CROWDING = 90, 2
+_PATIENCE, _CROWDING = 40, 2
 """A search has hung after this many seconds on one case, and this many times
 the time for shrinking."""
 

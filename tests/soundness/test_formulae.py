@@ -8,8 +8,9 @@ from generators.options import Options
 from semantics.core.errors import OutOfBudget
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.schedule import case_of
-from theorems.prover import rational
+from theorems.prover import model
 from theorems.prover.validity import QUESTIONS
+from theorems.prover.values import valuations
 from theorems.reference import REFERENCE
 
 
@@ -25,7 +26,7 @@ def test_a_stored_case_is_read_and_means_the_same(name):
     for k in range(40):
         case = case_of(REFERENCE[PROPERTIES][name], REFERENCE, Options(), 1, k)
         text, theory = QUESTIONS.show(REFERENCE, case), case.kernel(REFERENCE).theory
-        points = [*rational.valuations(theory.signature, case.claim.judgment.theta.skeleton)][::5]
+        points = valuations(theory.signature, case.claim.judgment.theta.skeleton)[::5]
         before, after = truth(case), truth(QUESTIONS.read(REFERENCE, text, "case.qet"))
         assert None in (before, after) or before == after, text
 
@@ -42,11 +43,30 @@ def holds(formula):
     case = QUESTIONS.read(
         REFERENCE, f"claim assume r : R |- 0.0 : {{z : K | {formula}}}", "case.qet"
     )
-    return rational.holds(QUESTIONS.instance(case).goal, {"r": Fraction(2)})
+    return model.holds(QUESTIONS.instance(case).goal, {"r": Fraction(2)})
 
 
-def test_the_model_orders_irrationals_but_does_not_equate_them():
-    assert holds("sqrt(r) < 1.4142135623730950489")
-    assert not holds("sqrt(r) < 1.4142135623730950488")
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "sqrt(r) < 1.4142135623730950489",
+        "not sqrt(r) < 1.4142135623730950488",
+        "sqrt(r) * sqrt(r) = r",
+        "not sqrt(r + 1e-40) * sqrt(r) = r",
+        "cos(pi / r) * inf = 0",
+        "(0 - r)^(r / 4) = 0 and (0 - r)^(r + 1) = -8 and (r - r)^(r - r) = 1",
+        "p1(H (T (H |0>))) = (r - sqrt(r)) / 4",
+        "tr(Y, S (H |0>)) = r - 1 and tr(ZZ, |0>) = 0",
+        "[M1 |0>] = |0> and [Z |1>] = |1> and [Z |+>] != |+>",
+        "forall n : Nat. n != s(n)",
+        "not (forall n : Nat. s(n) != s(s(0)))",
+    ],
+)
+def test_the_model_knows(formula):
+    assert holds(formula)
+
+
+@pytest.mark.parametrize("formula", ["1 + exp(0 - 1000 * r) = 1", "forall n : Nat. 0 <= n * r"])
+def test_the_model_does_not_guess(formula):
     with pytest.raises(OutOfBudget):
-        holds("sqrt(r) * sqrt(r) = r")
+        holds(formula)

@@ -1,15 +1,14 @@
-"""Expressions and conditions that the rational model can judge, with huge, tiny and nearly
-cancelling numbers in them.
+"""Expressions and conditions, with huge, tiny and nearly cancelling numbers in them.
 
-Each case keeps to a few sorts, operators and leaves, so that rare ones often meet.
+Any operator may meet any operand. Each case keeps to a few sorts, operators and leaves, so that
+rare ones often meet.
 """
 
 from __future__ import annotations
 
-import functools
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -17,50 +16,44 @@ import numpy as np
 
 from generators.choices import Choose
 from semantics.core.calculus import Calculus
+from semantics.core.nodes import subterms
 from semantics.core.types import BOOL, NAT, OUT, Basic, DataType, Q, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.exact.functions import literal
-from semantics.exact.numbers import Exact
-from semantics.limits.data import Data
-from semantics.quantum.gates import FIXED, Gate
-from semantics.quantum.states import State
+from semantics.quantum.gates import FIXED, Gate, ry
 from semantics.refinement.logic import syntax as logic
-from semantics.refinement.logic.arithmetic import nonnegative, total
+from semantics.refinement.logic.arithmetic import nonnegative, product, total
 from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import INFINITE, ZERO, Arithmetic, Compare, Formula
-from semantics.refinement.logic.written import constant
-from theorems.prover import rational
-
-Sorts = Mapping[str, Type]
+from theorems.prover.values import LARGE, Sorts, small, term
 
 _TREE = Basic("Tree")
-DATA = (DataType.of(_TREE, {"leaf": [], "tag": [NAT], "node": [BOOL, _TREE]}),)
+DATA = (DataType.of(_TREE, {"leaf": [], "pair": [NAT, NAT], "node": [BOOL, _TREE]}),)
 
 CLASSICAL = (NAT, NAT, NAT, cs.R, cs.K, BOOL, _TREE, _TREE)
 """Of a case with only these sorts, Z3 is told everything."""
 SIZES = (NAT,)
-STATES = (Q, Q, OUT, NAT, NAT, cs.R)
+STATES = (Q, Q, Q, OUT, NAT, NAT, cs.R)
 REALS = (cs.R, cs.R, cs.K, NAT, Q)
-ANY = (*CLASSICAL, Q, Q, Q, OUT, *[cs.Arrow(NAT, cs.K)] * 3)
+ANY = (*CLASSICAL, _TREE, Q, Q, Q, OUT, *[cs.Arrow(NAT, cs.K)] * 3)
 
 HAIRS = [sign * Fraction(10) ** -k for k in (1, 17, 40) for sign in (1, -1)]
 
 _SCALES = [Fraction(10) ** k for k in (0, 0, -1, 17, 40, -17, -40)]
-_BASES = [Fraction(r) for r in ("1/2", "2/3", "3/2", "2", "3", "-1", "-1/2", "-2")]
+_BASES = [*map(Fraction, ("1/2", "2/3", "3/2", "2", "2", "3", "-1", "-1/2", "-2", "0"))]
 _IRRATIONALS = (("sqrt", "2"), ("sqrt", "3"), ("exp", "1"), ("sqrt", ("+", "1", ("sqrt", "2"))))
-_GATES = ("X", "Y", "H", "H", "S", "CNOT", "SWAP")
-_OPERATORS = [*"+--***/^", "min", "max", "if", "case", "cancel"]
+_GATES = (*[FIXED[name] for name in ("X", "Y", "H", "H", "S", "CNOT", "SWAP")], ry(math.pi / 3))
+_FUNCTIONS = ("sqrt", "sqrt", "exp", "exp", "cos", "cos", "sin", "acos")
+_OPERATORS = [*"+--**/^", "min", "max", "if", "case", "cancel", "polynomial"]
 _MORE_OPERATORS = {
     CLASSICAL: [],
-    SIZES: [*"+-*/"],
-    STATES: ["+̂", "bary", "bary", "bary", *"+-**"],
-    REALS: ["exp", *"+-*"],
-    ANY: ["sqrt", "exp", "+̂", "bary"],
+    SIZES: [*"*//^", "function", *["polynomial"] * 6],
+    STATES: ["+̂", "bary", "bary", "bary", "case", *"+-**", *["polynomial"] * 4],
+    REALS: [*"+-*", "function", "polynomial"],
+    ANY: ["function", "function", "+̂", "bary"],
 }
-_OF_NATURALS = ("size", "size", "data", "^", "^", "^", "cos", "cos", "exp", "iterate")
+_OF_NATURALS = ("size", "size", "data", "size", "^", "^", "^", "cos", "cos", "exp", "iterate")
 _REAL = logic.Expression | cs.Bary
-_BITS = 900
-"""A file holds no larger numerator or denominator."""
 
 
 class Expressions:
@@ -68,21 +61,27 @@ class Expressions:
         self.choose, self.signature = choose, Signature(calculus, DATA)
         self.names = (f"v{n}" for n in itertools.count())
         first = theme[0] if theme in (STATES, REALS) else choose.pick(theme)
-        sorts = [first, choose.pick(theme)][: choose.integer(1, 2)]
+        sorts = [first, *[choose.pick(theme) for _ in range(choose.pick((0, 0, 1, 1, 1, 2)))]]
         self.sorts = {next(self.names): sort for sort in sorts}
         self._classical = theme is CLASSICAL
-        self._operators = self.few(_OPERATORS + _MORE_OPERATORS[theme], 3)
+        self._operators = self.few(_OPERATORS + _MORE_OPERATORS[theme], choose.integer(1, 3))
         self._leaves = self.few(_OF_NATURALS[: 3 if self._classical else None], 2)
         self._scales = choose.pick((_SCALES[:3], _SCALES[:3], _SCALES))
+        self._offsets = choose.weighted([(9, (0, 0, 1, 2, 3, 0.5)), (1, (0, 1, LARGE))])
         self._infinite = choose.pick((0, 0, 0.1, 0.5))
-        self._states: list[cs.Term] = []
-        """Those drawn so far, to be used again: what cancels is about the same state."""
+        self._drawn: list[tuple[cs.Term, Sorts]] = []
+        """The states so far, to be used again: what cancels is about the same state."""
 
     def few(self, options: Sequence[str], count: int) -> list[str]:
         return [self.choose.pick(options) for _ in range(count)]
 
     def value(self, sort: Type) -> Any:
-        return self.choose.pick(rational.small(self.signature, sort))
+        return self.choose.pick(small(self.signature, sort))
+
+    def name(self, sorts: Sorts, sort: Type) -> str:
+        """For a binder. It may shadow a variable of the same sort."""
+        same = [x for x, b in sorts.items() if b == sort]
+        return self.choose.pick(same) if same and self.choose.chance(0.3) else next(self.names)
 
     # Conditions
 
@@ -94,8 +93,10 @@ class Expressions:
         if size == 2:
             return logic.Not(self.condition(sorts, 1))
         x, relation = choose.pick(list(sorts)), choose.pick(("<", "<=", "<=", "="))
-        if sorts[x] == Q and choose.chance(0.7):
+        if sorts[x] == Q and choose.chance(0.5):
             return logic.Narrow(self._state(sorts, x, 1), choose.integer(1, 2))
+        if sorts[x] in (Q, OUT) and choose.chance(0.5):
+            return Compare("=", *[self._datum(sorts, sorts[x], 1) for _ in range(2)])
         if sorts[x] in (BOOL, _TREE) or (sorts[x] == NAT and choose.chance(0.2)):
             return self._about_data(sorts, x)
         if sorts[x] in (cs.R, cs.K):
@@ -111,16 +112,23 @@ class Expressions:
 
     def _about_data(self, sorts: Sorts, x: str) -> Formula:
         """An equation, or the ∀X⃗. V ≠ c(X⃗) of a default branch, or nearly that."""
-        choose = self.choose
-        v, c, fields, _ = self.split({x: sorts[x]})
-        if choose.chance(0.6):
+        choose, v = self.choose, cs.Var(x)
+        if choose.chance(0.5):
             a, b = [self._datum(sorts, sorts[x], 2) for _ in range(2)]
             return Compare("=", *choose.pick(((v, b), (b, v), (a, b))))
-        inner = {**sorts, **fields}
-        operands = [choose.pick((cs.Var(y), self._datum(inner, b, 1))) for y, b in fields.items()]
-        phi: Formula = logic.Not(Compare("=", v, cs.Con(c, tuple(operands))))
-        for y, sort in reversed(fields.items()):
-            phi = logic.Forall(y, sort, phi)
+        constructors = self.signature.types[str(sorts[x])].constructors
+        c, inner = choose.weighted([(1 + len(c.fields), c) for c in constructors]), {x: sorts[x]}
+        ys = []
+        for sort in c.fields:
+            ys.append(self.name(inner, sort))
+            inner[ys[-1]] = sort
+        operands = [
+            self._datum({**sorts, **inner}, inner[y], 1) if choose.chance(0.25) else cs.Var(y)
+            for y in ys
+        ]
+        phi: Formula = logic.Not(Compare("=", v, cs.Con(c.name, tuple(operands))))
+        for y in reversed(ys):
+            phi = logic.Forall(y, inner[y], phi)
         return phi
 
     # Numbers
@@ -130,19 +138,28 @@ class Expressions:
         if not half:
             return self._measure(sorts) if size else self._constant()
         a, b = self.expression(sorts, half), self.expression(sorts, choose.integer(0, half))
-        a, b = choose.pick(((a, b), (b, a)))
+        a = self._measure(sorts) if _is_literal(a) else a  # a file would work out a ∘ b at once
         match operator := choose.pick(self._operators):
-            case "sqrt" | "exp":
-                return Arithmetic(operator, (self._measure(sorts),))
+            case "function":
+                return Arithmetic(choose.pick(_FUNCTIONS), (a,))
+            case "polynomial":
+                return self._polynomial([self._measure(sorts) for _ in range(choose.integer(1, 3))])
+            case "^" if self._classical or choose.chance(0.6):
+                power = 2 if self._classical else choose.pick((2, 2, 3, 0.5))
+                return Arithmetic("^", (a, cs.Real(float(power))))
+            case "cancel":
+                scale = choose.pick(_SCALES)
+                more, less = [term(r) for r in (scale * (1 + choose.pick(HAIRS)), scale)]
+                return Arithmetic("-", (Arithmetic("*", (more, a)), Arithmetic("*", (less, a))))
             case "+̂" | "bary":  # whose operands are no naturals, and not negative
                 a = self._observed(sorts, self._any_state(sorts), signed=False)
                 b = b if isinstance(b, _REAL) and nonnegative(b) else self._constant(least=0)
-                a, b = choose.pick(((a, b), (b, a)))
-                v = self._any_state(sorts)
-                return cs.Bary(a, v, b) if operator == "bary" else cs.Add(a, b)
-            case "^":  # a file may not take the root of a negative constant
-                power = 2 if self._classical else choose.pick((2, 2, 3, 0.5 if a.fv else 2))
-                return Arithmetic("^", (a, cs.Real(float(power))))
+        a, b = choose.pick(((a, b), (b, a)))
+        match operator:
+            case "+̂":
+                return cs.Add(a, b)
+            case "bary":
+                return cs.Bary(a, self._any_state(sorts), b)
             case "if":
                 return logic.Conditional(self.condition(sorts, choose.integer(1, 3)), a, b)
             case "case" if split := self.split(sorts):
@@ -150,13 +167,18 @@ class Expressions:
                 match = self.expression({**sorts, **fields}, half)
                 default = self._measure({y: sorts[v.name]}) if choose.chance(0.3) else a
                 return cs.Case(v, c, tuple(fields), match, y, default)
-            case "case" | "cancel":
-                scale = choose.pick(_SCALES)
-                more, less = [term(r) for r in (scale * (1 + choose.pick(HAIRS)), scale)]
-                return Arithmetic("-", (Arithmetic("*", (more, a)), Arithmetic("*", (less, a))))
-            case "/" if not b.fv:  # a file may not divide by a constant 0
-                return Arithmetic("/" if a.fv else "*", (b, a))
-        return Arithmetic(operator, (a, b))
+            case "case":
+                return a
+        return Arithmetic("*" if (operator, b) == ("/", ZERO) else operator, (a, b))
+
+    def _polynomial(self, factors: Sequence[cs.Term]) -> cs.Term:
+        choose, monomials = self.choose, []
+        for _ in range(choose.integer(2, 3)):
+            scale = term(Fraction(choose.pick((1, 1, 2, 5, -1, -3, -7))))
+            scale = INFINITE if choose.chance(self._infinite / 2) else scale
+            degree = choose.integer(1, 2)
+            monomials.append(product([scale, *[choose.pick(factors) for _ in range(degree)]]))
+        return total(monomials)
 
     def _real(self, sorts: Sorts, size: int) -> cs.Term:
         return equatable(self.expression(sorts, size))
@@ -174,15 +196,11 @@ class Expressions:
         choose, summands = self.choose, list[cs.Term]()
         naturals = [cs.Var(x) for x, b in sorts.items() if b == NAT]
         for _ in range(choose.integer(0, 2) if naturals else 0):
-            n = choose.pick(naturals)
-            factor = choose.pick((n, self._factor(), self._factor()))
+            n = self._measure(sorts) if choose.chance(0.15) else choose.pick(naturals)
+            rational = term(Fraction(choose.pick((4, 1, -2, 6)), 2))
+            factor = choose.pick((n, rational, rational, self._constant()))
             summands.append(Arithmetic("*", (factor, n)) if choose.chance(0.3) else n)
-        return total([*summands, term(Fraction(choose.pick((0, 0, 2, 4, 1, 6, 400)), 2))])
-
-    def _factor(self) -> cs.Term:
-        return self.choose.pick(
-            (term(Fraction(self.choose.pick((4, 1, -2, 6)), 2)), self._constant())
-        )
+        return equatable(total([*summands, term(Fraction(choose.pick(self._offsets)))]))
 
     def _measure(self, sorts: Sorts) -> cs.Term:
         """A number that depends on a variable."""
@@ -197,7 +215,7 @@ class Expressions:
         if sorts[x] == NAT and (leaf := choose.pick(self._leaves)) != "data":
             return self._of_natural(sorts, v, leaf)
         if sorts[x] == _TREE and not self._classical and choose.chance(0.5):
-            return logic.Count(choose.pick(("node", "s", "true")), self._counted(sorts))
+            return logic.Count(choose.pick(("node", "s", "true")), self._counted(sorts, v))
         _, c, fields, y = self.split({x: sorts[x]})
         match = self._measure(fields) if fields else cs.Real(2.0)
         return cs.Case(v, c, tuple(fields), match, y, cs.Real(1.0))
@@ -205,15 +223,16 @@ class Expressions:
     def _of_natural(self, sorts: Sorts, n: cs.Var, leaf: str) -> cs.Term:
         choose = self.choose
         size = choose.pick((n, total([n, self._linear(sorts)])))
+        if choose.chance(0.15):
+            size = Arithmetic("/", (size, cs.Real(2.0)))
         match leaf:
             case "^":
                 return Arithmetic("^", (term(choose.pick(_BASES)), size))
             case "exp":
                 return Arithmetic("exp", (size,))
-            case "cos":  # mostly of an angle at which it is rational
-                f, parts = choose.pick((("cos", 3), ("cos", 2), ("sin", 2)))
-                turns = Arithmetic("/", (size, cs.Real(float(parts))))
-                return Arithmetic(f, (Arithmetic("*", (cs.Real(math.pi), turns)),))
+            case "cos":
+                angle = choose.pick((math.pi / 3, math.pi / 2, math.pi, 2 * math.pi, 1.0))
+                return Arithmetic(choose.pick(("cos", "sin")), (product([cs.Real(angle), size]),))
             case "iterate":
                 y = next(self.names)
                 step, start = self._datum({y: NAT}, NAT, 2), self._datum(sorts, NAT, 1)
@@ -239,41 +258,41 @@ class Expressions:
         return logic.Expectation(Observable(matrix, qubits), operands)
 
     def _any_state(self, sorts: Sorts) -> cs.Term:
-        choose, earlier = self.choose, [u for u in self._states if u.fv <= sorts.keys()]
+        choose = self.choose
+        earlier = [v for v, scope in self._drawn if all(sorts.get(x) == scope[x] for x in v.fv)]
         if earlier and choose.chance(0.5):
             return choose.pick(earlier)
         variables = [x for x, b in sorts.items() if b == Q] * 5
-        self._states.append(
-            self._state(sorts, choose.pick([*variables, None]), choose.integer(0, 3))
-        )
-        return self._states[-1]
+        v = self._state(sorts, choose.pick([*variables, None]), choose.integer(0, 3))
+        self._drawn.append((v, sorts))
+        return v
 
-    def _state(self, sorts: Sorts, x: str | None, size: int) -> cs.Term:
+    def _state(self, sorts: Sorts, x: str | None, size: int, tensors: int = 1) -> cs.Term:
         choose = self.choose
         if not size:
             return cs.Var(x) if x else term(self.value(Q))
-        v = self._state(sorts, x, size - 1)
-        match choose.weighted([(6, cs.Unitary), (2, cs.Tensor), (2, cs.Collapse), (1, None)]):
-            case cs.Tensor:
-                others = [cs.Var(y) for y, b in sorts.items() if b == Q and y != x]
-                other = choose.pick([*others, term(self.value(Q))])
-                return cs.Tensor(*choose.pick(((v, other), (other, v))))
-            case cs.Collapse:
-                return cs.Collapse(choose.integer(0, 1), v)
-            case None if NAT in sorts.values():
-                step = cs.Unitary(self._gate(), cs.Var(y := next(self.names)))
-                return logic.Iterate(self._datum(sorts, NAT, 1), y, step, v)
+        forms = [(6, cs.Unitary), (2 * tensors, cs.Tensor), (2, cs.Collapse), (1, logic.Iterate)]
+        form: Any = choose.weighted(forms)
+        v = self._state(sorts, x, size - 1, tensors - (form is cs.Tensor))
+        if form is cs.Tensor:
+            others = [y for y, b in sorts.items() if b == Q and y != x]
+            other = self._state(sorts, choose.pick([*others * 3, None]), choose.integer(0, 1), 0)
+            return cs.Tensor(*choose.pick(((v, other), (other, v))))
+        if form is cs.Collapse:
+            return cs.Collapse(choose.integer(0, 1), v)
+        if form is logic.Iterate and NAT in sorts.values():
+            step = cs.Unitary(self._gate(), cs.Var(y := next(self.names)))
+            return logic.Iterate(self._datum(sorts, NAT, 1), y, step, v)
         return cs.Unitary(self._gate(), v)
 
     def _gate(self) -> Gate:
-        """One under which probabilities stay rational, as they would not under `ctrl H`."""
         choose = self.choose
-        gate = FIXED[name := choose.pick(_GATES)]
-        if name != "H" and choose.chance(0.4):
+        gate = choose.pick(_GATES)
+        if choose.chance(0.3):
             gate = gate.controlled(choose.integer(0, 1))
         if choose.chance(0.5):
-            places = itertools.permutations(range(max(gate.width, 2)), gate.width)
-            gate = gate.at(*choose.pick(list(places)))
+            reach = max(gate.width, choose.integer(2, 3))
+            gate = gate.at(*choose.pick(list(itertools.permutations(range(reach), gate.width))))
         return gate
 
     # Data
@@ -283,13 +302,15 @@ class Expressions:
         choose, variables = self.choose, [cs.Var(x) for x, b in sorts.items() if b == sort]
         if variables and choose.chance(0.4 if depth > 0 else 0.8):
             return choose.pick(variables)
+        if sort == Q:
+            return self._any_state(sorts)
         constructors = self.signature.types[str(sort)].constructors
-        c = choose.pick([c for c in constructors if depth > 0 or not c.fields])
+        c = choose.pick([c for c in constructors if depth > 0 or not c.fields] or constructors)
         return cs.Con(c.name, tuple([self._datum(sorts, b, depth - 1) for b in c.fields]))
 
-    def _counted(self, sorts: Sorts) -> cs.Term:
+    def _counted(self, sorts: Sorts, tree: cs.Term) -> cs.Term:
         """A tree, which may depend on a case."""
-        one, other = [self._datum(sorts, _TREE, 1) for _ in range(2)]
+        one, other = [self.choose.pick((tree, self._datum(sorts, _TREE, 1))) for _ in range(2)]
         v, c, fields, y = self.split(sorts)
         return cs.Case(v, c, tuple(fields), one, y, other) if self.choose.chance(0.3) else one
 
@@ -299,7 +320,10 @@ class Expressions:
             return None
         x = self.choose.pick(data)
         c = self.choose.pick(self.signature.types[str(sorts[x])].constructors)
-        return cs.Var(x), c.name, {next(self.names): b for b in c.fields}, next(self.names)
+        fields: dict[str, Type] = {}
+        for sort in c.fields:
+            fields[self.name({y: b for y, b in sorts.items() if y not in fields}, sort)] = sort
+        return cs.Var(x), c.name, fields, self.name(sorts, sorts[x])
 
 
 def equatable(t: cs.Term) -> cs.Term:
@@ -307,20 +331,5 @@ def equatable(t: cs.Term) -> cs.Term:
     return Arithmetic("+", (ZERO, t)) if isinstance(t, cs.Case) else t
 
 
-def term(v: Any) -> cs.Term:
-    """The closed term that denotes a value of the rational model."""
-    if isinstance(v, Data):
-        return cs.Con(v.c, tuple(map(term, v.args)))
-    if isinstance(v, State | cs.Lam):
-        return cs.Ket(v) if isinstance(v, State) else v
-    return INFINITE if v == math.inf else _number(v if writable(v) else round(v, 60))
-
-
-@functools.lru_cache(maxsize=1024)
-def _number(r: Fraction) -> cs.Term:
-    return constant(Exact.of(r))
-
-
-def writable(r: Fraction) -> bool:
-    """If not, `term` rounds it."""
-    return max(abs(r.numerator), r.denominator).bit_length() <= _BITS
+def _is_literal(t: cs.Term) -> bool:
+    return all(isinstance(s, cs.Real | Arithmetic) for s in subterms(t))

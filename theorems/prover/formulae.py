@@ -7,9 +7,9 @@ Or it is compared with the least bound that it has at all small inputs, or with 
 from __future__ import annotations
 
 import contextlib
-import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from generators.choices import Choose
@@ -24,7 +24,7 @@ from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.syntax import INFINITE, ZERO, Arithmetic, Compare, Formula
 from semantics.refinement.rules.judgments import Typing
-from theorems.prover import rational
+from theorems.prover import model
 from theorems.prover.expressions import (
     ANY,
     CLASSICAL,
@@ -34,13 +34,12 @@ from theorems.prover.expressions import (
     SIZES,
     STATES,
     Expressions,
-    Sorts,
     equatable,
-    term,
 )
+from theorems.prover.values import Sorts, at_each, small, term, valuations
 
 _FORMULAE = ["atom", "condition", "finite", "not", "both", "all", "cases"]
-_SHORTFALLS = [*[abs(hair) for hair in HAIRS], *[Fraction(0)] * 5, Fraction(100)]
+_SHORTFALLS = [*[abs(hair) for hair in HAIRS], *[Fraction(0)] * 3]
 _FACTS = (0, 0, 0, 1, 1, 2)
 
 
@@ -52,7 +51,8 @@ def any_formula(choose: Choose, calculus: Calculus, options: Options) -> Conject
 
 def mostly_classical_formula(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """Z3 is told everything about a classical one, so that its models can be judged too."""
-    return _Formulae(choose, calculus, choose.pick((CLASSICAL, CLASSICAL, ANY))).formula()
+    g = _Formulae(choose, calculus, choose.pick((CLASSICAL, ANY)))
+    return g.formula() if choose.chance(0.5) else g.atom()
 
 
 def inequality(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
@@ -62,11 +62,8 @@ def inequality(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
 
 
 def small_atom(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    """As likely to be false as not."""
-    g = _Formulae(choose, calculus, choose.pick((SIZES, STATES, SIZES, STATES, REALS, ANY, ANY)))
-    if choose.chance(0.25):
-        return g.conjecture([], g.condition(g.sorts, choose.integer(1, 3)))
-    return g.conjecture([], Compare("<=", g.expression(g.sorts, choose.integer(1, 4)), ZERO))
+    themes = SIZES, STATES, SIZES, STATES, REALS, ANY, ANY
+    return _Formulae(choose, calculus, choose.pick(themes)).atom()
 
 
 class _Formulae(Expressions):
@@ -82,20 +79,37 @@ class _Formulae(Expressions):
 
     def facts(self) -> list[Formula]:
         sizes = [self.choose.pick((1, 1, 2, 3)) for _ in range(self.choose.pick(_FACTS))]
-        return [self.condition(self.sorts, size) for size in sizes]
+        reals = [x for x, b in self.sorts.items() if b in (cs.R, cs.K) and self.choose.chance(0.4)]
+        bounds = [self.expression(self.sorts, self.choose.integer(0, 2)) for _ in reals]
+        facts: list[Formula] = [*map(Compare, ["<="] * len(reals), map(cs.Var, reals), bounds)]
+        return [*facts, *[self.condition(self.sorts, size) for size in sizes]]
+
+    def atom(self) -> Conjecture:
+        """As likely to be false as not."""
+        choose = self.choose
+        if choose.chance(0.25):
+            return self.conjecture([], self.condition(self.sorts, choose.integer(1, 3)))
+        sides = [self.expression(self.sorts, choose.integer(*sizes)) for sizes in ((1, 4), (0, 2))]
+        return self.conjecture([], Compare("<=", *choose.pick((sides, sides[::-1]))))
 
     def formula(self) -> Conjecture:
         choose, sorts, facts = self.choose, self.sorts, self.facts()
         if choose.chance(0.25):
             return self.conjecture(facts, self.tight_bound(facts))
-        rho = {x: self.value(b) for x, b in sorts.items()}
-        pinned = [x for x, b in sorts.items() if b in CLASSICAL and choose.chance(0.4)]
-        facts += [Compare("=", cs.Var(x), term(rho[x])) for x in pinned]
+        rho = choose.pick(self._admitted(facts) or valuations(self.signature, sorts))
+        pinned = [x for x, b in sorts.items() if b.basic() or b in CLASSICAL]
+        facts += [Compare("=", cs.Var(x), term(rho[x])) for x in pinned if choose.chance(0.4)]
         facts += [self._formula(sorts, rho, 3) for _ in range(choose.chance(0.3))]
         return self.conjecture(facts, self._formula(sorts, rho, choose.integer(2, 7)))
 
+    def _admitted(self, facts: Sequence[Formula]) -> list[model.Valuation]:
+        points, phi = valuations(self.signature, self.sorts), logic.conjunction(facts)
+        with contextlib.suppress(OutOfBudget):
+            return [rho for rho, true in at_each(points, partial(model.holds, phi)) if true]
+        return []
+
     def tight_bound(self, facts: Sequence[Formula]) -> Formula:
-        """a ≤ b + r, which at small values just holds, or just fails, or now and then fails widely.
+        """a ≤ q·b + r, where q or r makes it just hold at small values, or just fail.
 
         Half the time b is an edit of a, so that the two differ in little that a prover could miss.
         """
@@ -103,16 +117,26 @@ class _Formulae(Expressions):
         a, b = [self.expression(self.sorts, choose.integer(*sizes)) for sizes in ((1, 5), (0, 3))]
         operations = [t for t in subterms(a) if isinstance(t, Arithmetic) and t.operands[1:]]
         if operations and choose.chance(0.5):
-            kept = choose.pick((old := choose.pick(operations)).operands)
+            old = choose.pick(operations)
+            kept = choose.pick([t for t in old.operands if t != ZERO] or [old])
             b = bottom_up(a, lambda t: kept if t is old else t)
         a, b = choose.pick(((a, b), (b, a)))
-        margin = Fraction(0)
-        with contextlib.suppress(OutOfBudget):
-            margin = rational.excess(self.signature, self.sorts, facts, a, b)
-        margin -= choose.pick(_SHORTFALLS)
-        return Compare("<=", a, Arithmetic("+", (b, term(margin))))
+        points, shortfall = self._admitted(facts), choose.pick(_SHORTFALLS)
+        if b.fv and choose.chance(0.4) and (q := _largest("/", a, b, points)):
+            b = Arithmetic("*", (term(q - shortfall * abs(q)), b))
+            if shortfall:
+                return Compare("<=", a, b)
+        return Compare("<=", *self._moved(a, b, _largest("-", a, b, points) - shortfall))
 
-    def _formula(self, sorts: Sorts, rho: rational.Valuation, size: int) -> Formula:
+    def _moved(self, a: cs.Term, b: cs.Term, r: Fraction) -> tuple[cs.Term, cs.Term]:
+        """a and b + r, or a − r and b"""
+        if not r:
+            return a, b
+        if self.choose.chance(0.6):
+            return a, Arithmetic("+", (b, term(r)))
+        return Arithmetic("-", (a, term(r))), b
+
+    def _formula(self, sorts: Sorts, rho: model.Valuation, size: int) -> Formula:
         choose, half = self.choose, size // 2
         match choose.pick(self._forms) if half else self._leaf:
             case "condition":
@@ -132,24 +156,31 @@ class _Formulae(Expressions):
                 default = self._formula({**sorts, y: sorts[v.name]}, {**rho, y: rho[v.name]}, half)
                 return logic.Cases(v, c, tuple(fields), match, y, default)
         a, b = self.expression(sorts, size), self.expression(sorts, choose.integer(0, 2))
-        with contextlib.suppress(OutOfBudget):
-            gap = rational.number(Arithmetic("-", (a, b)), rho)
-            gap += choose.pick(HAIRS) * choose.chance(0.5) if gap < math.inf else 0
-            if choose.chance(0.7):
-                b = Arithmetic("+", (b, term(gap)))
-            else:
-                a = Arithmetic("-", (a, term(gap)))
+        a, b = self._moved(
+            a, b, _largest("-", a, b, [rho]) + choose.pick(HAIRS) * choose.chance(0.5)
+        )
         sides = map(equatable, choose.pick(((a, b), (a, b), (b, a))))
         return Compare(choose.pick(("<=", "<=", "<", "=")), *sides)
 
-    def _quantified(self, sorts: Sorts, rho: rational.Valuation, size: int) -> Formula:
-        x, sort = next(self.names), self.choose.pick(CLASSICAL)
-        value = self.value(sort)
+    def _quantified(self, sorts: Sorts, rho: model.Valuation, size: int) -> Formula:
+        sort = self.choose.pick(CLASSICAL)
+        x, value = self.name(sorts, sort), self.choose.pick(small(self.signature, sort)[:6])
         guard = Compare("=", cs.Var(x), term(value))
         if sort == NAT:
-            naturals = [cs.Var(n) for n, b in sorts.items() if b == NAT]
+            naturals = [cs.Var(n) for n, b in sorts.items() if b == NAT and n != x]
             guard = Compare("<=", cs.Var(x), self.choose.pick([*naturals, term(value)]))
         body = self._formula({**sorts, x: sort}, {**rho, x: value}, size - 1)
         if self.choose.chance(0.5):
             return logic.Exists(x, sort, logic.And(guard, body))
         return logic.Forall(x, sort, logic.Implies(guard, body))
+
+
+def _largest(operator: str, a: cs.Term, b: cs.Term, points: Sequence[model.Valuation]) -> Fraction:
+    """Of a − b or a / b, at those of the points where all is finite and known; or else 0."""
+    found = []
+    for rho in points:
+        with contextlib.suppress(OutOfBudget):
+            x, y = model.number(a, rho), model.number(b, rho)
+            if float not in map(type, (x, y, result := model.calculate(operator, x, y))):
+                found.append(result)
+    return model.fraction(max(found, key=lambda r: r.mid())) if found else Fraction(0)

@@ -6,73 +6,119 @@ A mistake here shows in any formula that reaches it, and not only in one that it
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from flint import acb, arb
+
+from generators.edit import sites
 from semantics.core.binding import substitute
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node, subterms
-from semantics.core.types import Q
+from semantics.core.types import Type
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Interpreter
-from semantics.exact.matrices import kron
-from semantics.exact.numbers import Exact
 from semantics.limits.cost_structures import STRUCTURES
-from semantics.limits.data import Data, dissect
+from semantics.limits.data import Data
 from semantics.prover.trusted.chains import Constants
-from semantics.prover.trusted.validity import orders
-from semantics.prover.trusted.validity.forms import INFINITE_ATOM, Atom, Summand, inputs_of
-from semantics.prover.trusted.validity.linearisation import Linearisation
-from semantics.prover.trusted.validity.reach import reach
-from semantics.prover.trusted.validity.regions import Region, Undetermined
+from semantics.prover.trusted.validity.forms import INFINITE_ATOM, Form, Summand, inputs_of
+from semantics.prover.trusted.validity.semidefinite import surplus
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.interpretation import number
-from semantics.refinement.logic.literals import ket
-from theorems.prover import rational
-from theorems.prover.expressions import Sorts, term, writable
+from theorems.prover import model
+from theorems.prover.points import Point, Uncovered, ball
+from theorems.prover.values import Sorts, term
 
-_SPLITS, _BITS = 50, 1500
+_LONGEST_NUMERAL = 8
 _ROUNDING = Fraction(1, 10**59)
-
-
-class _Uncovered(Exception):
-    """A region was split into parts of which none contains the valuation."""
+_NUMBERS = logic.Expression | cs.Bary | cs.Add
+_POLYNOMIAL = (
+    *(cs.Var, cs.Con, cs.Case, cs.Real, cs.Add, cs.Bary, cs.Ket, cs.Unitary, cs.Collapse),
+    *(cs.Tensor, logic.Count, logic.Probability, logic.Expectation),
+)
 
 
 def readings(
-    theory: Theory, sorts: Sorts, phi: logic.Formula, rho: rational.Valuation
-) -> Iterator[tuple[Node, bool]]:
-    """Parts of φ, each with whether its form or truth value in the region of ρ is what it means at
-    ρ, or whether a refutation would work it out rightly at ρ."""
-    constants, values = Constants(theory), {x: term(v) for x, v in rho.items()}
-    for part in _parts(phi, sorts):
-        if isinstance(part, logic.Formula):
-            with contextlib.suppress(Unsupported, OutOfBudget):
-                yield part, constants.holds(substitute(part, values)) == rational.holds(part, rho)
+    theory: Theory, sorts: Sorts, phi: logic.Formula, points: Sequence[model.Valuation]
+) -> Iterator[tuple[Node, model.Valuation, bool]]:
+    """Parts of φ at points ρ, each with whether its form or truth value in the region of ρ is what
+    it means at ρ; and at the first, with whether a refutation would work it out rightly."""
+    for part, rho in itertools.product(_parts(phi), points):
         with contextlib.suppress(Unsupported, OutOfBudget):
             try:
-                yield part, _Point(theory, sorts, part, rho).agrees()
-            except _Uncovered:
-                yield part, False
-    yield from [(t, False) for t in subterms(phi) if _miscomputed(theory, t, rho, values)]
+                yield part, rho, _agrees(Point(theory, sorts, part, rho), part, rho)
+            except Uncovered:
+                yield part, rho, False
+    rho = points[0]
+    constants, values = Constants(theory), {x: term(v) for x, v in rho.items()}
+    for part in _parts(phi):
+        with contextlib.suppress(Unsupported, OutOfBudget):
+            if isinstance(closed := substitute(part, values), logic.Formula):
+                yield part, rho, constants.holds(closed) == model.holds(part, rho)
+            else:
+                yield part, rho, _equal(ball(constants.number(closed)), model.number(part, rho))
+    yield from [(t, rho, False) for t in _in_scope(phi) if _miscomputed(theory, t, rho, values)]
 
 
-def _miscomputed(theory: Theory, t: Any, rho: rational.Valuation, values: Any) -> bool:
+def _agrees(point: Point, t: Any, rho: model.Valuation) -> bool:
+    if isinstance(t, logic.Formula):
+        with contextlib.suppress(Unsupported):
+            return point.answer(lambda linear: linear.decide(t)) == model.holds(t, rho)
+        if not isinstance(t, logic.Compare) or t.relation == "=":
+            raise Unsupported("it is neither settled by a region nor an inequality")
+        return _is_surplus(point, *point.answer(lambda linear: [*map(linear.form, t.children())]))
+    try:
+        form = point.answer(lambda linear: linear.form(t))
+    except Unsupported:
+        if _is_polynomial(t, point.region.sorts):
+            return False
+        raise
+    lossy = point.opaque and _is_polynomial(t, point.region.sorts)
+    return not lossy and _is_meant(point, form, model.number(t, rho))
+
+
+@model.precisely
+def _is_meant(point: Point, form: Form, meant: model.Number) -> bool:
+    values = [point.summand(s) for s in form]
+    infinite = {x for x in values if isinstance(x, float)}
+    meaning = all(_equal(x, meant) for x in infinite or [sum(values, acb(0))])
+    return meaning and all(map(_as_described, form, values))
+
+
+@model.precisely
+def _is_surplus(point: Point, left: Form, right: Form) -> bool:
+    """Whether the polynomial that must be positive is right − left, less what is known to be."""
+    right_values = [(s, point.summand(s)) for s in right]
+    values = [-point.summand(s) for s in left]
+    values += [x for s, x in right_values if s.linear or not s.positive]
+    if any(isinstance(x, float) for x in values) or any(
+        INFINITE_ATOM in s.monomial for s in left + right
+    ):
+        raise Unsupported("a side may be infinite")
+    gap, p = sum(values, acb(0)), surplus(left, right, point.region.widths)
+    if not p:
+        return p is not None and not gap.real < 0
+    widths = inputs_of(left + [s for s in right if s.linear], point.region.widths)
+    waves = any(n.oscillates for m in p for n in m)
+    readings = [point.polynomial] if waves else [point.polynomial, point.series]
+    return all(_equal(read(p, widths), gap) for read in readings)
+
+
+def _miscomputed(theory: Theory, t: Any, rho: model.Valuation, values: Any) -> bool:
     """Whether figure 10 in floating point, by which samples are judged, errs on an expression in
     which no rounding can grow."""
     if isinstance(t, logic.Conditional) and all(map(_unrounded, subterms(t.condition))):
         t = logic.Conditional(t.condition, cs.Real(1.0), logic.ZERO)
     elif not isinstance(t, logic.Probability | logic.Expectation | logic.Count):
         return False
-    if not t.fv <= rho.keys():
-        return False
     d = Interpreter(theory.calculus, theory.calculus[STRUCTURES][theory.structure])
     with contextlib.suppress(OutOfBudget):
         found = number(d, d.denote(t, {x: d.denote(values[x], {}) for x in t.fv}))
-        return not math.isclose(found, rational.number(t, rho), abs_tol=1e-12)
+        return not math.isclose(found, float(model.number(t, rho)), abs_tol=1e-12)
     return False
 
 
@@ -81,113 +127,84 @@ def _unrounded(t: Node) -> bool:
     return whole or isinstance(t, logic.Formula | cs.Var | cs.Con)
 
 
-def truths(sorts: Sorts, phi: logic.Formula, rho: rational.Valuation) -> Iterator[logic.Formula]:
-    """What holds at ρ of each variable, and of each atom, number and datum in φ."""
-    for x, v in rho.items():
-        if not isinstance(v, cs.Lam):
-            yield logic.Compare("=", cs.Var(x), term(v))
-    for t in dict.fromkeys([t for t in subterms(phi) if t.fv <= sorts.keys()]):
+def truths(
+    sorts: Sorts, phi: logic.Formula, *points: model.Valuation
+) -> tuple[Sorts, list[logic.Formula]]:
+    """What holds at each point, which gets its own copy of the variables."""
+    copies: dict[str, Type] = {}
+    facts: list[logic.Formula] = []
+    for i, rho in enumerate(points):
+        names = {x: f"{x}{INTERNAL}{i}" for x in sorts}
+        copies |= {names[x]: sort for x, sort in sorts.items()}
+        facts += _true_at(substitute(phi, names), {names[x]: v for x, v in rho.items()})
+    return copies, facts
+
+
+def _true_at(phi: logic.Formula, rho: model.Valuation) -> Iterator[logic.Formula]:
+    """Of each variable, and of each atom, number and datum in φ."""
+    for t in dict.fromkeys([*map(cs.Var, rho), *_in_scope(phi)]):
         with contextlib.suppress(OutOfBudget):
             if isinstance(t, logic.Compare | logic.Narrow):
-                yield t if rational.holds(t, rho) else logic.Not(t)
-            elif isinstance(t, cs.Term) and t.children():
-                v = rational.denote(t, rho)
-                if isinstance(v, Fraction) and not writable(v):
-                    yield logic.Compare("<=", term(v - _ROUNDING), t)
-                    yield logic.Compare("<=", t, term(v + _ROUNDING))
-                elif isinstance(v, Fraction | float | Data) and not dissect(v)[1]:
-                    yield logic.Compare("=", t, term(v))
+                yield t if model.holds(t, rho) else logic.Not(t)
+            elif isinstance(t, cs.Term):
+                yield from _equations(t, model.denote(t, rho))
 
 
-def _parts(phi: logic.Formula, sorts: Sorts) -> Iterator[Node]:
-    """Its formulae and the numbers that they compare, but for those with a bound variable."""
-    for t in [t for t in subterms(phi) if isinstance(t, logic.Formula) and t.fv <= sorts.keys()]:
-        yield t
-        if isinstance(t, logic.Compare):
-            yield from [side for side in t.children() if isinstance(side, logic.Expression)]
+def _equations(t: cs.Term, v: Any) -> Iterator[logic.Formula]:
+    if isinstance(v, Data) and v.c == "s" and v.size > _LONGEST_NUMERAL:
+        v = Fraction(v.size - 1)
+    if isinstance(v, arb):
+        near = model.fraction(v)
+        if model.order(model.number(term(near), {}), v):
+            yield logic.Compare("<=", term(near - _ROUNDING), t)
+            yield logic.Compare("<=", t, term(near + _ROUNDING))
+            return
+        v = near
+    if _is_classical(v) and term(v) != t:
+        yield logic.Compare("=", t, term(v))
+
+
+def _is_classical(v: Any) -> bool:
+    if isinstance(v, Data):
+        return v.c == "s" or all(map(_is_classical, v.args))
+    return isinstance(v, Fraction | float)
+
+
+def _in_scope(phi: logic.Formula) -> list[Any]:
+    """Its subterms that have no bound variable."""
+    return [site.term for site in sites(phi) if site.term.fv.isdisjoint(site.bound)]
+
+
+def _parts(phi: logic.Formula) -> list[Any]:
+    """Its formulae, and the numbers that they compare or that a function may hide."""
+    found = []
+    for t in _in_scope(phi):
+        found += [t] * isinstance(t, logic.Formula)
+        if isinstance(t, logic.Compare | logic.Arithmetic) and not _is_ring_operation(t):
+            found += [u for u in t.children() if isinstance(u, _NUMBERS)]
+    return found
+
+
+def _is_ring_operation(t: Node) -> bool:
+    return isinstance(t, logic.Arithmetic) and t.operator in ("+", "-", "*")
+
+
+def _is_polynomial(t: Node, sorts: Sorts) -> bool:
+    """Whether the prover must read it exactly: it is finite, and only adds and multiplies."""
+    if any(not sorts[x].basic() for x in t.fv) or logic.INFINITE in subterms(t):
+        return False
+    return all(isinstance(s, _POLYNOMIAL) or _is_ring_operation(s) for s in subterms(t))
+
+
+@model.precisely
+def _equal(x: Any, meant: model.Number) -> bool:
+    if isinstance(x, float) or isinstance(meant, float):
+        return type(x) is type(meant) and x == meant
+    return bool(x.overlaps(acb(meant)))
 
 
 def _as_described(s: Summand, x: Any) -> bool:
     """Whether what a summand says of itself holds of its value."""
     if isinstance(x, float):
         return not s.finite and (x > 0 or not s.positive)
-    plain = s.positive and not any(n.oscillates for n in s.monomial)
-    return not plain or (not x.imag and x.sign() >= 0)
-
-
-def _negligible(x: Exact) -> bool:
-    return x.cancelled or float(x.ball(_BITS).abs_lower()) < rational.NEGLIGIBLE
-
-
-class _Point:
-    """A valuation, which follows the prover's case analysis into the region that contains it."""
-
-    def __init__(self, theory: Theory, sorts: Sorts, t: Any, rho: rational.Valuation) -> None:
-        self._theory, self._t, self._rho = theory, t, dict(rho)
-        self._shaped = self._region = Region(sorts, reach(t, {}))
-        self._differences: dict[Atom, int] = {}
-
-    def agrees(self) -> bool:
-        for _ in range(_SPLITS):
-            linear = Linearisation(self._theory, self._region)
-            try:
-                if isinstance(self._t, logic.Formula):
-                    return linear.decide(self._t) == rational.holds(self._t, self._rho)
-                form = linear.form(self._t)
-                values = [self._summand(linear, s) for s in form]
-            except Undetermined as variable:
-                self._split(variable.args[0])
-            except orders.Unordered as sizes:
-                self._order(sizes)
-            else:
-                meant = rational.number(self._t, self._rho)
-                if not all(map(_as_described, form, values)):
-                    return False
-                if infinite := {x for x in values if isinstance(x, float)}:
-                    return infinite == {meant}
-                return meant != math.inf and _negligible(sum(values, -Exact.of(meant)))
-        raise OutOfBudget("there are too many cases")
-
-    def _split(self, x: str) -> None:
-        v, parts = self._rho[x], self._shaped.split(self._theory, x)
-        if self._shaped.sorts[x] == Q:
-            parts = [r for r in parts if r.widths[x] == min(v.width, r.reach[x])]
-        elif parts := [r for r in parts if r.shapes[x].c == v.c]:
-            self._rho |= {
-                min(y.fv): u for y, u in zip(parts[0].shapes[x].args, v.args, strict=True)
-            }
-        if not parts:
-            raise _Uncovered
-        self._shaped = self._region = parts[0]
-
-    def _order(self, by: orders.Unordered) -> None:
-        gap = self._size(by.a) - (by.b if isinstance(by.b, int) else self._size(by.b))
-        self._differences[orders.difference(self._region.sizes)] = max(gap, -gap - 1)
-        for region in self._region.ordered(self._theory, by):
-            sizes = [(n, form.items()) for n, form in region.sizes.items()]
-            if all(self._size(n) == sum([k * self._size(m) for m, k in form]) for n, form in sizes):
-                self._region = region
-                return
-        raise _Uncovered
-
-    def _size(self, n: Atom | None) -> int:
-        if n is None or n in self._differences:
-            return 1 if n is None else self._differences[n]
-        return int(rational.number(logic.Count(n.counts, cs.Var(n.name)), self._rho))
-
-    def _atom(self, linear: Linearisation, n: Atom) -> Any:
-        if n.counts:
-            return self._size(n) if n.base is None else n.base ** self._size(n.size)
-        if n.name.startswith(f"{INTERNAL}?"):
-            return rational.number(linear.opaque[int(n.name[2:])], self._rho)
-        return math.inf if n == INFINITE_ATOM else self._rho[n.name]
-
-    def _summand(self, linear: Linearisation, s: Summand) -> Any:
-        """An exact number, or ±∞."""
-        widths = inputs_of([s], self._region.widths)
-        psi = kron([ket(self._rho[x]).reshape(2**width, -1) for x, width in widths.items()])
-        finite = (psi.H @ s.operator(widths) @ psi).map(lambda c: c.trace())
-        atoms = [self._atom(linear, n) for n in s.monomial]
-        for x in [x for x in atoms if not isinstance(x, float)]:
-            finite *= x
-        return math.inf * finite.sign() if math.inf in atoms and finite else finite
+    return not s.positive or (x.imag.contains(0) and not x.real < 0)

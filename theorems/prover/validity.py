@@ -1,4 +1,4 @@
-"""The procedures that decide Θ ⊨ φ, judged by an independent model in exact arithmetic."""
+"""The procedures that decide Θ ⊨ φ, judged by an independent model."""
 
 from __future__ import annotations
 
@@ -26,10 +26,10 @@ from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from theorems.framework.properties import theorem
-from theorems.prover import rational
-from theorems.prover.expressions import Sorts
+from theorems.prover import model
 from theorems.prover.formulae import any_formula, inequality, mostly_classical_formula, small_atom
 from theorems.prover.readings import readings, truths
+from theorems.prover.values import Sorts, at_each, valuations
 from theorems.refinement.domains import Conjectures
 from theorems.refusal import REFUSED
 
@@ -49,9 +49,9 @@ class Question(NamedTuple):
     facts: list[logic.Formula]
     goal: logic.Formula
 
-    def fails_at(self, rho: rational.Valuation) -> bool:
-        admitted = all(rational.holds(fact, rho) for fact in self.facts)
-        return admitted and not rational.holds(self.goal, rho)
+    def fails_at(self, rho: model.Valuation) -> bool:
+        admitted = all(model.holds(fact, rho) for fact in self.facts)
+        return admitted and not model.holds(self.goal, rho)
 
 
 def _question(claim: Claim) -> Question | None:
@@ -68,12 +68,14 @@ QUESTIONS = Conjectures("assume ... |- 0 : {z : K | φ}, with no z in φ", _ques
 
 
 def _theory(calculus: Calculus, case: Conjecture) -> Theory:
-    return Theory(calculus, Signature(calculus, case.data), "cost")
+    """Every other case takes the paths that are meant for large numbers."""
+    lowered = calculus.lowered(case.size() % 2 or None)
+    return Theory(lowered, Signature(calculus, case.data), "cost")
 
 
 def _on_small_values(theory: Theory, q: Question) -> Verdict:
-    for rho in rational.valuations(theory.signature, q.theta.skeleton):
-        if q.fails_at(rho):
+    for rho, fails in at_each(valuations(theory.signature, q.theta.skeleton), q.fails_at):
+        if fails:
             return disagree("small values", "a formula called valid is false", *rho.items())
     return agree("small values")
 
@@ -84,7 +86,7 @@ def _judged(theory: Theory, q: Question, shown: bool) -> Verdict:
     return verdict if shown else agree(REFUSED) if verdict.failed else undecided(NOT_ACCEPTED)
 
 
-@theorem("validity", QUESTIONS, any_formula, weight=4)
+@theorem("validity", QUESTIONS, any_formula, weight=3)
 def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ."""
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
@@ -106,15 +108,15 @@ def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
     return _judged(theory, q, shown)
 
 
-@theorem("linearisation", QUESTIONS, small_atom, weight=10)
+@theorem("linearisation", QUESTIONS, small_atom, weight=6)
 def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
     """What the prover makes of each part of a formula, in a proof or in a refutation, is what that
     part means."""
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
     phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
     verdict = undecided(NOT_ACCEPTED)
-    for rho in _points(theory, phi, sorts, _POINTS):
-        for part, right in readings(theory, sorts, phi, rho):
+    with deadline.limit(_SECONDS):
+        for part, rho, right in readings(theory, sorts, phi, _points(theory, phi, sorts, _POINTS)):
             if not right:
                 text = show(part, calculus, case.data)
                 return disagree("small values", "a part is misread", ("part", text), *rho.items())
@@ -122,24 +124,22 @@ def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
     return verdict
 
 
-def _points(theory: Theory, phi: logic.Formula, sorts: Sorts, n: int) -> list[rational.Valuation]:
-    choose, signature = Choose.seeded(size(phi)), theory.signature
-    return [
-        {x: choose.pick(rational.small(signature, b)) for x, b in sorts.items()} for _ in range(n)
-    ]
+def _points(theory: Theory, phi: logic.Formula, sorts: Sorts, n: int) -> list[model.Valuation]:
+    choose, points = Choose.seeded(size(phi)), valuations(theory.signature, sorts)
+    return [choose.pick(points) for _ in range(n)]
 
 
-@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=4)
+@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=2)
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     """What Z3 calls valid holds at all small values. If it is told all that a formula says, a
-    model that it gives falsifies the formula. What is true at one valuation is consistent."""
+    model that it gives falsifies the formula. What is true at two valuations is consistent."""
     from semantics.prover.trusted.validity import smt
 
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
     phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
-    (rho,) = _points(theory, phi, sorts, 1)
+    rho, other = _points(theory, phi, sorts, 2)
     with deadline.limit(_SECONDS):
-        if smt.entails(theory, sorts, [*truths(sorts, phi, rho)], logic.FALSE):
+        if smt.entails(theory, *truths(sorts, phi, rho, other), logic.FALSE):
             return disagree("small values", "Z3 is told something false", *rho.items())
     try:
         solver, variables = smt.negated(theory, q.theta.skeleton, q.facts, q.goal)
@@ -153,8 +153,8 @@ def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
         return _on_small_values(theory, q)
     if not all(map(_interpreted, subterms(phi))):
         return undecided(NOT_ACCEPTED)  # and its model may give some part a meaning of its own
-    model = solver.model()
-    rho = {x: _read(theory.signature, sort, model, v) for x, (sort, v) in variables.items()}
+    found = solver.model()
+    rho = {x: _read(theory.signature, sort, found, v) for x, (sort, v) in variables.items()}
     if q.fails_at(rho):
         return agree("model")
     return disagree("model", "a model from Z3 does not falsify the formula", *rho.items())
@@ -170,16 +170,16 @@ def _interpreted(t: Any) -> bool:
     return not isinstance(t, _UNINTERPRETED)
 
 
-def _read(signature: Signature, sort: Type, model: Any, v: Any, stored: bool = False) -> Any:
+def _read(signature: Signature, sort: Type, found: Any, v: Any, stored: bool = False) -> Any:
     """The value that a model gives to a variable, or to a field that is `stored` in data."""
     import z3
 
     if sort in (cs.R, cs.K):
-        infinite, r = [model.eval(part, model_completion=True) for part in v]
+        infinite, r = [found.eval(part, model_completion=True) for part in v]
         if not z3.is_true(infinite) and not z3.is_rational_value(r):
             raise OutOfBudget("a model has an irrational number")
         return math.inf if z3.is_true(infinite) else Fraction(r.as_fraction())
-    v = model.eval(v, model_completion=True)
+    v = found.eval(v, model_completion=True)
     if sort == NAT:
         n = v.as_long() if not stored else max(2 * v.as_long(), -2 * v.as_long() - 1)
         if n > _LARGEST_NATURAL:
@@ -189,4 +189,4 @@ def _read(signature: Signature, sort: Type, model: Any, v: Any, stored: bool = F
         raise OutOfBudget("Z3 is not told what a state is")
     c = signature.constructors[v.decl().name()]
     fields = zip(c.fields, v.children(), strict=True)
-    return Data(c.name, tuple([_read(signature, b, model, x, stored=True) for b, x in fields]))
+    return Data(c.name, tuple([_read(signature, b, found, x, stored=True) for b, x in fields]))

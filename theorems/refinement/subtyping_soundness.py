@@ -20,7 +20,7 @@ _FORMER_NAMES = ("subtyping-refusal", "subtyping-refusal-scribbles")
     "subtyping-soundness",
     SUBTYPINGS,
     subtyping,
-    weight=16,
+    weight=28,
     smallest=subtypings,
     aliases=_FORMER_NAMES,
 )

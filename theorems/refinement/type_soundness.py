@@ -21,7 +21,7 @@ _FORMER_NAMES = (
 
 
 @theorem(
-    "refinement-soundness", TYPINGS, typing, weight=40, smallest=typings, aliases=_FORMER_NAMES
+    "refinement-soundness", TYPINGS, typing, weight=56, smallest=typings, aliases=_FORMER_NAMES
 )
 def type_soundness(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊢ T : S, then ⟦T⟧ρ ∈ ⟦S⟧ρ for every ρ ⊨ Θ."""

@@ -11,7 +11,7 @@ from semantics.limits.multidistributions import MultiDistribution
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
 
-_PARTIAL_SUMS = 4
+_PARTIAL_SUMS, _SURELY_SOLVED = 4, 1000
 
 
 @theorem("limits", SYSTEMS, system, weight=30)
@@ -23,7 +23,8 @@ def limits(calculus: Calculus, case: System) -> Verdict:
     exact |= rational.solve({t.source: pars.steps(t.source)[0] for t in case.transitions})
     for a, solution in exact.items():
         limit = pars.limit(a)
-        if not _same(solved := Solution(limit.cost, pars.distribution(limit.results)), solution):
+        solved = Solution(limit.cost, pars.distribution(limit.results))
+        if not _same(solved, solution) or not (limit.exact or len(exact) > _SURELY_SOLVED):
             return _differ("the solver is wrong", (f"solved from {a}", solved), solution)
 
     def continued(spent: float, mu: MultiDistribution[str]) -> Solution:

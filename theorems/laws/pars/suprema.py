@@ -4,7 +4,7 @@ import contextlib
 import itertools
 from collections.abc import Mapping
 
-from generators.laws.systems import OBJECTS, Finite, System, system
+from generators.laws.systems import Finite, System, objects, system
 from oracles import tolerance
 from oracles.independent import rational
 from oracles.independent.multisets import dominated, same_number
@@ -30,13 +30,19 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
     if a not in options or len(picks) > _MOST_SCHEDULES:
         return undecided("no step, or too many schedules")
     solutions = [rational.solve(dict(zip(options, pick, strict=True)))[a] for pick in picks]
-    largest = max([solution.ecost for solution in solutions])
-    for cost in (pars.ecost(a), max([limit.cost for limit in pars.limits(a)])):
-        if not tolerance.close(cost, largest):
-            return disagree("solved", "ecost is no supremum", ("found", cost), ("exact", largest))
+    costs = sorted([solution.ecost for solution in solutions])
+    scheduled = [limit.cost for limit in pars.limits(a)]
+    for cost, exact in (
+        (pars.ecost(a), costs[-1]),
+        (pars.limit(a).cost, costs[-1]),
+        (max(scheduled), costs[-1]),
+        (min(scheduled), costs[0]),
+    ):
+        if not tolerance.close(cost, exact):
+            return disagree("solved", "ecost is no supremum", ("found", cost), ("exact", exact))
 
     def worth(b: str) -> float:
-        return 1.5 * sorted({*OBJECTS, b}).index(b)  # a stored system may have other names
+        return 1.5 * sorted(objects(case)).index(b)
 
     def score(cost: float, nf: Mapping[str, float]) -> float:
         return cost + sum([p * worth(b) for b, p in nf.items()])
@@ -47,18 +53,32 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
     if not (best.exact and tolerance.close(found, largest)):
         return disagree("solved", "a scheduler is not best", ("found", found), ("exact", largest))
 
-    whole = solutions[0]
     for n in range(1, 4):
         budget = Budget(configurations=n, patience=n // 2, steps=n * n - 1)
-        part = Finite(calculus, case.scheduled(), budget).limit(a).map(str)
-        nf = pars.distribution(part.results)
+        part = Finite(calculus, case, budget).limit(a, objective=Objective(lambda c: 0.0, worth))
+        found = score(0.0, pars.distribution(part.results))
+        largest = max([score(0.0, solution.nf) for solution in solutions])
+        most = found + part.unexplored * max(map(worth, objects(case)))
+        if not (tolerance.at_most(found, largest) and tolerance.at_most(largest, most)):
+            return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", largest))
+    return _bounds(calculus, case.scheduled(), solutions[0])
+
+
+def _bounds(calculus: Calculus, case: System, whole: rational.Solution) -> Verdict:
+    a, enough = case.start[0][1], len(objects(case)) + 1
+    ample = Finite(calculus, case, Budget(configurations=enough, enclose=False)).limit(a)
+    if not ample.exact:
+        return disagree("solved", "a limit within its budget is not solved", ("found", ample))
+    for n, enclose in itertools.product(range(1, 4), (True, False)):
+        budget = Budget(configurations=n, patience=n // 2, steps=n * n - 1, enclose=enclose)
+        pars = Finite(calculus, case, budget)
+        nf = pars.distribution((part := pars.limit(a)).results)
         missing = sum(whole.nf.values()) - sum(nf.values())
         below = tolerance.at_most(part.cost, whole.ecost) and dominated(nf, whole.nf)
         honest = same_number(part.cost, whole.ecost) if part.exact else bool(part.why)
-        honest &= not part.scheduled
+        honest &= not part.scheduled and tolerance.at_most(sum(nf.values()) + part.unexplored, 1)
         with contextlib.suppress(OutOfBudget):
-            short = Finite(calculus, case.scheduled(), Budget(steps=n))
-            honest &= same_number(short.ecost(a), whole.ecost)
+            honest &= same_number(Finite(calculus, case, Budget(steps=n)).ecost(a), whole.ecost)
         if not (below and honest and tolerance.at_most(missing, part.unexplored)):
             return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", whole))
     return agree("solved")

@@ -57,10 +57,10 @@ def exact_from_inexact(value: Value, used: Sequence[Value]) -> bool:
 
 @mutant
 @VALIDITY.rule("orders")
-def sizes_are_never_equal(a: Atom, b: Atom | int, d: Atom) -> list[orders.Sizes]:
+def sizes_are_never_equal(a: Atom, b: Atom | int, d: Atom, listed: int) -> list[orders.Sizes]:
     """Of two sizes, one is taken to be strictly the larger."""
     if isinstance(b, int):
-        return list(orders.cases.body(a, b, d))
+        return list(orders.cases.body(a, b, d, listed))
     return [{a: {b: 1, None: 1, d: 1}}, {b: {a: 1, None: 1, d: 1}}]
 
 

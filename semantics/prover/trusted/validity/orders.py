@@ -21,7 +21,7 @@ Linear: TypeAlias = Mapping[Atom | None, int]
 Sizes: TypeAlias = Mapping[Atom, Linear]
 """What some sizes are, in terms of those that are left."""
 
-_LISTED = 128
+LISTED = 128
 _LARGEST_OFFSET = 2**50
 
 
@@ -86,7 +86,7 @@ def _floor(x: Exact) -> int:
 
 
 @VALIDITY.rule("orders")
-def cases(a: Atom, b: Atom | int, d: Atom, listed: int = _LISTED) -> list[Sizes]:
+def cases(a: Atom, b: Atom | int, d: Atom, listed: int) -> list[Sizes]:
     """Either a = b + d for some natural d, or a < b. Below a number that is too large for the cases
     to be `listed`, a = b − 1 − d, which forgets that a is not negative."""
     if not isinstance(b, int):

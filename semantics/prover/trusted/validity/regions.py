@@ -56,9 +56,10 @@ class Region:
     def ordered(self, theory: Theory, by: orders.Unordered) -> list[Region]:
         d = orders.difference(self.sizes)
         sorts = {**self.sorts, d.name: NAT}
+        cases = theory.rules.get("orders", orders.cases.body)
         return [
             attrs.evolve(self, sorts=sorts, sizes=orders.refined(self.sizes, case))
-            for case in theory.rules.get("orders", orders.cases.body)(by.a, by.b, d)
+            for case in cases(by.a, by.b, d, theory.calculus.threshold(orders.LISTED))
         ]
 
     def resolved(self, t: cs.Term) -> cs.Term:
