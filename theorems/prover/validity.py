@@ -68,9 +68,7 @@ QUESTIONS = Conjectures("assume ... |- 0 : {z : K | φ}, with no z in φ", _ques
 
 
 def _theory(calculus: Calculus, case: Conjecture) -> Theory:
-    """Every other case takes the paths that are meant for large numbers."""
-    lowered = calculus.lowered(case.size() % 2 or None)
-    return Theory(lowered, Signature(calculus, case.data), "cost")
+    return Theory(calculus, Signature(calculus, case.data), "cost")
 
 
 def _on_small_values(theory: Theory, q: Question) -> Verdict:
@@ -112,7 +110,8 @@ def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
 def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
     """What the prover makes of each part of a formula, in a proof or in a refutation, is what that
     part means."""
-    theory, q = _theory(calculus, case), QUESTIONS.instance(case)
+    # Every other case takes the paths that are meant for large numbers.
+    theory, q = _theory(calculus.lowered(case.size() % 2 or None), case), QUESTIONS.instance(case)
     phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
     verdict = undecided(NOT_ACCEPTED)
     with deadline.limit(_SECONDS):
