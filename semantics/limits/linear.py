@@ -20,6 +20,8 @@ from semantics.limits.extended import INFINITY, SMALLEST, times
 
 SOLVER: Family[Callable[..., Any]] = Family("solver")
 
+Matrix = NDArray[np.float64]
+
 DIVERGED = -1
 """The exit taken by mass that never reaches another."""
 
@@ -130,7 +132,8 @@ def _eliminate_densely(
         matrix[k, -1] = row.cost if row.cost < INFINITY else 0
     # Every row can be reached from the start, so one infinite cost makes the total infinite.
     costs = [row.cost for row in rows.values() if row.cost == INFINITY]
-    *left, diverged, cost = _absorb(rules, matrix, costs)[index[start]].tolist()
+    with np.errstate(over="ignore"):
+        *left, diverged, cost = _absorb(rules, matrix, costs)[index[start]].tolist()
     total = Row(cost + sum(costs), {DIVERGED: diverged} if diverged else {})
     for p, exits in zip(left, leaving, strict=True):
         if exits:
@@ -138,18 +141,31 @@ def _eliminate_densely(
     return total
 
 
-def _absorb(
-    rules: Mapping[str, Callable[..., Any]], matrix: NDArray[np.float64], costs: list[float]
-) -> NDArray[np.float64]:
+def _absorb(rules: Mapping[str, Callable[..., Any]], matrix: Matrix, costs: list[float]) -> Matrix:
     """Each row in terms of the columns that are no row's own. Closed components add to `costs`."""
     if len(matrix) == 1:
         row = matrix[:, 1:].copy()
         if q := row[0, :-1].sum():
-            return row / float(q)
+            return _finite(row / float(q), costs)
         costs.append(rules["closed"](row[0, -1]).cost)
         row[0, -2:] = 1, 0
         return row
     half = len(matrix) // 2
     top = _absorb(rules, matrix[:half], costs)
-    bottom = _absorb(rules, matrix[half:, half:] + matrix[half:, :half] @ top, costs)
-    return np.vstack([top[:, len(bottom) :] + top[:, : len(bottom)] @ bottom, bottom])
+    bottom = _absorb(rules, _inlined(matrix[half:], top, costs), costs)
+    return np.vstack([_inlined(top, bottom, costs), bottom])
+
+
+def _inlined(rows: Matrix, solved: Matrix, costs: list[float]) -> Matrix:
+    """With the `solved` rows in place of the first columns. As in `times`, nothing underflows."""
+    calls, rest = rows[:, : len(solved)], rows[:, len(solved) :]
+    possible = np.sign(np.sign(calls) @ np.sign(solved))
+    return _finite(rest + np.maximum(calls @ solved, SMALLEST * possible), costs)
+
+
+def _finite(rows: Matrix, costs: list[float]) -> Matrix:
+    """A cost that has overflowed goes to `costs`. In a matrix, 0 · ∞ would not be 0."""
+    if (overflowed := np.isinf(rows[:, -1])).any():
+        costs.append(INFINITY)
+        rows[overflowed, -1] = 0
+    return rows

@@ -1,6 +1,8 @@
 """With its thresholds lowered, a small case takes the paths of a large one, to the same result."""
 
 import contextlib
+import itertools
+import math
 
 import attrs
 import pytest
@@ -58,3 +60,20 @@ def test_no_meaning_depends_on_it():
         assert all(equal(kost, meanings[0], meaning) for meaning in meanings), program
         compared += len(meanings) == 4
     assert compared > 50
+
+
+@pytest.mark.parametrize("threshold", [None, 0, 1])
+@pytest.mark.parametrize("leaves", [False, True], ids=["never leaves", "leaves too seldom"])
+@pytest.mark.parametrize("order", list(itertools.permutations((1, 2, 3))))
+def test_a_path_too_rare_for_a_float_still_costs_infinitely_much(threshold, leaves, order):
+    """Two rare steps lead to the only tick of an endless loop, or to the only way out of one."""
+    a, b, c = order
+    rows = {
+        0: linear.Row(1.0, {a: 1.0}),
+        a: linear.Row(float(leaves), {a: 1.0, b: 1e-200}),
+        b: linear.Row(0.0, {a: 1.0, c: 1e-200}),
+        c: linear.Row(1.0, {4 if leaves else a: 1.0}),
+    }
+    solved = linear.eliminate(PAPER.lowered(threshold), dict(sorted(rows.items())), 0)
+    assert solved.cost == math.inf
+    assert solved.targets == pytest.approx({4 if leaves else linear.DIVERGED: 1.0})
