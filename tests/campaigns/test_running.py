@@ -132,3 +132,16 @@ def test_other_cases_ride_along_with_the_programs():
 def test_quantiles():
     sizes = Counter({1: 1, 5: 3, 90: 1})
     assert [quantile(sizes, share) for share in (0.1, 0.5, 1)] == [1, 5, 90]
+
+
+def test_workers_use_the_checkout_that_started_them_and_not_an_installed_one(
+    plugin, start, tmp_path
+):
+    root, checkout = Path(__file__).parents[2], tmp_path / "checkout"
+    checkout.mkdir()
+    for name in ("semantics", "generators", "oracles", "theorems", "qetcheck"):
+        (checkout / name).symlink_to(root / name)
+    path = plugin("import qetcheck", 'return agree("m", qetcheck.__file__)')
+    flags = ["--plugin", path, "--property", "planted", "--programs", 1, "--jobs", 1, "--json"]
+    report = start(*flags, "--out", tmp_path / "c", cwd=checkout).json()
+    assert list(report["properties"]["planted"]["tags"]) == [f"{checkout}/qetcheck/__init__.py"]

@@ -30,9 +30,13 @@ _ENVIRONMENT = {
     "PYTHONHASHSEED": "0",  # The order of a set must not depend on the worker.
     **{f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL")},
 }
-_MAIN = "from qetcheck.campaigns.execution.worker import serve; serve({}, {})"
 _HOME = str(Path(qetcheck.__file__).parents[1])
-"""Where this qetcheck is, in case it is not installed."""
+"""Where this qetcheck is, in case it is not installed, or another one is."""
+_MAIN = """\
+import sys
+sys.path[:0] = [] if {home!r} in sys.path else [{home!r}]
+from qetcheck.campaigns.execution.worker import serve
+serve({channel}, {pulses})"""
 
 
 class Abandoned(Exception):
@@ -51,7 +55,7 @@ class _Worker:
         self._channel, theirs = Pipe()
         self._pulses, pulses = os.pipe()
         os.set_blocking(self._pulses, False)
-        main = f"import sys; sys.path.append({_HOME!r}); {_MAIN.format(theirs.fileno(), pulses)}"
+        main = _MAIN.format(home=_HOME, channel=theirs.fileno(), pulses=pulses)
         try:
             self.child = Tethered(
                 [sys.executable, "-P", "-c", main],
