@@ -1,6 +1,10 @@
 """Section 2.2: ecost and nf, which both sides of Theorem 4.2 obtain from the one solver."""
 
-from generators.laws.systems import Finite, System, objects, system
+import math
+
+import attrs
+
+from generators.laws.systems import Finite, System, Transition, objects, system
 from oracles.independent import rational
 from oracles.independent.multisets import dominated, same_number, show
 from oracles.independent.rational import Solution
@@ -27,6 +31,10 @@ def limits(calculus: Calculus, case: System) -> Verdict:
         if not _same(solved, solution) or not (limit.exact or len(exact) > _SURELY_SOLVED):
             return _differ("the solver is wrong", (f"solved from {a}", solved), solution)
 
+    for a in [a for a, solution in exact.items() if solution.ecost == math.inf]:
+        if (cost := Finite(calculus, _rarer(case)).limit(a).cost) != math.inf:
+            return disagree("solved", "a rare branch is lost", (f"with rarer ones, from {a}", cost))
+
     def continued(spent: float, mu: MultiDistribution[str]) -> Solution:
         """What has been spent, with all that is still to come from μ."""
         nf: dict[str, float] = {}
@@ -41,7 +49,18 @@ def limits(calculus: Calculus, case: System) -> Verdict:
         spent += k
         if not _same(after := continued(spent, mu), whole):
             return _differ("⇉ leaves the limit", (f"{n} step(s), then the rest", after), whole)
-    return agree("solved", *["infinite cost"] * (whole.ecost == float("inf")))
+    return agree("solved", *["infinite cost"] * (whole.ecost == math.inf))
+
+
+def _rarer(case: System) -> System:
+    """With the same possible paths, some less likely than any float. What cost ∞ still does."""
+
+    def rarer(t: Transition) -> Transition:
+        if len(t.to) < 2 or sum([p for p, _ in t.to]) < 1:
+            return t
+        return attrs.evolve(t, to=((1.0, t.to[0][1]), *[(1e-200, b) for _, b in t.to[1:]]))
+
+    return attrs.evolve(case, transitions=tuple(map(rarer, case.transitions)))
 
 
 def _same(one: Solution, other: Solution) -> bool:

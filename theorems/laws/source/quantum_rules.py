@@ -57,6 +57,9 @@ def _operations(quantum: Quantum, redex: Term) -> Iterator[_Equation]:
         states.append(quantum.apply(redex.gate, *operands))
         yield "Ū|ψ⟩", states[-1].amplitudes, dense.apply(redex.gate, *vectors)
         yield from _copies(states[-1])
+        # Results are remembered by identity, and a new gate may get the address of an old one.
+        quantum.apply(copy.copy(redex.gate), *operands)
+        yield "Ī|ψ⟩", quantum.apply(Gate((), 1), *operands).amplitudes, vectors[0]
     if isinstance(redex, Tensor):
         yield "|ψ₀⟩ ⊗ |ψ₁⟩", quantum.tensor(*operands).amplitudes, dense.tensor(*vectors)
     for psi, phi in itertools.combinations(states, 2):
