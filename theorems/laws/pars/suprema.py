@@ -72,7 +72,7 @@ def _bounds(calculus: Calculus, case: System, whole: rational.Solution) -> Verdi
     for n, enclose in itertools.product(range(1, 4), (True, False)):
         budget = Budget(configurations=n, patience=n // 2, steps=n * n - 1, enclose=enclose)
         pars = Finite(calculus, case, budget)
-        nf = pars.distribution((part := pars.limit(a)).results)
+        nf = pars.distribution((part := pars.limit(a).map(str)).results)
         missing = sum(whole.nf.values()) - sum(nf.values())
         below = tolerance.at_most(part.cost, whole.ecost) and dominated(nf, whole.nf)
         honest = same_number(part.cost, whole.ecost) if part.exact else bool(part.why)

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 import attrs
 
+from semantics.core.identity import Identity
 from semantics.core.types import NAT, Type
 from semantics.cs import syntax as cs
 from semantics.exact.extended import calculate
@@ -70,7 +71,7 @@ class Linearisation:
 
     def __init__(self, theory: Theory, region: Region, finite: frozenset[str] = frozenset()):
         self.theory, self.region, self._finite = theory, region, finite
-        self._registers: dict[int, tuple[Register, cs.Term]] = {}
+        self._registers: dict[Identity, Register] = {}
         self.opaque: list[cs.Term] = []
         """The terms that have become atoms, and of which nothing but their sign is used."""
 
@@ -197,9 +198,9 @@ class Linearisation:
         return v
 
     def register(self, v: cs.Term) -> Register:
-        if id(v) not in self._registers:
-            self._registers[id(v)] = self._register(self.head(v)), v
-        return self._registers[id(v)][0]
+        if (key := Identity(v)) not in self._registers:
+            self._registers[key] = self._register(self.head(v))
+        return self._registers[key]
 
     def _register(self, v: cs.Term) -> Register:
         match v:
@@ -267,10 +268,10 @@ class Linearisation:
         return not t.fv and not isinstance(t, cs.Con | cs.Case | _STATES)
 
     def _at_most(self, a: cs.Term, b: cs.Term) -> bool:
-        if (key := (id(a), id(b))) not in (gaps := self.region.gaps):
+        if (key := (Identity(a), Identity(b))) not in (gaps := self.region.gaps):
             unordered = Linearisation(self.theory, attrs.evolve(self.region, sizes={}))
-            gaps[key] = orders.gap(unordered.form(a), unordered.form(b)), a, b
-        return orders.nonnegative(orders.substituted(gaps[key][0], self.region.sizes))
+            gaps[key] = orders.gap(unordered.form(a), unordered.form(b))
+        return orders.nonnegative(orders.substituted(gaps[key], self.region.sizes))
 
 
 def _whole(s: Summand) -> bool:

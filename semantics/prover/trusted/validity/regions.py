@@ -9,6 +9,7 @@ import attrs
 
 from semantics.core.binding import substitute
 from semantics.core.errors import OutOfBudget
+from semantics.core.identity import Identity
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.exact import deadline
@@ -36,8 +37,8 @@ class Region:
     """A width equal to the variable's reach stands for all wider ones too."""
     sizes: orders.Sizes = attrs.Factory(dict)
     """Those that have been found to be at least some other, or some number."""
-    gaps: dict[tuple[int, int], tuple[orders.Linear, cs.Term, cs.Term]] = attrs.Factory(dict)
-    """Comparisons as linear forms, by the `id` of each side. Regions of one shape share them."""
+    gaps: dict[tuple[Identity, Identity], orders.Linear] = attrs.Factory(dict)
+    """Comparisons as linear forms, by their sides. Regions of one shape share them."""
 
     def split(self, theory: Theory, x: str) -> list[Region]:
         if self.sorts[x] == Q:

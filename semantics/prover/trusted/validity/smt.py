@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import z3
 
+from semantics.core.identity import Identity
 from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.exact import deadline
@@ -84,7 +85,7 @@ class _Encoder:
         self._functions: dict[Hashable, Any] = {}
         self._symbols: list[cs.Term] = []
         self._irrationals: dict[Exact, Any] = {}
-        self._encoded: dict[tuple[int, int], tuple[tuple[Type, Any], cs.Term, Env]] = {}
+        self._encoded: dict[tuple[Identity, Identity], tuple[Type, Any]] = {}
         self.axioms: list[Any] = []
 
     def _declare_data(self) -> None:
@@ -170,9 +171,9 @@ class _Encoder:
         return test, {**env, **bound}, {**env, t.y: (sort, v)}
 
     def _term(self, t: cs.Term, env: Env) -> tuple[Type, Any]:
-        if (key := (id(t), id(env))) not in self._encoded:
-            self._encoded[key] = self._new_term(t, env), t, env
-        return self._encoded[key][0]
+        if (key := (Identity(t), Identity(env))) not in self._encoded:
+            self._encoded[key] = self._new_term(t, env)
+        return self._encoded[key]
 
     def _new_term(self, t: cs.Term, env: Env) -> tuple[Type, Any]:
         match t:
