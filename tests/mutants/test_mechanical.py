@@ -106,6 +106,7 @@ def test_every_figure_is_edited_and_the_harmless_edits_exist():
     }
     listed = targets(REFERENCE, sorted({name.split()[0] for name in harmless()}))
     assert set(harmless()) - {edit.name for edit in listed} == set()
+    assert len({edit.name for edit in listed}) == len(listed), "one entry would excuse two edits"
 
 
 def test_survivors_are_shown_and_a_crash_is_caught(tmp_path):

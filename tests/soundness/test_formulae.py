@@ -1,16 +1,19 @@
 """The cases of the prover's properties can be stored, and its model knows what it does not."""
 
+import itertools
 from fractions import Fraction
 
 import pytest
 
 from generators.options import Options
 from semantics.core.errors import OutOfBudget
+from semantics.core.types import Q
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.schedule import case_of
 from theorems.prover import model
+from theorems.prover.readings import readings
 from theorems.prover.validity import QUESTIONS
-from theorems.prover.values import valuations
+from theorems.prover.values import small, valuations
 from theorems.reference import REFERENCE
 
 
@@ -70,3 +73,13 @@ def test_the_model_knows(formula):
 def test_the_model_does_not_guess(formula):
     with pytest.raises(OutOfBudget):
         holds(formula)
+
+
+def test_states_that_only_floats_take_for_equal_raise_no_alarm():
+    text = "claim assume x : Q, y : Q |- 0.0 : {z : K | (if x = y then 1 else 0) <= 1}"
+    case = QUESTIONS.read(REFERENCE, text, "case.qet")
+    theory, q = case.kernel(REFERENCE).theory, QUESTIONS.instance(case)
+    x, y = next((x, y) for x, y in itertools.combinations(small(theory.signature, Q), 2) if x == y)
+    rho = {"x": x, "y": y}
+    assert not model.holds(q.goal.left.condition, rho)
+    assert all(right for _, _, right in readings(theory, q.theta.skeleton, q.goal, [rho]))

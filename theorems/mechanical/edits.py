@@ -10,6 +10,7 @@ import gc
 import math
 import tokenize
 import types
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -41,6 +42,8 @@ class Edit:
     """Offsets into the file's text."""
     old: str
     new: str
+    earlier: int = 0
+    """How many edits before it in the file would have the same name."""
 
     @property
     def site(self) -> Site:
@@ -54,7 +57,8 @@ class Edit:
     @property
     def name(self) -> str:
         """The same wherever in its file the function moves."""
-        return f"{self.place} {self.function}: {self.old} → {self.new}"
+        again = f" (number {self.earlier + 1})" if self.earlier else ""
+        return f"{self.place} {self.function}: {self.old} → {self.new}{again}"
 
     def diff(self) -> list[str]:
         text = _text(self.file)
@@ -133,14 +137,16 @@ def edits(file: str, wanted: Callable[[Function], bool] = lambda function: True)
         before = sum([len(earlier) + 1 for earlier in lines[: line - 1]])
         return before + len(lines[line - 1].encode()[:column].decode())
 
-    found = []
+    found, seen = [], Counter[tuple[str, str, str]]()
     for function in filter(wanted, _functions(tree)):
         name = getattr(function, "name", "<lambda>")
         for e, parent in _expressions(function):
             span = offset(e.lineno, e.col_offset), offset(e.end_lineno or 0, e.end_col_offset or 0)
             old = ast.unparse(e)
-            others = dict.fromkeys(map(ast.unparse, variants(e, parent)))
-            found += [Edit(file, name, e.lineno, *span, old, new) for new in others if new != old]
+            for new in dict.fromkeys(map(ast.unparse, variants(e, parent))):
+                if new != old:
+                    found.append(Edit(file, name, e.lineno, *span, old, new, seen[name, old, new]))
+                    seen[name, old, new] += 1
     return found
 
 

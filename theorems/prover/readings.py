@@ -111,8 +111,8 @@ def _is_surplus(point: Point, left: Form, right: Form) -> bool:
 def _miscomputed(theory: Theory, t: Any, rho: model.Valuation, values: Any) -> bool:
     """Whether figure 10 in floating point, by which samples are judged, errs on an expression in
     which no rounding can grow."""
-    if isinstance(t, logic.Conditional) and all(map(_unrounded, subterms(t.condition))):
-        t = logic.Conditional(t.condition, cs.Real(1.0), logic.ZERO)
+    if isinstance(t, logic.Formula) and all(_unrounded(s, rho) for s in subterms(t)):
+        t = logic.Conditional(t, cs.Real(1.0), logic.ZERO)
     elif not isinstance(t, logic.Probability | logic.Expectation | logic.Count):
         return False
     d = Interpreter(theory.calculus, theory.calculus[STRUCTURES][theory.structure])
@@ -122,9 +122,17 @@ def _miscomputed(theory: Theory, t: Any, rho: model.Valuation, values: Any) -> b
     return False
 
 
-def _unrounded(t: Node) -> bool:
-    whole = isinstance(t, cs.Real) and t.r in range(10)
-    return whole or isinstance(t, logic.Formula | cs.Var | cs.Con)
+def _unrounded(t: Node, rho: model.Valuation) -> bool:
+    """Whether floats do this node exactly, if they do its operands."""
+    values = [rho.get(x, 0.0) for x in t.fv]
+    match t:
+        case cs.Real(r):
+            return type(r) is float and 2 * r in range(1000)
+        case logic.Arithmetic("+"):
+            return all(isinstance(v, Data) for v in values)
+        case logic.Compare():
+            return all(map(_is_classical, values))
+    return isinstance(t, logic.Formula | cs.Var | cs.Con)
 
 
 def truths(
