@@ -68,6 +68,6 @@ def _is_semantics(function: Function) -> bool:
 
 
 def harmless() -> dict[str, str]:
-    """The survivors that can change no answer, by name, each with the reason."""
+    """The survivors that can give no wrong answer, by name, each with the reason."""
     text = (resources.files(__package__) / "harmless.toml").read_text(encoding="utf-8")
     return {name: x["reason"] for x in tomllib.loads(text)["harmless"] for name in x["edits"]}
