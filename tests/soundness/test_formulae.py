@@ -83,3 +83,17 @@ def test_states_that_only_floats_take_for_equal_raise_no_alarm():
     rho = {"x": x, "y": y}
     assert not model.holds(q.goal.left.condition, rho)
     assert all(right for _, _, right in readings(theory, q.theta.skeleton, q.goal, [rho]))
+
+
+def test_a_goal_that_the_model_cannot_work_out_wherever_the_facts_hold_is_undecided():
+    text = "claim assume r : R, r = 40 |- 0.0 : {z : K | exp(0 - 1000 * r) = exp(0 - 1000 * r)}"
+    case = QUESTIONS.read(REFERENCE, text, "case.qet")
+    assert not REFERENCE[PROPERTIES]["validity"].check(REFERENCE, case).decided
+
+
+def test_a_reading_that_runs_out_of_time_is_undecided(monkeypatch):
+    case = QUESTIONS.read(REFERENCE, "claim assume n : Nat |- 0.0 : {z : K | true}", "case.qet")
+    linearisation = REFERENCE[PROPERTIES]["linearisation"]
+    assert linearisation.check(REFERENCE, case).decided
+    monkeypatch.setattr("theorems.prover.validity._SECONDS", -1.0)
+    assert not linearisation.check(REFERENCE, case).decided

@@ -1,4 +1,4 @@
-"""Figure 10 in balls of 900 digits. It shares no arithmetic with the prover but FLINT's.
+"""Figure 10 in balls of 900 digits. Of the prover's numbers it shares FLINT, and what floats mean.
 
 A ball that contains 0 is taken for 0. So that no other number is, one that is very small or very
 large raises `OutOfBudget`, as does a quantifier over infinitely many values.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from generators.choices import Choose
@@ -72,8 +73,11 @@ def _theory(calculus: Calculus, case: Conjecture) -> Theory:
 
 
 def _on_small_values(theory: Theory, q: Question) -> Verdict:
-    for rho, fails in at_each(valuations(theory.signature, q.theta.skeleton), q.fails_at):
-        if fails:
+    points, facts = valuations(theory.signature, q.theta.skeleton), logic.conjunction(q.facts)
+    # A point that the facts exclude is no evidence for a goal that the model cannot work out.
+    admitted = [rho for rho, true in at_each(points, partial(model.holds, facts)) if true]
+    for rho, true in at_each(admitted, partial(model.holds, q.goal)):
+        if not true:
             return disagree("small values", "a formula called valid is false", *rho.items())
     return agree("small values")
 
@@ -120,6 +124,7 @@ def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
                 text = show(part, calculus, case.data)
                 return disagree("small values", "a part is misread", ("part", text), *rho.items())
             verdict = agree("small values")
+        deadline.check()  # parts that were passed over for want of time leave it undecided
     return verdict
 
 

@@ -53,11 +53,11 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
     if not (best.exact and tolerance.close(found, largest)):
         return disagree("solved", "a scheduler is not best", ("found", found), ("exact", largest))
 
+    largest = max([score(0.0, solution.nf) for solution in solutions])
     for n in range(1, 4):
         budget = Budget(configurations=n, patience=n // 2, steps=n * n - 1)
         part = Finite(calculus, case, budget).limit(a, objective=Objective(lambda c: 0.0, worth))
         found = score(0.0, pars.distribution(part.results))
-        largest = max([score(0.0, solution.nf) for solution in solutions])
         most = found + part.unexplored * max(map(worth, objects(case)))
         if not (tolerance.at_most(found, largest) and tolerance.at_most(largest, most)):
             return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", largest))
