@@ -1,33 +1,19 @@
 """What the five packages share. Their names are short, so a user's file may hide one; not this."""
 
-import importlib
 import importlib.util
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 _PACKAGES = ("semantics", "generators", "oracles", "theorems", "qetcheck")
 """Each needs those before it."""
 
 
-def on_demand(package: str, names: Mapping[str, Sequence[str]]) -> Callable[[str], Any]:
-    """A package's `__getattr__`, given the names that it takes from each of its modules.
-
-    They are imported on first use, so that the command line starts quickly.
-    """
+def require_own(package: str) -> None:
+    """Raises `ImportError` if a user's file hides a package that this one needs."""
     # `python -m qetcheck` has yet to take the working folder off the path.
-    if package in _PACKAGES and sys.argv[:1] != ["-m"]:
+    if sys.argv[:1] != ["-m"]:
         for needed in _PACKAGES[: _PACKAGES.index(package)]:
             _require_own(needed)
-
-    def find(name: str) -> Any:
-        for module, provided in names.items():
-            if name in provided:
-                return getattr(importlib.import_module(f"{package}.{module}"), name)
-        raise AttributeError(f"module {package!r} has no attribute {name!r}")
-
-    return find
 
 
 def _require_own(package: str) -> None:

@@ -33,7 +33,7 @@ def main(folders: list[Path]) -> bool:
     verdicts, bounds = zip(*rows, strict=True)
     proved, exact, none = verdicts.count("proved"), bounds.count("exact"), bounds.count("none")
     print(f"of {len(rows)}: {proved} proved; {len(rows) - none} inferred, {exact} of them exact")
-    return proved >= TARGET * len(rows)
+    return bool(proved >= TARGET * len(rows))
 
 
 if __name__ == "__main__":

@@ -6,9 +6,6 @@ The first alternative should be the simplest: it is where Hypothesis shrinks to.
 import itertools
 import random
 from collections.abc import Callable, Sequence
-from typing import TypeVar
-
-T = TypeVar("T")
 
 
 class Choose:
@@ -17,7 +14,7 @@ class Choose:
         """The next choice, in [0, 1)."""
 
     @staticmethod
-    def seeded(seed: int | str, first: Sequence[float] = ()) -> "Choose":
+    def seeded(seed: int | str, first: Sequence[float] = ()) -> Choose:
         """Random choices, after the `first`."""
         rest = itertools.starmap(random.Random(seed).random, itertools.repeat(()))
         return Choose(itertools.chain(first, rest).__next__)
@@ -32,10 +29,10 @@ class Choose:
     def real(self, low: float, high: float) -> float:
         return low + self.unit() * (high - low)
 
-    def pick(self, options: Sequence[T]) -> T:
+    def pick[T](self, options: Sequence[T]) -> T:
         return options[int(self.unit() * len(options))]
 
-    def weighted(self, options: Sequence[tuple[float, T]]) -> T:
+    def weighted[T](self, options: Sequence[tuple[float, T]]) -> T:
         point = self.unit() * sum([weight for weight, _ in options])
         for weight, option in options:
             point -= weight

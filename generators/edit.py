@@ -4,11 +4,9 @@ Nothing here knows what an edit does to a meaning. A type checker or an oracle s
 result is a positive or a negative case.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -18,8 +16,6 @@ from semantics.core.binding import fresh, substitute
 from semantics.core.nodes import Node, Position, Variable, bound_names, subterms
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
-
-N = TypeVar("N", bound=Node)
 
 _TRIES = 20
 
@@ -55,7 +51,7 @@ def any_site(choose: Choose, places: Sequence[Site]) -> Site:
     return choose.pick(choose.pick(list(kinds.values())))
 
 
-def unshared(t: N) -> N:
+def unshared[N: Node](t: N) -> N:
     """`t` with no node in two places."""
     return t.with_children([unshared(child) for child in t.children()])
 
@@ -66,7 +62,7 @@ def sort(t: Node) -> type:
     return ancestors[ancestors.index(Node) - 1]
 
 
-def edited(choose: Choose, t: N, donors: Sequence[Node] = ()) -> N:
+def edited[N: Node](choose: Choose, t: N, donors: Sequence[Node] = ()) -> N:
     """`t` after one edit. What is new in it is a part of `t` or of the `donors`."""
     places = sites(t)
     parts = [site.term for site in places] + [s for donor in donors for s in subterms(donor)]
@@ -182,7 +178,7 @@ def data_fields(form: Node | type[Node]) -> tuple[str, ...]:
     return tuple([name for offset, name in enumerate(form.field_names) if offset not in syntax])
 
 
-def shadowed(choose: Choose, t: N, names: Sequence[str]) -> N:
+def shadowed[N: Node](choose: Choose, t: N, names: Sequence[str]) -> N:
     """`t` up to α, with each binder named after one of `names` wherever that captures nothing."""
 
     def rename(old: str, field: str, taken: set[str]) -> str:
@@ -192,7 +188,7 @@ def shadowed(choose: Choose, t: N, names: Sequence[str]) -> N:
     return renamed(t, rename, {})
 
 
-def renamed(t: N, rename: Callable[[str, str, set[str]], str], sigma: dict[str, str]) -> N:
+def renamed[N: Node](t: N, rename: Callable[[str, str, set[str]], str], sigma: dict[str, str]) -> N:
     """`t` with its free variables renamed by σ, and its binders by `rename`.
 
     That is given a binder's name and field, and the names that it would capture or clash with.

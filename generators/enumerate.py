@@ -5,15 +5,13 @@ variables in scope. Its answers are the instances of that goal that terms of a g
 their principal typing. Terms are counted and indexed, and built only when asked for.
 """
 
-from __future__ import annotations
-
 import bisect
 import functools
 import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
@@ -44,8 +42,6 @@ from semantics.source.syntax import (
     numeral,
 )
 
-T = TypeVar("T")
-
 _KETS, _GATES = ALPHABET[State], ALPHABET[Gate]
 
 _OPEN = (
@@ -58,7 +54,7 @@ _APART = 100
 """More metavariables than any goal has."""
 
 
-class _Product(Sequence[T]):
+class _Product[T](Sequence[T]):
     """`build(a, b, …)` for each a of the first factor, each b of the second, and so on."""
 
     def __init__(self, build: Callable[..., T], *factors: Sequence[Any]) -> None:
@@ -76,7 +72,7 @@ class _Product(Sequence[T]):
         return self._build(*chosen)
 
 
-class _Sum(Sequence[T]):
+class _Sum[T](Sequence[T]):
     """One sequence after another."""
 
     def __init__(self, parts: Sequence[Sequence[T]]) -> None:

@@ -4,9 +4,9 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Collection, Mapping
-from typing import TYPE_CHECKING, TypeVar
 
 from hypothesis import strategies as st
+lazy from hypothesis.internal.conjecture.data import ConjectureData
 
 from generators import programs, quantum
 from generators.choices import Choose
@@ -24,11 +24,6 @@ from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 from semantics.transformer import Transformer
 
-if TYPE_CHECKING:
-    from hypothesis.internal.conjecture.data import ConjectureData
-
-T = TypeVar("T")
-
 _CALCULUS = PAPER.extended(*programs.GENERATORS)
 
 _GRAIN = 100
@@ -38,7 +33,7 @@ then a seed's cases would depend on which tests had run before."""
 _STREAM_DIGITS = 5
 
 
-def driven(generate: Callable[[Choose], T], choices: float = math.inf) -> st.SearchStrategy[T]:
+def driven[T](generate: Callable[[Choose], T], choices: float = math.inf) -> st.SearchStrategy[T]:
     """The strategy whose choices Hypothesis makes, and so can replay and shrink.
 
     Hypothesis favours small numbers, which would skew the productions. So each choice but 0, the
@@ -50,7 +45,7 @@ def driven(generate: Callable[[Choose], T], choices: float = math.inf) -> st.Sea
     return _Driven(generate, choices)
 
 
-class _Driven(st.SearchStrategy[T]):
+class _Driven[T](st.SearchStrategy[T]):
     """Not a `composite`: Hypothesis copies values between the draws of one, and most cases would
     be the one before with a single choice changed."""
 
@@ -61,7 +56,7 @@ class _Driven(st.SearchStrategy[T]):
     def __repr__(self) -> str:
         return f"driven({self._generate!r})"
 
-    def do_draw(self, data: "ConjectureData") -> T:
+    def do_draw(self, data: ConjectureData) -> T:
         digit = functools.partial(data.draw_integer, 0, _GRAIN - 1)
         stream = sum([digit() * _GRAIN**n for n in range(_STREAM_DIGITS)])
         shift = Choose.seeded(stream).unit if stream else float

@@ -1,7 +1,5 @@
 """Both meanings of one program in full: solved for where possible, and otherwise enclosed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

@@ -4,8 +4,6 @@ Both are limits. They are solved for where the configurations are finite. Otherw
 is checked between matched approximants, where it must hold exactly as well.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

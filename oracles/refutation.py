@@ -1,7 +1,5 @@
 """Looking for an input on which a claim fails. Only `trusted.refutation` can confirm one."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 import math

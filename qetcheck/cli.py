@@ -27,6 +27,8 @@ from qetcheck.commands import (
     verify,
 )
 from qetcheck.options import LIMIT_FLAGS, Exit, print_json
+lazy from semantics.core.errors import InputError
+lazy from semantics.notation.limits import Limits
 
 app = typer.Typer(
     add_completion=False,
@@ -44,8 +46,6 @@ def _with_limit_flags(command: Callable[..., None]) -> Callable[..., None]:
         return command
 
     def with_flags(**arguments: Any) -> None:
-        from semantics.notation.limits import Limits
-
         given = {limit: arguments.pop(f"max_{limit}") for limit in LIMIT_FLAGS}
         command(limits=Limits(**{k: n for k, n in given.items() if n is not None}), **arguments)
 
@@ -92,8 +92,6 @@ def _main(
 
 def status_of(arguments: Sequence[str]) -> int:
     """Run a command line. An exception that leaves this is an internal error."""
-    from semantics.core.errors import InputError
-
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

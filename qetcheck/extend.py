@@ -30,6 +30,7 @@ from theorems.framework.plugins import Plugin
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import changes, theorem
 from theorems.framework.setup import Setup
+lazy from theorems.framework.suite import check_property
 
 __all__ = [  # noqa: RUF022 (by subject)
     # Syntax and types
@@ -54,7 +55,5 @@ def check_plugin(
     *plugins: Plugin, property: str = "theorem-4.2", examples: int = 300, seed: int = 0
 ) -> None:
     """Under pytest: fail with a shrunk counterexample unless `property` survives these plugins."""
-    from theorems.framework.suite import check_property
-
     __tracebackhide__ = True
     check_property(property, Setup(plugins), examples, seed)

@@ -1,7 +1,5 @@
 """Finds a quantity of a definition for every input, and describes what was found."""
 
-from __future__ import annotations
-
 import functools
 
 import attrs
@@ -24,6 +22,7 @@ from semantics.refinement.logic.syntax import INFINITE
 from semantics.refinement.rules.judgments import Derivation
 from semantics.source import syntax as source
 from theorems.framework.plugins.assumptions import Assumption, assumed
+lazy from semantics.notation.printing import show_term
 
 SECONDS = 10.0
 
@@ -94,8 +93,6 @@ def infer(
 def _definition(calculus: Calculus, module: Module, name: str) -> tuple[source.Term, Type, str]:
     """The term that has this name, its type, and how a claim writes it."""
     if name == "main" and module.main:
-        from semantics.notation.printing import show_term
-
         term = module.main.closed(calculus)
         return term, module.main.type, show_term(term, calculus, module.signature.declared)
     if name not in module.definitions:

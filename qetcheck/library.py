@@ -1,10 +1,8 @@
 """The commands as functions. Each takes a program's text, or the path of a file."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TypedDict, Unpack
 
 from qetcheck.campaigns import fuzz
 from qetcheck.loading import Loaded, load, load_text
@@ -16,14 +14,15 @@ from semantics.notation.modules import Module
 from semantics.program import Program
 from theorems.framework.plugins import Plugin
 from theorems.framework.setup import Setup
-
-if TYPE_CHECKING:
-    from qetcheck.inferring import Inference
-    from qetcheck.inspecting.explaining import Explained
-    from qetcheck.inspecting.tracing import Trace
-    from qetcheck.inspecting.translating import Translation
-    from qetcheck.running import Run
-    from qetcheck.verifying import Outcome
+lazy from qetcheck import inferring, verifying
+lazy from qetcheck.inferring import Inference
+lazy from qetcheck.inspecting import explaining, tracing
+lazy from qetcheck.inspecting.explaining import Explained
+lazy from qetcheck.inspecting.tracing import Trace
+lazy from qetcheck.inspecting.translating import Translation, translate
+lazy from qetcheck.replaying import Request, opened
+lazy from qetcheck.running import Run
+lazy from qetcheck.verifying import Outcome
 
 __all__ = ["InputError", "explain", "fuzz", "infer", "parse", "run", "trace", "transform", "verify"]
 
@@ -64,8 +63,6 @@ def verify(
     source: Source, *, seconds: float = 10.0, tolerance: float = 0.0, plugins: Sequence[Plugin] = ()
 ) -> list[Outcome]:
     """One outcome for each claim, in order; its `verdict` is proved, refuted or unknown."""
-    from qetcheck import verifying
-
     return verifying.verify(
         Setup(plugins).semantics(), parse(source, plugins=plugins), seconds, tolerance
     )
@@ -80,8 +77,6 @@ def infer(
     plugins: Sequence[Plugin] = (),
 ) -> Inference:
     """The expected cost of the def `name` for every input; or another quantity, as for `--of`."""
-    from qetcheck import inferring
-
     return inferring.infer(
         Setup(plugins).semantics(), parse(source, plugins=plugins), name, of, seconds
     )
@@ -96,8 +91,6 @@ def trace(
     **qasm: Unpack[Qasm],
 ) -> Trace:
     """The multi-distribution step by step. Its `graph()` draws the reduction."""
-    from qetcheck.inspecting import tracing
-
     calculus = Setup(plugins).semantics()
     loaded = _loaded(source, calculus, **qasm)
     return tracing.trace(calculus, loaded, steps, DEFAULT_LIMITS.qubits, full)
@@ -112,8 +105,6 @@ def transform(
     **qasm: Unpack[Qasm],
 ) -> Translation:
     """The CS terms of main and of each def; or of the def `name`, and of its expected cost."""
-    from qetcheck.inspecting.translating import translate
-
     calculus = Setup(plugins).semantics()
     return translate(calculus, _loaded(source, calculus, **qasm), name, simplify)
 
@@ -122,9 +113,6 @@ def explain(
     source: Source | Program, *, plugins: Sequence[Plugin] = (), mutant: str | None = None
 ) -> Explained:
     """The first step at which the two semantics part, and the `rules` to suspect."""
-    from qetcheck.inspecting import explaining
-    from qetcheck.replaying import Request, opened
-
     if isinstance(source, Module | Program) or _is_text(source):
         setup = Setup(plugins, mutant)
         return explaining.of_program(setup, _loaded(source, setup.calculus()).program)

@@ -1,11 +1,8 @@
 """A user's file, `.qet` or `.qasm`, as a program of the core calculus."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import attrs
 
@@ -17,10 +14,9 @@ from semantics.notation.limits import DEFAULT_LIMITS, Limits
 from semantics.notation.modules import Module, parse
 from semantics.program import Program
 from semantics.source.syntax import Term
-
-if TYPE_CHECKING:
-    from qetcheck.qasm import Compiled
-    from qetcheck.running import Run
+lazy from qetcheck.qasm import Compiled, compile_qasm
+lazy from qetcheck.qasm.running import run_circuit
+lazy from qetcheck.running import Run, evaluate
 
 _VERSION = re.compile(r"(\s|//.*|/\*(?s:.*?)\*/)*+OPENQASM\s+\d")
 
@@ -50,11 +46,7 @@ class Loaded:
     def run(self, calculus: Calculus, budget: Budget = DEFAULT_BUDGET, whole: bool = False) -> Run:
         """Evaluate it by both semantics; if `whole`, even a circuit's many final measurements."""
         if self.qasm:
-            from qetcheck.qasm.running import run_circuit
-
             return run_circuit(calculus, self.qasm, budget, whole)
-        from qetcheck.running import evaluate
-
         return evaluate(calculus, self.program, budget)
 
 
@@ -88,8 +80,6 @@ def load_text(
     division: str | None = None,
 ) -> Loaded:
     if is_qasm(text, file):
-        from qetcheck.qasm import compile_qasm
-
         compiled = compile_qasm(text, file, cost, limits, inputs=inputs, division=division)
         return Loaded(None, compiled)
     if cost is not None:

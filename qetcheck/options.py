@@ -5,9 +5,11 @@ import json
 import math
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
+
+lazy from semantics.notation.limits import Limits
 
 
 class Exit(enum.IntEnum):
@@ -18,16 +20,11 @@ class Exit(enum.IntEnum):
     """The statuses for a command that could not finish are in `__main__.py`."""
 
     @staticmethod
-    def of(verdict: str) -> "Exit":
+    def of(verdict: str) -> Exit:
         return {"agree": Exit.HOLDS, "disagree": Exit.FAILS}.get(verdict, Exit.UNDECIDED)
 
 
-if TYPE_CHECKING:
-    from semantics.notation.limits import Limits
-
-    InputLimits = Limits
-else:
-    InputLimits = object
+type InputLimits = Limits
 """A command's parameter `limits` of this type stands for the `LIMIT_FLAGS`."""
 
 LIMIT_FLAGS = {

@@ -1,7 +1,5 @@
 """A stored counterexample, or a user's own program, as a case of a property."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import sys

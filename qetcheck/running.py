@@ -1,7 +1,5 @@
 """Evaluates a program by both semantics, and compares them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
@@ -37,6 +35,7 @@ from semantics.source.checker import TYPING
 from semantics.source.syntax import OMEGA, Letrec, Term
 from theorems.framework.plugins.diagnosis import finding
 from theorems.framework.plugins.structures import require_laws
+lazy from semantics.prover.search.inference.bounds import upper_bound
 
 Observer = Callable[[Any], Mapping[Any, float]]
 
@@ -246,8 +245,6 @@ def _watching_widths(calculus: Calculus, warnings: dict[str, None]) -> Calculus:
 
 
 def _proved_bound(calculus: Calculus, program: Program) -> float:
-    from semantics.prover.search.inference.bounds import upper_bound
-
     bound = upper_bound(calculus, program)
     return INFINITY if bound is None else bound
 

@@ -1,7 +1,5 @@
 """Proves or refutes the claims of a file."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import itertools

@@ -1,7 +1,5 @@
 """A program: everything that Theorem 4.2 quantifies over."""
 
-from __future__ import annotations
-
 import attrs
 
 from semantics.core.calculus import Calculus

@@ -14,6 +14,7 @@ from semantics.notation.notation import NOTATION
 from semantics.program import Program
 from semantics.quantum import gates
 from semantics.source import syntax as source
+lazy from semantics.notation.printing import show_cs, show_program, show_term
 
 _MOST_CHARACTERS = 500
 _MOST_NODES = 10_000
@@ -32,8 +33,6 @@ def _calculus() -> Calculus:
 
 
 def _term(t: Node) -> str:
-    from semantics.notation.printing import show_cs, show_term
-
     if next(itertools.islice(subterms(t), _MOST_NODES, None), None):
         return f"<{type(t).__name__} of more than {_MOST_NODES:,} nodes>"
     try:
@@ -44,8 +43,6 @@ def _term(t: Node) -> str:
 
 
 def _program(program: Program) -> str:
-    from semantics.notation.printing import show_program
-
     try:
         return show_program(program, _calculus()).rstrip()
     except Exception:

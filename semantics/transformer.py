@@ -4,8 +4,6 @@ A source variable x becomes the CS variable of the same name. The transformer's 
 begin with `%`, as no written name does, so they capture nothing.
 """
 
-from __future__ import annotations
-
 import copy
 import functools
 import itertools

@@ -1,12 +1,11 @@
 """Reading a typing rule backwards: run on a node with holes, it says what each hole needs."""
 
 import functools
-import typing
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import node
+from semantics.core.nodes import field_types, node
 from semantics.core.types import Basic, Signature, Type
 from semantics.core.unification import Unknown, rebuilt
 from semantics.cs import syntax as cs
@@ -78,12 +77,7 @@ def within(theta: Theta, bound: Theta) -> Theta:
 @functools.cache
 def fields(form: type[cs.Term]) -> list[tuple[Any, bool]]:
     """What each field holds, `Hole` for a subterm and None for a binder, and whether several."""
-    hints = typing.get_type_hints(form, localns={form.__name__: form})
     special: dict[int, Any] = {offset: None for slot in form.slots for offset in slot.binders}
     special |= {slot.offset: Hole for slot in form.slots}
-    found = []
-    for offset, name in enumerate(form.field_names):
-        many = typing.get_origin(hints[name]) is tuple
-        held = typing.get_args(hints[name])[0] if many else hints[name]
-        found.append((special.get(offset, held), many))
-    return found
+    hints = enumerate(field_types(form).values())
+    return [(special.get(offset, held), many) for offset, (held, many) in hints]

@@ -1,11 +1,9 @@
 """Random well-typed CS terms. Each form, a plugin's too, is drawn by its rule in figure 6."""
 
-from __future__ import annotations
-
 import functools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from generators.cs.premises import Hole, Premise, Reader, fields, within
 from generators.source.generator import Generator
@@ -21,8 +19,6 @@ from semantics.limits.cost_structures import CostStructure
 from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 from semantics.refinement.logic import syntax as logic
-
-T = TypeVar("T")
 
 Build = Callable[["CSGenerator", Theta, Any, int], Term | None]
 """Gives a term of the type, of about the size; or None if this draw came to nothing."""
@@ -140,12 +136,12 @@ class CSGenerator:
         try:
             reader = Reader(self.rules, self.signature, largest)
             goals = reader.premises(theta, t, ty, lambda: self.sort(theta))
-        except (IllTyped, AttributeError):
+        except IllTyped, AttributeError:
             if size <= 1 or not is_a_plugins(form):
                 return None
             # A plugin's rule may look at its operands, so try some and let it choose.
             goals, size = [Premise(theta, self.sort(theta)) for _ in t.children()], 1
-        t = t.with_children([*map(self.draw, goals, self._shares(goals, size - 1))])
+        t = t.with_children([*map(self.draw, goals, self._shares(goals, size - 1), strict=True)])
         if is_a_plugins(form):
             type_of(self.rules, self.signature, t, ty, theta, largest)
         return t
@@ -238,7 +234,7 @@ class CSGenerator:
 
     # Names, types and data
 
-    def again(self, kind: Hashable, draw: Callable[[], T]) -> T:
+    def again[T](self, kind: Hashable, draw: Callable[[], T]) -> T:
         """What `draw` gives, or what an earlier draw of this kind gave."""
         earlier = self._drawn[kind]
         found: T = (
@@ -247,7 +243,7 @@ class CSGenerator:
         earlier.append(found)
         return found
 
-    def innermost(self, options: Sequence[T]) -> T:
+    def innermost[T](self, options: Sequence[T]) -> T:
         """Any, and the later the likelier, so that a binder's variable tends to be used."""
         return options[-1 - int(self.choose.unit() ** 2 * len(options))]
 

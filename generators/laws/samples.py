@@ -1,7 +1,5 @@
 """Values for the variables of the laws in section 2.1, which every cost structure can read."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

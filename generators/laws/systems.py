@@ -1,10 +1,7 @@
 """Small weighted PARSs, nondeterministic in general, with a multi-distribution to start from."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
 
 import attrs
 
@@ -15,8 +12,6 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.limits.multidistributions import MultiDistribution, Step
 from semantics.limits.pars import Pars
-
-T = TypeVar("T")
 
 Weighted = tuple[tuple[float, str], ...]
 
@@ -90,7 +85,7 @@ class Finite(Pars[str]):
                 raise OutOfBudget("too many reductions to enumerate")
             yield step
 
-    def pick(self, alternatives: Sequence[T]) -> T:
+    def pick[T](self, alternatives: Sequence[T]) -> T:
         return alternatives[next(self._choices) % len(alternatives)]
 
     def reduct(self, mu: MultiDistribution[str], reflexive: bool = False) -> Step[str]:
@@ -170,9 +165,9 @@ def _renamed(case: System, old: str, new: str) -> System:
     return attrs.evolve(case, transitions=transitions, start=start)
 
 
-def _without_one(items: tuple[T, ...]) -> Iterator[tuple[T, ...]]:
+def _without_one[T](items: tuple[T, ...]) -> Iterator[tuple[T, ...]]:
     return (items[:i] + items[i + 1 :] for i in range(len(items)))
 
 
-def _replaced(items: tuple[T, ...], i: int, new: T) -> tuple[T, ...]:
+def _replaced[T](items: tuple[T, ...], i: int, new: T) -> tuple[T, ...]:
     return (*items[:i], new, *items[i + 1 :])

@@ -56,7 +56,7 @@ class Conjecture:
         subject += [quantity.continuation] if quantity and quantity.kind != "cost" else []
         return [*entries, *subject, goal.type]
 
-    def declaring(self, data: Sequence[DataType]) -> "Conjecture":
+    def declaring(self, data: Sequence[DataType]) -> Conjecture:
         """With those of these types that it needs."""
         trees = self.trees()
         nodes = [t for tree in trees for t in subterms(tree)]

@@ -157,7 +157,7 @@ class Inhabitants:
                 found.append(Data(c.name, tuple(args)))
         return found
 
-    def _function(self, s: RType, rho: Valuation, pick: "_Pick", arguments: tuple[Any, ...]) -> Any:
+    def _function(self, s: RType, rho: Valuation, pick: _Pick, arguments: tuple[Any, ...]) -> Any:
         """The member of ⟦S⟧ρ that `pick` chooses, once it has been given `arguments`."""
         s, rho = self._instance(s, rho)
         if isinstance(s, Dependent):

@@ -1,7 +1,7 @@
 """The cases of the lemmas and side conditions that soundness rests on, each put as a judgment."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
@@ -33,8 +33,6 @@ from semantics.refinement.logic.syntax import (
 )
 from semantics.refinement.rules.judgments import Typing
 
-N = TypeVar("N", bound=Node)
-
 _ANY = unrefined(cs.K)
 _BINDERS = Refined | Forall | Exists
 
@@ -50,7 +48,7 @@ def _substituting(g: Logic) -> tuple[Context, cs.Term, str, Type, Theta]:
     return theta, v, x, base, scope | {x: base}
 
 
-def _under_a_binder(x: str, draw: Callable[[], N]) -> N:
+def _under_a_binder[N: Node](x: str, draw: Callable[[], N]) -> N:
     """The first of a few draws in which X occurs under a binder, which could capture."""
     for _ in range(ATTEMPTS):
         t = draw()

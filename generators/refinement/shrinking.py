@@ -89,7 +89,13 @@ def _replacements(t: Any) -> Iterator[Node]:
     kind = next(kind for kind in _LEAVES if isinstance(t, kind))
     parts = [part for part in subterms(t) if isinstance(part, kind) and part is not t]
     plain = [unrefined(skeleton(t))] if isinstance(t, RType) else []
-    options = [*plain, *_LEAVES[kind], *parts, *terms.contractions(t), *terms.simpler_payloads(t)]
+    options: list[Node] = [
+        *plain,
+        *_LEAVES[kind],
+        *parts,
+        *terms.contractions(t),
+        *terms.simpler_payloads(t),
+    ]
     if isinstance(t, Instantiated) and isinstance(t.body, Annotated):
         s, inner = t.body.type, t.body.body
         if isinstance(s, Bounded):

@@ -1,7 +1,6 @@
 """Tidy names for a shrunk program."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
 
 import attrs
 
@@ -10,8 +9,6 @@ from semantics.core.binding import fresh
 from semantics.core.nodes import Node, subterms
 from semantics.core.types import Basic, DataType, Type
 from semantics.program import Program
-
-N = TypeVar("N", bound=Node)
 
 _VARIABLES, _LETTERS = "xyzuvw", {"f": "fgh"}
 
@@ -37,7 +34,7 @@ def tidied(program: Program) -> Iterator[Program]:
     yield program
 
 
-def apart(t: N, taken: Iterable[str]) -> N:
+def apart[N: Node](t: N, taken: Iterable[str]) -> N:
     """`t` with a name of its own for each binder, which is none of those `taken`."""
     return _Namer(False, [*taken, *t.fv]).rename(t, {})
 
@@ -55,7 +52,7 @@ class _Namer:
             self._taken.add(self._chosen[old])
         return self._chosen[old]
 
-    def rename(self, t: N, sigma: dict[str, str]) -> N:
+    def rename[N: Node](self, t: N, sigma: dict[str, str]) -> N:
         return renamed(t, lambda x, field, _: self.name(x, _LETTERS.get(field, _VARIABLES)), sigma)
 
 

@@ -1,7 +1,7 @@
 """Simpler things to put in the place of a subterm. Not all will be well-typed there."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
@@ -13,8 +13,6 @@ from semantics.cs import syntax as cs
 from semantics.quantum.gates import FIXED, Gate, ry
 from semantics.quantum.states import State
 from semantics.source.syntax import App, Arrow, Case, Con, Ket, Lam, Letrec, Meas, Term, Tick, Var
-
-N = TypeVar("N", bound=Node)
 
 STATES = [
     *map(State.named, ["0", "1", "+", "-", "00", "01", "10", "11", "+0", "0+", "+1", "1+", "++"]),
@@ -43,7 +41,7 @@ def rank(payload: object) -> int:
     return len(options) + getattr(payload, "width", 0) + len(getattr(payload, "parts", ()))
 
 
-def simpler_payloads(t: N) -> Iterator[N]:
+def simpler_payloads[N: Node](t: N) -> Iterator[N]:
     """`t` with a simpler state, gate or number at its root."""
     for name, held in zip(t.field_names, type(t).read(t), strict=True):
         for simpler in _SIMPLEST.get(type(held), [])[: rank(held)]:

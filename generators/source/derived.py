@@ -1,7 +1,5 @@
 """Productions for a plugin's constructs, read off their typing rules."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 from collections import defaultdict

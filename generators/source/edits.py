@@ -1,7 +1,5 @@
 """Edits of a well-typed program. The type checker under test says which results are programs."""
 
-from __future__ import annotations
-
 import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -177,7 +175,7 @@ def fork(e: Editor, site: Site) -> Term | None:
         function = Letrec("self", x.name, function) if recursive else Lam(x.name, function)
     calls: list[Term] = [Var("f"), Var("f")]
     for operands in zip(values, nearby(e.g, values, [x.type for x in given]), strict=True):
-        calls = list(map(App, calls, operands))
+        calls = list(map(App, calls, operands, strict=True))
     return let("f", function, tossed(e.g, *calls))
 
 

@@ -1,7 +1,5 @@
 """Builds terms that are well-typed by construction, threading the affine context."""
 
-from __future__ import annotations
-
 import functools
 import math
 from bisect import bisect

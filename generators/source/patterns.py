@@ -1,7 +1,5 @@
 """Types with metavariables, as tuples: cheap to unify, to backtrack over and to use as keys."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import attrs

@@ -1,7 +1,5 @@
 """A production is a typing rule, or a derivable one, read backwards."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 from collections.abc import Callable

@@ -1,10 +1,7 @@
 """What a typing rule asks of its operands, learnt by running it on a node with holes."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
-import typing
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +10,7 @@ from generators import quantum
 from generators.edit import binder_offsets
 from generators.source.patterns import Pattern, pattern
 from semantics.core.calculus import Calculus
-from semantics.core.nodes import node
+from semantics.core.nodes import field_types, node
 from semantics.core.types import NAT, Q, Signature, Type
 from semantics.core.unification import Unknown
 from semantics.quantum.gates import Gate
@@ -94,12 +91,9 @@ def schema(calculus: Calculus, signature: Signature, shell: Term) -> Schema | No
 
 def shells(form: type[Term], alphabet: Alphabet) -> Iterator[Term]:
     """The form with a hole for each subterm, distinct binders, and data from the alphabet."""
-    hints = typing.get_type_hints(form, localns={form.__name__: form})
     slots, binders = [slot.offset for slot in form.slots], binder_offsets(form)
     options: list[Sequence[Any]] = []
-    for offset, field in enumerate(form.field_names):
-        many = typing.get_origin(hints[field]) is tuple
-        held = typing.get_args(hints[field])[0] if many else hints[field]
+    for offset, (field, (held, many)) in enumerate(field_types(form).items()):
         if offset in slots or offset in binders:
             items = [Hole() if offset in slots else f"{field} {i}" for i in _LENGTHS]
             options.append([tuple(items[:n]) for n in _LENGTHS] if many else items[:1])

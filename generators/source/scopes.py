@@ -1,7 +1,5 @@
 """Γ; Δ, as a generator sees it."""
 
-from __future__ import annotations
-
 import attrs
 
 from semantics.core.types import Type

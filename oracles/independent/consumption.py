@@ -5,8 +5,6 @@ the last, the states of Δ and all that come of them are followed by their ident
 program makes from its own kets are not followed: figure 4 lets a closure over one be copied.
 """
 
-from __future__ import annotations
-
 import copy
 from collections import Counter
 from collections.abc import Iterator

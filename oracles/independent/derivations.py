@@ -4,8 +4,6 @@ The checker infers types and modes by unification. This infers nothing: it only 
 the checker found is a derivation.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Container, Mapping
 
 from semantics.core.nodes import Node
@@ -78,7 +76,7 @@ class Derivation:
                 return disjoint(*[self.delta(ctx, operand, Q) for operand in t.children()])
             case Con(name, args), _ if (c := self._constructors[name]).result == ty:
                 require(len(args) == len(c.fields))
-                return disjoint(*map(self.delta, [ctx] * len(args), args, c.fields))
+                return disjoint(*map(self.delta, [ctx] * len(args), args, c.fields, strict=True))
             case Case(scrutinee, name, xs, match, y, default), _:
                 c = self._constructors[name]
                 require(len(xs) == len(c.fields))

@@ -4,7 +4,7 @@ import itertools
 import math
 import sys
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from oracles.refinement.membership import NO_SAMPLE, Sampler
 from semantics.core.errors import OutOfBudget
@@ -12,8 +12,6 @@ from semantics.cs import syntax as cs
 from semantics.cs.domains import Number, Valuation
 from semantics.refinement.logic.interpretation import number
 from semantics.refinement.logic.syntax import Bounded, Context, Dependent, Not, Refined, RType
-
-T = TypeVar("T")
 
 Sides = list[tuple[str, object]]
 
@@ -54,7 +52,7 @@ def inadmissible(sampler: Sampler, theta: Context, s: RType) -> Gap | None:
     return None
 
 
-def _some(samples: Iterable[T]) -> list[T]:
+def _some[T](samples: Iterable[T]) -> list[T]:
     if not (found := list(samples)):
         raise OutOfBudget(NO_SAMPLE)
     return found

@@ -3,8 +3,6 @@
 A valuation on which it does not is a fact. That it does on all those tried is only evidence.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -36,6 +34,7 @@ from semantics.refinement.logic.syntax import (
     RType,
 )
 from semantics.refinement.rules.judgments import Typing
+lazy from semantics.notation.printing import show_cs
 
 SAMPLED, NO_SAMPLE = "sampled", "no sample fits"
 ACCEPTED, TIGHT = "accepted", "tight"
@@ -131,8 +130,6 @@ class Sampler:
         return disagree(SAMPLED, OUTSIDE, *[(name, self.shown(v)) for name, v in sides])
 
     def shown(self, v: Any) -> str:
-        from semantics.notation.printing import show_cs
-
         if isinstance(v, State | Data):
             return show_cs(as_term(v), self.d.calculus, self._data)
         return f"{v:.12g}" if isinstance(v, float) else "a function at the edge of its type"

@@ -1,7 +1,5 @@
 """The verdict on a subject's answer: its cost, and its whole distribution of outcomes."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Sequence

@@ -5,8 +5,6 @@ in it. The reference drops all such paths, which gives the least that a subject 
 was dropped bounds the most.
 """
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from itertools import cycle, islice

@@ -1,7 +1,5 @@
 """What is said to a subject, and what it may answer: one JSON object a line."""
 
-from __future__ import annotations
-
 import json
 import math
 from typing import Any
@@ -100,7 +98,7 @@ def reply(line: bytes) -> Answer | Skip:
     """Raises `Nonsense`, and nothing else, whatever the line holds."""
     try:
         message = json.loads(line.decode("utf-8-sig"))
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         raise Nonsense("it is not JSON") from None
     match message:
         case {"skip": str(why)}:

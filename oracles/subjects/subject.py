@@ -1,7 +1,5 @@
 """A running subject. Whatever it does, asking gives a reply or a `Fault`, and in bounded time."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import selectors

@@ -1,7 +1,5 @@
 """Cases worth keeping, and how failures are grouped by cause."""
 
-from __future__ import annotations
-
 import enum
 import re
 import zlib

@@ -1,7 +1,5 @@
 """Beginning a campaign, or taking one up again."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import secrets
@@ -24,6 +22,7 @@ from qetcheck.campaigns.storage.store import claimed
 from semantics.core.errors import InputError, Place
 from theorems.framework.plugins import Plugin, resolved
 from theorems.framework.properties import PROPERTIES
+lazy from qetcheck.campaigns.execution import cluster
 
 HOME = "qetcheck-out"
 """Where campaigns go that were given no folder."""
@@ -90,8 +89,6 @@ def launch(request: Request, watch: Watch = lambda record: None) -> Record:
     with contextlib.ExitStack() as stack:
         client = None
         if request.scheduler is not None:
-            from qetcheck.campaigns.execution import cluster
-
             client = stack.enter_context(cluster.connect(request.scheduler))
         store = stack.enter_context(claimed(request.out or _new_folder()))
         if (record := store.load()) is None:

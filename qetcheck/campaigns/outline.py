@@ -1,7 +1,5 @@
 """What a campaign keeps of the code that it began with, so that a report need not run any."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Sequence
 from typing import Any

@@ -6,8 +6,6 @@ so that the main results get their part whatever a case costs. With plugins, it 
 it that most cases execute them.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 from collections.abc import Iterator, Sequence

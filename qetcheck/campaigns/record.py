@@ -1,7 +1,5 @@
 """All that is known of a campaign, and what follows from it."""
 
-from __future__ import annotations
-
 import bisect
 import enum
 from collections import Counter

@@ -1,7 +1,5 @@
 """One run of a campaign: hand out batches, count their results in order, shrink what fails."""
 
-from __future__ import annotations
-
 import bisect
 import math
 import time

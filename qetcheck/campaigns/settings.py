@@ -1,7 +1,5 @@
 """What a campaign tests, which never changes, and how one run of it may spend its time."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Counts over cases. They add up, so that a campaign's size does not depend on its length."""
 
-from __future__ import annotations
-
 import enum
 from collections import Counter
 from collections.abc import Iterable, Iterator

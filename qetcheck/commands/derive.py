@@ -1,16 +1,18 @@
-from __future__ import annotations
-
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
+lazy import attrs
 
 from qetcheck.options import Exit, File, InputLimits, Json, MutantName, Plugins, print_json
-
-if TYPE_CHECKING:
-    from qetcheck.verifying import Outcome
-    from semantics.core.calculus import Calculus
-    from semantics.notation.modules import Module
+lazy from qetcheck.inspecting import deriving
+lazy from qetcheck.loading import load
+lazy from qetcheck.pictures import files, trees
+lazy from qetcheck.verifying import Outcome, verify
+lazy from semantics.core.calculus import Calculus
+lazy from semantics.core.errors import InputError, Place
+lazy from semantics.notation.modules import Module
+lazy from theorems.framework.setup import Setup
 
 
 def command(
@@ -37,11 +39,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Show the typing derivation of main or of a def, or the derivation of a claim."""
-    from qetcheck.inspecting import deriving
-    from qetcheck.loading import load
-    from qetcheck.pictures import files, trees
-    from theorems.framework.setup import Setup
-
     if name and claim:
         raise typer.BadParameter("give a NAME or a claim, not both", param_hint="--claim")
     calculus = Setup(plugin, mutant).semantics()
@@ -68,11 +65,6 @@ def command(
 
 def _outcome(calculus: Calculus, module: Module | None, n: int, time: float, file: str) -> Outcome:
     """The claims before the n-th are verified too, since it may use them."""
-    import attrs
-
-    from qetcheck.verifying import verify
-    from semantics.core.errors import InputError, Place
-
     if module is None or n > len(module.claims):
         count = len(module.claims) if module else 0
         raise InputError(f"there is no claim {n}: this file has {count}", Place(file))

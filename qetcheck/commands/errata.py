@@ -3,6 +3,9 @@ from typing import Annotated
 import typer
 
 from qetcheck.options import Exit, Json, MutantName, Plugins, print_json
+lazy from theorems.errata import ERRATA
+lazy from theorems.errata.findings import examine, summary
+lazy from theorems.framework.setup import Setup, named
 
 
 def command(
@@ -14,10 +17,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Show each place where the paper as printed fails, by running it."""
-    from theorems.errata import ERRATA
-    from theorems.errata.findings import examine, summary
-    from theorems.framework.setup import Setup, named
-
     chosen = [named(ERRATA, name, "erratum") for name in dict.fromkeys(names or ERRATA)]
     calculus = Setup(plugin, mutant).calculus()
     findings = [examine(calculus, erratum) for erratum in chosen]

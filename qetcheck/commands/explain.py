@@ -18,6 +18,8 @@ from qetcheck.options import (
     operations,
     print_json,
 )
+lazy from qetcheck.inspecting.explaining import explain
+lazy from qetcheck.replaying import Request, opened
 
 
 def command(
@@ -46,9 +48,6 @@ def command(
 
     FILE is a saved counterexample, or any program.
     """
-    from qetcheck.inspecting.explaining import explain
-    from qetcheck.replaying import Request, opened
-
     request = Request(
         file,
         limits,

@@ -11,6 +11,12 @@ from typing import Annotated, Any
 import typer
 
 from qetcheck.options import Exit, Json, MutantName, Plugins, ShrinkTime, print_json
+lazy from qetcheck.campaigns.launch import Request, launch
+lazy from qetcheck.campaigns.record import Record
+lazy from qetcheck.campaigns.settings import Limits
+lazy from qetcheck.reports import terminal
+lazy from qetcheck.reports.progress import Progress
+lazy from qetcheck.reports.summary import summary
 
 _ECHO_SECONDS = 1.0
 """A signal sent to a process group and passed on by a script arrives twice, and is one request."""
@@ -67,13 +73,6 @@ def command(
 ) -> None:
     """Test the theorems on random programs, and shrink what fails."""
     with _interruptions() as interrupted:
-        from qetcheck.campaigns.launch import Request, launch
-        from qetcheck.campaigns.record import Record
-        from qetcheck.campaigns.settings import Limits
-        from qetcheck.reports import terminal
-        from qetcheck.reports.progress import Progress
-        from qetcheck.reports.summary import summary
-
         limits = Limits(seconds, programs, fail_fast, shrink_time, timeout, memory)
         request = Request(
             limits,

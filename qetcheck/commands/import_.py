@@ -10,6 +10,8 @@ from qetcheck.options import (
     print_json,
     print_warnings,
 )
+lazy from qetcheck.qasm import compile_qasm
+lazy from semantics.notation.files import read_text
 
 
 def command(
@@ -21,9 +23,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Print an OpenQASM program as a .qet program."""
-    from qetcheck.qasm import compile_qasm
-    from semantics.notation.files import read_text
-
     text, given = read_text(file, limits), bindings(inputs)
     compiled = compile_qasm(text, file, operations(cost), limits, inputs=given, division=division)
     print_warnings(file, compiled.warnings)

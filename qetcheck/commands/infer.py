@@ -1,16 +1,19 @@
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from qetcheck.options import Exit, File, InputLimits, Json, MutantName, Plugins, print_json
-
-if TYPE_CHECKING:
-    from qetcheck.inferring import Inference
-    from semantics.core.calculus import Calculus
-    from semantics.core.types import DataType
-    from semantics.prover.search.inference.cases import Case
+lazy from qetcheck.inferring import Inference, infer
+lazy from qetcheck.loading import load
+lazy from semantics.core.calculus import Calculus
+lazy from semantics.core.errors import InputError, Place
+lazy from semantics.core.types import DataType
+lazy from semantics.notation.printing import show_cs
+lazy from semantics.notation.refinement.printing import show, show_derivation
+lazy from semantics.notation.writing.layout import render
+lazy from semantics.notation.writing.quantum import ket
+lazy from semantics.prover.search.inference.cases import Case
+lazy from theorems.framework.setup import Setup
 
 _DIGITS = 6
 
@@ -32,11 +35,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Find the expected cost of a definition for every input, with a proof."""
-    from qetcheck.inferring import infer
-    from qetcheck.loading import load
-    from semantics.core.errors import InputError, Place
-    from theorems.framework.setup import Setup
-
     calculus = Setup(plugin, mutant).semantics()
     module = load(file, calculus, None, limits).module
     if module is None:
@@ -53,8 +51,6 @@ def command(
 def _report(
     calculus: Calculus, data: tuple[DataType, ...], inference: Inference, explain: bool
 ) -> dict[str, Any]:
-    from semantics.notation.refinement.printing import show_derivation
-
     found = inference.found
     report: dict[str, Any] = {
         "quantity": inference.subject,
@@ -73,11 +69,6 @@ def _report(
 
 
 def _case(calculus: Calculus, data: tuple[DataType, ...], case: Case) -> dict[str, Any]:
-    from semantics.notation.printing import show_cs
-    from semantics.notation.refinement.printing import show
-    from semantics.notation.writing.layout import render
-    from semantics.notation.writing.quantum import ket
-
     report: dict[str, Any] = {
         "inputs": {x: show_cs(v, calculus, data) for x, v in case.shapes.items()},
         "widths": {x: {"from": a, "to": b or float("inf")} for x, (a, b) in case.widths.items()},

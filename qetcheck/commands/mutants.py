@@ -1,13 +1,16 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
+lazy import random
 
 import typer
 
 from qetcheck.options import Exit, Json, Plugins, ShrinkTime, print_json
-
-if TYPE_CHECKING:
-    from theorems.framework.setup import Setup
-    from theorems.mechanical.edits import Edit
-    from theorems.mechanical.trials import Search
+lazy from qetcheck.reports import edits as edit_report
+lazy from qetcheck.reports import mutants as report
+lazy from theorems.framework.mutation import MUTANTS
+lazy from theorems.framework.setup import Setup, named
+lazy from theorems.mechanical.edits import Edit
+lazy from theorems.mechanical.targets import targets
+lazy from theorems.mechanical.trials import Search
 
 _NAMED_SECONDS, _EDIT_SECONDS = 60, 5
 
@@ -50,11 +53,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Plant each known bug, and report how soon it is found and how small."""
-    from qetcheck.reports import mutants as report
-    from theorems.framework.mutation import MUTANTS
-    from theorems.framework.setup import Setup, named
-    from theorems.mechanical.trials import Search
-
     setup = Setup(plugin)
     if auto:
         edits = _edits(setup, names or [], sample, seed)
@@ -88,23 +86,19 @@ def command(
     raise typer.Exit(Exit.FAILS if summary["survivors"] else Exit.HOLDS)
 
 
-def _edits(setup: "Setup", paths: list[str], sample: int | None, seed: int) -> "list[Edit]":
-    import random
-
-    from theorems.mechanical.targets import targets
-
+def _edits(setup: Setup, paths: list[str], sample: int | None, seed: int) -> list[Edit]:
+    """Each edit draws its own lot, so a change to one function leaves the rest of a sample."""
     edits = targets(setup.calculus(), paths)
-    kept = random.Random(seed).sample(range(len(edits)), min(sample or len(edits), len(edits)))
-    return [edits[i] for i in sorted(kept)]
+    lots = sorted(edits, key=lambda edit: random.Random(f"{seed} {edit.name}").random())
+    kept = set(lots[:sample])
+    return [edit for edit in edits if edit in kept]
 
 
-def _try(search: "Search", edits: "list[Edit]", jobs: int | None, json: bool) -> None:
-    from qetcheck.reports import edits as report
-
-    rows = report.tried(search, edits, jobs)
+def _try(search: Search, edits: list[Edit], jobs: int | None, json: bool) -> None:
+    rows = edit_report.tried(search, edits, jobs)
     if json:
-        print_json({"edits": [row.json() for row in rows], "summary": report.summarise(rows)})
+        print_json({"edits": [row.json() for row in rows], "summary": edit_report.summarise(rows)})
     else:
-        print(report.text(rows))
+        print(edit_report.text(rows))
     missed = any(row.missed for row in rows)
     raise typer.Exit(Exit.FAILS if missed else Exit.HOLDS if rows else Exit.UNDECIDED)

@@ -11,6 +11,7 @@ from qetcheck.options import (
     PropertyName,
     Timeout,
 )
+lazy from qetcheck.replaying import Request, check
 
 
 def command(
@@ -29,8 +30,6 @@ def command(
     Its header says which property, plugins and mutant; flags override it, and --mutant none
     checks it against the unplanted rules.
     """
-    from qetcheck.replaying import Request, check
-
     result = check(
         Request(file, limits, property_, plugin or (), mutant, against, None, no_plugins, timeout)
     )

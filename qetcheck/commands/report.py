@@ -6,6 +6,10 @@ from typing import Annotated
 import typer
 
 from qetcheck.options import Json, print_json
+lazy from qetcheck.campaigns.storage.store import read
+lazy from qetcheck.reports import wording
+lazy from qetcheck.reports.files import write_reports
+lazy from qetcheck.reports.summary import summary
 
 
 def command(
@@ -16,11 +20,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Write a campaign's report as HTML, JUnit XML and JSON Lines."""
-    from qetcheck.campaigns.storage.store import read
-    from qetcheck.reports import wording
-    from qetcheck.reports.files import write_reports
-    from qetcheck.reports.summary import summary
-
     record, samples = read(folder)
     paths = write_reports(record, samples, out or folder)
     if json:

@@ -1,8 +1,11 @@
 from typing import Annotated
 
 import typer
+lazy import attrs
 
 from qetcheck.options import Json, MutantName, Plugins, print_json
+lazy from qetcheck.inspecting import rules
+lazy from theorems.framework.setup import Setup
 
 
 def command(
@@ -19,11 +22,6 @@ def command(
     json: Json = False,
 ) -> None:
     """List the rules, each with its statement, its place, and the key that replaces it."""
-    import attrs
-
-    from qetcheck.inspecting import rules
-    from theorems.framework.setup import Setup
-
     found = rules.entries(Setup(plugin, mutant).calculus(), names or ())
     if json:
         document = {"latex": rules.document(found)} if latex else {}

@@ -1,8 +1,7 @@
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
+lazy import attrs
 
 from qetcheck.options import (
     Cost,
@@ -19,9 +18,11 @@ from qetcheck.options import (
     print_json,
     print_warnings,
 )
-
-if TYPE_CHECKING:
-    from qetcheck.running import Run
+lazy from qetcheck.inspecting.faults import reporting_faults
+lazy from qetcheck.loading import load
+lazy from qetcheck.running import Run
+lazy from semantics.core.budget import Budget
+lazy from theorems.framework.setup import Setup
 
 _SHOWN = 16
 
@@ -47,13 +48,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Evaluate main by both semantics, and compare them."""
-    import attrs
-
-    from qetcheck.inspecting.faults import reporting_faults
-    from qetcheck.loading import load
-    from semantics.core.budget import Budget
-    from theorems.framework.setup import Setup
-
     setup, given = Setup(plugin, mutant), bindings(inputs)
     calculus = setup.semantics()
     with reporting_faults(file, json, setup):

@@ -20,6 +20,7 @@ from qetcheck.options import (
     bindings,
     operations,
 )
+lazy from qetcheck.replaying import Request, reduce
 
 
 def command(
@@ -42,8 +43,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Reduce a failing program to a small one that fails in the same way."""
-    from qetcheck.replaying import Request, reduce
-
     request = Request(
         file,
         limits,

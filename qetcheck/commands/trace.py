@@ -16,6 +16,10 @@ from qetcheck.options import (
     print_json,
     print_warnings,
 )
+lazy from qetcheck.inspecting.faults import reporting_faults
+lazy from qetcheck.inspecting.tracing import trace
+lazy from qetcheck.loading import load
+lazy from theorems.framework.setup import Setup
 
 
 def command(
@@ -42,11 +46,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Show main's multi-distribution step by step, with each rule and its cost."""
-    from qetcheck.inspecting.faults import reporting_faults
-    from qetcheck.inspecting.tracing import trace
-    from qetcheck.loading import load
-    from theorems.framework.setup import Setup
-
     if file is None and (graph is None or graph.lower().endswith((".dot", ".svg", ".html"))):
         raise typer.BadParameter("give the program to trace", param_hint="FILE")
     program = file or str(graph)  # `trace --graph FILE` alone prints DOT

@@ -16,6 +16,10 @@ from qetcheck.options import (
     print_json,
     print_warnings,
 )
+lazy from qetcheck.inspecting.faults import reporting_faults
+lazy from qetcheck.inspecting.translating import translate
+lazy from qetcheck.loading import load
+lazy from theorems.framework.setup import Setup
 
 
 def command(
@@ -36,11 +40,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Print the CS terms of main and of each def."""
-    from qetcheck.inspecting.faults import reporting_faults
-    from qetcheck.inspecting.translating import translate
-    from qetcheck.loading import load
-    from theorems.framework.setup import Setup
-
     setup = Setup(plugin, mutant)
     calculus, given = setup.semantics(), bindings(inputs)
     with reporting_faults(file, json, setup):

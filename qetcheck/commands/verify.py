@@ -1,16 +1,19 @@
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from qetcheck.options import Exit, File, InputLimits, Json, MutantName, Plugins, print_json
-
-if TYPE_CHECKING:
-    from qetcheck.verifying import Outcome
-    from semantics.core.calculus import Calculus
-    from semantics.notation.modules import Module
+lazy from qetcheck.loading import load
+lazy from qetcheck.verifying import Outcome, outcomes
+lazy from semantics.core.calculus import Calculus
+lazy from semantics.core.errors import InputError, Place
+lazy from semantics.notation.modules import Module
+lazy from semantics.notation.printing import show_term
+lazy from semantics.notation.refinement.printing import show, show_derivation, show_judgment
+lazy from semantics.prover.search.checking.instances import stated_bound
+lazy from semantics.prover.trusted.kernel import loosened
+lazy from theorems.framework.setup import Setup
 
 _WIDTH = 92
 
@@ -34,11 +37,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Prove or refute each claim, with the refinement type system."""
-    from qetcheck.loading import load
-    from qetcheck.verifying import outcomes
-    from semantics.core.errors import InputError, Place
-    from theorems.framework.setup import Setup
-
     if not (0 <= tolerance < math.inf):
         raise InputError(f"--tolerance is a finite number that is not negative, not {tolerance}")
     if math.isnan(time):
@@ -65,11 +63,6 @@ def command(
 def _report(
     calculus: Calculus, module: Module, outcome: Outcome, explain: bool, json: bool
 ) -> dict[str, Any]:
-    from semantics.notation.printing import show_term
-    from semantics.notation.refinement.printing import show, show_derivation, show_judgment
-    from semantics.prover.search.checking.instances import stated_bound
-    from semantics.prover.trusted.kernel import loosened
-
     claim, data = outcome.claim, module.signature.declared
     report: dict[str, Any] = {
         "verdict": outcome.verdict,

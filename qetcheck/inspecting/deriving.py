@@ -1,7 +1,5 @@
 """Derivations as trees of text: of a term's type by figure 4, and of a claim by figure 9."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import attrs

@@ -1,7 +1,5 @@
 """Whether a case fails, and why."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

@@ -21,7 +21,7 @@ def reporting_faults(file: str, as_json: bool, setup: Setup) -> Iterator[None]:
     """End the command with status 1 and the name of the function that raised."""
     try:
         yield
-    except (InputError, MemoryError):
+    except InputError, MemoryError:
         raise
     except Exception as error:
         if not (setup.plugins or setup.mutant or isinstance(error, Stuck)):

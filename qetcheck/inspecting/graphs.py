@@ -1,7 +1,5 @@
 """The reduction graph of a term: equal terms are one node, so loops close."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Mapping
 

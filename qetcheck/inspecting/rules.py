@@ -1,7 +1,5 @@
 """The rules of a calculus, as the author of a plugin or of a paper looks them up."""
 
-from __future__ import annotations
-
 import contextlib
 import inspect
 import itertools

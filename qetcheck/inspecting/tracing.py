@@ -1,7 +1,5 @@
 """The reduction {t¹} ⇉ μ₁ ⇉ μ₂ ⇉ …, with equal terms merged so that loops stay small."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from typing import Any

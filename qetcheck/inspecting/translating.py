@@ -1,7 +1,5 @@
 """What the transformer makes of a file, as CS declarations that can be read back."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import attrs

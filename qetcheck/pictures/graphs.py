@@ -1,7 +1,5 @@
 """A reduction graph as DOT, as SVG, and as a page to step through."""
 
-from __future__ import annotations
-
 import contextlib
 import html
 import os

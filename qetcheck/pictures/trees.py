@@ -1,18 +1,14 @@
 """A derivation in the terminal, on a page, and in LaTeX."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
 from qetcheck.pictures import latex
 from qetcheck.pictures.files import Forms, page
 from semantics.core.budget import deep
-
-T = TypeVar("T")
 
 _COLUMNS, _ROWS = 140, 40
 """Of type that fit a landscape page. A larger derivation is split into numbered parts."""
@@ -44,7 +40,7 @@ class Tree:
         ]
 
 
-def grown(root: T, described: Callable[[T], tuple[str, str, Sequence[T]]], steps: int) -> Tree:
+def grown[T](root: T, described: Callable[[T], tuple[str, str, Sequence[T]]], steps: int) -> Tree:
     """About `steps` steps, the nearest to the conclusion first."""
 
     def new(step: T) -> tuple[Tree, Sequence[T]]:

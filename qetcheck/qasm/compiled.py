@@ -1,9 +1,8 @@
 """An OpenQASM program as a program of the core calculus."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
+lazy import textwrap
 
 import attrs
 
@@ -14,10 +13,12 @@ from semantics.notation.files import plain
 from semantics.notation.limits import DEFAULT_LIMITS, Limits
 from semantics.program import Program
 from semantics.source.syntax import Term
-
-if TYPE_CHECKING:
-    from qetcheck.qasm.back.lowering import Lowering
-    from qetcheck.qasm.flow import Flow
+lazy from qetcheck.qasm.back.ending import split, without_counts
+lazy from qetcheck.qasm.back.lowering import UNMEASURED, Lowering
+lazy from qetcheck.qasm.back.printing import show
+lazy from qetcheck.qasm.flow import Flow
+lazy from qetcheck.qasm.front.context import Settings
+lazy from qetcheck.qasm.text.source import Source
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -45,9 +46,6 @@ class Compiled:
     @deep
     def shortened(self) -> Shortened | None:
         """None unless it ends by measuring many qubits."""
-        from qetcheck.qasm.back.ending import split
-        from qetcheck.qasm.back.lowering import UNMEASURED, Lowering
-
         if not (parts := split(self._flow)):
             return None
         flow, ending = parts
@@ -63,19 +61,12 @@ class Compiled:
     @deep
     def without_counts(self) -> Program | None:
         """The program with no outputs. None unless one of them may count a loop's rounds."""
-        from qetcheck.qasm.back.ending import without_counts
-        from qetcheck.qasm.back.lowering import Lowering
-
         flow = without_counts(self._flow)
         return Lowering(flow).program() if flow else None
 
     @deep
     def source(self) -> str:
         """The program as the text of a `.qet` file."""
-        import textwrap
-
-        from qetcheck.qasm.back.printing import show
-
         fields = [field.describe() for field in self._flow.outputs.fields]
         header = [
             f"Imported from OpenQASM. A tick is one {' or '.join(self._cost) or 'of nothing'}.",
@@ -115,10 +106,6 @@ def compile_qasm(
     except ImportError:
         message = "reading OpenQASM needs the extra `qasm`: pip install 'qetcheck[qasm]'"
         raise InputError(message, Place(file)) from None
-    from qetcheck.qasm.back.lowering import Lowering
-    from qetcheck.qasm.front.context import Settings
-    from qetcheck.qasm.text.source import Source
-
     if division not in (None, "integer", "real"):
         raise InputError(f"--division is integer or real, not {division}", Place(file))
     names = ["measure"] if cost is None else list(cost)

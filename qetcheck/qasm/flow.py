@@ -1,9 +1,6 @@
 """What a program does once its names are gone: a tree of blocks, in which each wire is set once."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TypeAlias
 
 import attrs
 
@@ -51,7 +48,7 @@ class Define:
     place: Place
 
 
-Operation: TypeAlias = Apply | Measure | Reset | Toss | Define
+type Operation = Apply | Measure | Reset | Toss | Define
 
 
 @attrs.define(eq=False)
@@ -104,7 +101,7 @@ class Finish:
     """If there are any, it stops short of measuring these qubits, and hands on the state too."""
 
 
-End: TypeAlias = Jump | Branch | Join | Loop | Finish
+type End = Jump | Branch | Join | Loop | Finish
 
 
 @attrs.define(eq=False, repr=False)

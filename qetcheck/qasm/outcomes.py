@@ -1,7 +1,5 @@
 """A program's result as its user reads it: `c=001 n=-2`."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 from collections.abc import Sequence
@@ -58,4 +56,4 @@ class Outputs:
 
     def show(self, bits: Sequence[bool]) -> str:
         numbers = [sum([bit << k for k, bit in enumerate(bits[part])]) for part in self.parts]
-        return self.template.format(*map(Field.show, self.fields, numbers))
+        return self.template.format(*map(Field.show, self.fields, numbers, strict=True))

@@ -1,7 +1,5 @@
 """The geometry of the page's charts. The template draws them, in SVG."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter

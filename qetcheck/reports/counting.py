@@ -2,18 +2,15 @@
 
 import time
 from collections.abc import Iterable, Iterator
-from typing import TypeVar
 
 from rich.progress import track
 
 from qetcheck.reports.terminal import console
 
-T = TypeVar("T")
-
 _LINE_SECONDS = 10.0
 
 
-def counted(items: Iterable[T], total: int, what: str) -> Iterator[T]:
+def counted[T](items: Iterable[T], total: int, what: str) -> Iterator[T]:
     """A bar on a terminal, and a plain line now and then elsewhere."""
     stderr, due = console(stderr=True), time.monotonic() + _LINE_SECONDS
     if stderr.is_terminal:

@@ -1,7 +1,5 @@
 """Tries many mechanical edits, and shows those that no property noticed."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 from collections import Counter, defaultdict

@@ -1,7 +1,5 @@
 """Progress, on stderr: a live display on a terminal, and a plain line now and then elsewhere."""
 
-from __future__ import annotations
-
 from rich.console import Group
 from rich.live import Live
 from rich.progress_bar import ProgressBar

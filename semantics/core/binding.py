@@ -2,11 +2,9 @@
 
 import itertools
 from collections.abc import Container, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 from semantics.core.nodes import Node, Variable, bound_names
-
-N = TypeVar("N", bound=Node)
 
 
 def fresh(hint: str, taken: Container[str]) -> str:
@@ -17,7 +15,7 @@ def fresh(hint: str, taken: Container[str]) -> str:
     return next(name for n in itertools.count(1) if (name := f"{stem}{n}") not in taken)
 
 
-def substitute(t: N, sigma: Mapping[str, Node | str]) -> N:
+def substitute[N: Node](t: N, sigma: Mapping[str, Node | str]) -> N:
     """tσ, renaming binders that would capture. A string in σ renames the variable."""
     sigma = {x: v for x, v in sigma.items() if x in t.fv}
     if not sigma:

@@ -5,12 +5,9 @@ import gc
 import sys
 import threading
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+lazy import resource
 
 import attrs
-
-P = ParamSpec("P")
-T = TypeVar("T")
 
 
 @attrs.frozen
@@ -51,13 +48,11 @@ def _stack_bytes() -> int:
     """Untouched stack costs nothing, except under a cap on address space."""
     if sys.platform == "win32":
         return _WINDOWS_STACK_BYTES
-    import resource
-
     cap = resource.getrlimit(resource.RLIMIT_AS)[0]
     return _STACK_BYTES if cap < 0 else min(_STACK_BYTES, max(1, cap >> 24) << 20)
 
 
-def deep(function: Callable[P, T]) -> Callable[P, T]:
+def deep[**P, T](function: Callable[P, T]) -> Callable[P, T]:
     """Run `function` on a stack deep enough for any input within the limits.
 
     Rules recurse on terms as the paper's do. Entry points that take users' programs carry this

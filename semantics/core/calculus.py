@@ -4,20 +4,16 @@ A new construct adds rules, a mutant replaces one, and an erratum replaces one b
 Declaring a rule registers nothing; `Calculus.extended` collects the rules that a module defines.
 """
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from types import ModuleType
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import attrs
 
-F = TypeVar("F")
-
 
 @attrs.frozen(eq=False)
-class Family(Generic[F]):
+class Family[F]:
     """The rules of one judgment or function, such as typing, keyed by syntax class or by name."""
 
     name: str
@@ -30,7 +26,7 @@ class Family(Generic[F]):
 
 
 @attrs.frozen(eq=False)
-class Rule(Generic[F]):
+class Rule[F]:
     """One entry of a family. It replaces any earlier entry with the same key."""
 
     family: Family[F]
@@ -55,7 +51,7 @@ class Calculus:
         self._threshold: int | None = None
         self._lowered: dict[int, Calculus] = {}
 
-    def __getitem__(self, family: Family[F]) -> Mapping[Any, F]:
+    def __getitem__[F](self, family: Family[F]) -> Mapping[Any, F]:
         return self._tables.get(family) or {}
 
     def __repr__(self) -> str:

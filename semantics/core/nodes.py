@@ -1,17 +1,14 @@
 """Syntax trees. A class declares its fields and binders; traversal follows from them."""
 
-from __future__ import annotations
-
 import operator
 import typing
+from annotationlib import Format, ForwardRef
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 import attrs
 
 from semantics.core.traversals import Field, Traversals
-
-N = TypeVar("N", bound="Node")
 
 Position = str | tuple[str, int]
 """A field that holds a subterm, or a field of several subterms with an index into it."""
@@ -126,18 +123,17 @@ class Node:
 
 
 @dataclass_transform(field_specifiers=(under, attrs.field), eq_default=False)
-def node(cls: type[N]) -> type[N]:
+def node[N: "Node"](cls: type[N]) -> type[N]:
     """Declare a syntax class. Fields annotated as nodes, or tuples of nodes, are its subterms."""
     cls = attrs.define(
         cls, eq=False, repr=False, weakref_slot=False, on_setattr=attrs.setters.NO_OP
     )
     fields = [field for field in attrs.fields(cls) if field.init]
     names = cls.field_names = tuple(field.name for field in fields)
-    hints = typing.get_type_hints(cls, localns={cls.__name__: cls})
+    hints = field_types(cls)
     slots, shapes = [], []
     for offset, field in enumerate(fields):
-        many = typing.get_origin(hints[field.name]) is tuple
-        held = typing.get_args(hints[field.name])[0] if many else hints[field.name]
+        held, many = hints[field.name]
         binders = field.metadata.get("under", ())
         if unknown := [binder for binder in binders if binder not in names]:
             raise TypeError(f"{cls.__name__}.{field.name} is under {unknown[0]!r}: no such field")
@@ -151,6 +147,17 @@ def node(cls: type[N]) -> type[N]:
     cls.putters = write.putters()
     cls._digest, cls._free = write.digest(), getattr(cls, "_only_itself", None) or write.free()
     return cls
+
+
+def field_types(cls: type) -> dict[str, tuple[Any, bool]]:
+    """What each field holds, and whether it holds a tuple of them. A class may name itself."""
+    hints = typing.get_type_hints(cls, localns={cls.__name__: cls}, format=Format.FORWARDREF)
+    found = {}
+    for name in [field.name for field in attrs.fields(cls) if field.init]:
+        many = typing.get_origin(hints[name]) is tuple
+        held = typing.get_args(hints[name])[0] if many else hints[name]
+        found[name] = typing.evaluate_forward_ref(held) if type(held) is ForwardRef else held, many
+    return found
 
 
 def _reader(names: tuple[str, ...]) -> Callable[[Any], tuple[Any, ...]]:
@@ -195,13 +202,13 @@ def subterms(t: Node) -> Iterator[Any]:
         pending += reversed(t.children())
 
 
-def rebuilt(t: N, children: list[Any]) -> N:
+def rebuilt[N: "Node"](t: N, children: list[Any]) -> N:
     """`t.with_children`, which is `t` itself if none is new."""
     unchanged = all([new is old for new, old in zip(children, t.children(), strict=True)])  # noqa: C419
     return t if unchanged else t.with_children(children)
 
 
-def bottom_up(t: N, rewrite: Callable[[N], N]) -> N:
+def bottom_up[N: "Node"](t: N, rewrite: Callable[[N], N]) -> N:
     """`t` with every node rewritten, children first. Shared subterms are rewritten once."""
     done: dict[int, N] = {}
 

@@ -3,17 +3,14 @@
 import math
 from collections import ChainMap
 from collections.abc import Mapping
-from typing import TypeVar
 
 from semantics.core.nodes import Node
-
-T = TypeVar("T")
 
 CROWDED = 16
 """A scope larger than this is cut down, or it would keep every state that it has ever seen."""
 
 
-def narrowed(scope: Mapping[str, T], t: Node, crowded: int) -> dict[str, T] | ChainMap[str, T]:
+def narrowed[T](scope: Mapping[str, T], t: Node, crowded: int) -> dict[str, T] | ChainMap[str, T]:
     """A scope that agrees with this one on fv(t), and that `|` extends cheaply.
 
     Where many variables are live, `|` copies only the latest, and the rest are shared.

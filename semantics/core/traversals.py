@@ -8,11 +8,9 @@ A loop over the fields would do the same at two or three times the cost. For λx
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from semantics.core import free_names
-
-T = TypeVar("T")
 
 _ADD_FREE = """\
 names = child._fv
@@ -42,7 +40,7 @@ class Field(NamedTuple):
     """The fields whose names are bound in it."""
 
 
-def without(sigma: Mapping[str, T], names: tuple[str, ...]) -> Mapping[str, T]:
+def without[T](sigma: Mapping[str, T], names: tuple[str, ...]) -> Mapping[str, T]:
     for name in names:
         if name in sigma:
             return {x: v for x, v in sigma.items() if x not in names}

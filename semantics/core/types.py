@@ -1,7 +1,5 @@
 """Basic types and their constructors (section 3.3), which both languages share."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The values that CS terms denote, besides states, data and elements of the carrier."""
 
-from __future__ import annotations
-
 from collections import ChainMap
 from typing import Any
 

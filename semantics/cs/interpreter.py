@@ -1,7 +1,5 @@
 """Runs the rules of figure 7. Recursive calls become unknowns, and their equations are solved."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -164,7 +162,7 @@ class Interpreter:
         return "object", id(value)
 
     def _number(self, value: Any) -> int:
-        key: Hashable
+        key: tuple[Any, ...]
         if type(value) is Data:
             key = value.c, *[self.identify(arg) for arg in value.args]
         else:

@@ -4,8 +4,6 @@ Operands are values, so β is always sound. It is used only where it copies no c
 unfolds a letrec; so simplifying ends, and its result is no larger than a multiple of its input.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """Figure 5: terms and values of the cost-structure language, and the types of figure 6."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import attrs

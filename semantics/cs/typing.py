@@ -1,7 +1,5 @@
 """Figure 6: the typing rules of Θ ⊢ T : S."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import Any
 

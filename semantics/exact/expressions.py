@@ -3,14 +3,12 @@
 A float that comes from Python rather than from a file means the number that it is printed as.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
-Expression: TypeAlias = str | float | tuple[Any, ...]
+type Expression = str | float | tuple[Any, ...]
 """A decimal, `pi`, `i` or a ket such as `|0+>`; a float; or an operator and its operands."""
 
 _DIGITS = 10

@@ -5,12 +5,11 @@ value, such as r − ∞ or √−1, is 0.
 """
 
 import math
-from typing import TypeAlias
 
 from semantics.exact.functions import OPERATIONS, sin, value
 from semantics.exact.numbers import PI, Exact
 
-Extended: TypeAlias = Exact | float
+type Extended = Exact | float
 """The only float among them is ∞."""
 
 _ZERO, _ONE = Exact.of(0), Exact.of(1)
@@ -39,7 +38,7 @@ def calculate(operator: str, a: Extended, b: Extended | None = None) -> Extended
         return _ZERO
     try:
         return OPERATIONS[operator](*([a] if b is None else [a, b]))
-    except (ValueError, ZeroDivisionError):
+    except ValueError, ZeroDivisionError:
         return _ZERO
 
 

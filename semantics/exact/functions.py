@@ -3,8 +3,6 @@
 Each raises `ValueError` outside its domain.
 """
 
-from __future__ import annotations
-
 import decimal
 import functools
 import math

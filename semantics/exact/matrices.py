@@ -1,7 +1,5 @@
 """Linear algebra on exact matrices."""
 
-from __future__ import annotations
-
 import functools
 from collections import defaultdict
 from collections.abc import Sequence
@@ -39,7 +37,7 @@ def entries(written: Any, rounded: np.ndarray) -> Exact:
     rows = written or [[("+", z.real, ("*", z.imag, "i")) for z in row] for row in rounded.tolist()]
     try:
         scalars = [value(e) for row in rows for e in row]
-    except (ValueError, ZeroDivisionError):
+    except ValueError, ZeroDivisionError:
         raise OutOfBudget("an entry of a matrix has no exact value") from None
     return array(scalars, *rounded.shape)
 

@@ -9,8 +9,6 @@ A product that would have too many terms becomes *rough*: from then on, only a b
 it is known. A rough number can still be shown to be positive, but not to be zero.
 """
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import itertools
@@ -19,7 +17,7 @@ import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 from weakref import WeakValueDictionary
 
 import attrs
@@ -124,7 +122,7 @@ def _conjugate(m: Monomial) -> Exact:
     return product([(g, -q if g.kind == "turn" else q) for g, q in m.powers])
 
 
-Operand: TypeAlias = "Exact | int | Fraction | fmpq"
+type Operand = "Exact | int | Fraction | fmpq"
 
 
 class Exact:

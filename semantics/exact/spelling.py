@@ -1,7 +1,5 @@
 """An exact number as an expression that a person can read."""
 
-from __future__ import annotations
-
 import decimal
 import functools
 import math

@@ -1,11 +1,9 @@
 """Section 2.1: cost structures (𝒦, +̂), behind one interface."""
 
-from __future__ import annotations
-
 import abc
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +12,8 @@ from semantics.limits.data import dissect
 from semantics.limits.extended import INFINITY, times
 from semantics.quantum.rounding import Amplitudes
 
-K = TypeVar("K")
 
-
-class CostStructure(abc.ABC, Generic[K]):
+class CostStructure[K](abc.ABC):
     """An ω-Kegelspitze with carrier K, and an operation +̂ that adds a cost to an element."""
 
     largest_constant: float = 1.0
@@ -118,7 +114,7 @@ class Probabilities(Expectations):
     largest_constant = 1.0
 
 
-class _Pointwise(CostStructure[Mapping[Hashable, K]]):
+class _Pointwise[K](CostStructure[Mapping[Hashable, K]]):
     """Finitely supported maps into a convex cone, with forgetful addition."""
 
     forgetful = True
@@ -198,7 +194,7 @@ class Subdensities(_Pointwise[Amplitudes]):
         return "{" + ", ".join(f"{key}: {matrix(rho)}" for key, rho in a.items()) + "}"
 
 
-class WithCost(CostStructure[tuple[float, K]]):
+class WithCost[K](CostStructure[tuple[float, K]]):
     """The product of ([0, ∞], +) with another cost structure."""
 
     def __init__(self, other: CostStructure[K]) -> None:
@@ -228,7 +224,7 @@ class WithCost(CostStructure[tuple[float, K]]):
         return f"cost {a[0]:.12g}, {self.other.show(a[1])}"
 
 
-class Forgetful(CostStructure[K]):
+class Forgetful[K](CostStructure[K]):
     """(𝒦, +f), on the Kegelspitze of another cost structure."""
 
     forgetful = True

@@ -1,7 +1,5 @@
 """⟦B⟧: the values that basic types denote."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from semantics.quantum.states import State

@@ -5,12 +5,10 @@ the budget runs out first, the unknowns still open count as ⊥, which gives a l
 probability of reaching them is reported.
 """
 
-from __future__ import annotations
-
 import heapq
 import math
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import attrs
 
@@ -20,9 +18,6 @@ from semantics.core.errors import OutOfBudget
 from semantics.limits.linear import DIVERGED, Row, eliminate
 from semantics.limits.schedulers import COST, Objective, best
 
-A = TypeVar("A")
-B = TypeVar("B")
-
 _PAUSES = ((0.05, math.ulp(1.0)), (math.inf, 1e-2))
 """At `Budget.patience`, or this share of the steps, exploring stops if less than this is open."""
 
@@ -31,7 +26,7 @@ _FAINT = 1e-20
 
 
 @attrs.define(eq=False)
-class Exit(Generic[A]):
+class Exit[A]:
     """A known result, as opposed to an unknown."""
 
     value: A
@@ -53,7 +48,7 @@ LOST: Exit[None] = Exit(None)
 
 
 @attrs.frozen
-class Limit(Generic[A]):
+class Limit[A]:
     """An expected cost and a sub-distribution of results; lower bounds unless `exact`."""
 
     cost: float
@@ -69,7 +64,7 @@ class Limit(Generic[A]):
     def exact(self) -> bool:
         return not self.unexplored
 
-    def map(self, f: Callable[[A], B]) -> Limit[B]:
+    def map[B](self, f: Callable[[A], B]) -> Limit[B]:
         results = [(p, f(a)) for p, a in self.results]
         return Limit(self.cost, results, self.unexplored, self.why, self.scheduled)
 

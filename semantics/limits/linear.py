@@ -38,7 +38,7 @@ class Row:
     cost: float
     targets: dict[int, float]
 
-    def copy(self) -> "Row":
+    def copy(self) -> Row:
         return Row(self.cost, dict(self.targets))
 
 

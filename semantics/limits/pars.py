@@ -1,11 +1,9 @@
 """Section 2.2 and appendix A: weighted probabilistic abstract reduction systems."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus
@@ -16,9 +14,6 @@ from semantics.limits.extended import times
 from semantics.limits.multidistributions import LIFTING, MultiDistribution, Step
 from semantics.limits.schedulers import COST, Objective
 
-A = TypeVar("A", bound=Hashable)
-K = TypeVar("K")
-
 _FORKS = 3
 """An equation follows this many before it names an unknown. Naming one costs a hash of the whole
 object; naming none would miss cycles, and paths that meet again."""
@@ -26,7 +21,7 @@ object; naming none would miss cycles, and paths that meet again."""
 _FULL_MASS = 1 - 1e-14
 
 
-class Pars(Generic[A]):
+class Pars[A: Hashable]:
     """A relation a →ᶜ δ, given by `steps`. It need not be deterministic."""
 
     def __init__(self, calculus: Calculus, budget: Budget = DEFAULT_BUDGET) -> None:
@@ -162,12 +157,12 @@ class Pars(Generic[A]):
         return self.distribution(_exactly(self.limit(a)).results)
 
 
-def _exactly(limit: Limit[A]) -> Limit[A]:
+def _exactly[A: Hashable](limit: Limit[A]) -> Limit[A]:
     if not limit.exact:
         raise OutOfBudget(limit.why)
     return limit
 
 
-def evalue(kost: CostStructure[K], limit: Limit[A], f: Callable[[A], K]) -> K:
+def evalue[K, A: Hashable](kost: CostStructure[K], limit: Limit[A], f: Callable[[A], K]) -> K:
     """evalue(a)(f) = Σ nf(a)(b) · f(b), given the limit of `a`"""
     return kost.convex([(p, f(b)) for p, b in limit.results])

@@ -8,7 +8,7 @@ and Ω y is never reached. Each y is used once, so what was affine stays affine.
 
 from collections.abc import Sequence
 from types import ModuleType
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from semantics.core.binding import alpha_equal, fresh
 from semantics.core.nodes import Node
@@ -16,12 +16,10 @@ from semantics.core.types import Signature
 from semantics.cs import syntax as cs
 from semantics.source import syntax as source
 
-N = TypeVar("N", bound=Node)
-
 _CS_OMEGA = cs.Letrec("omega", "x", cs.App(cs.Var("omega"), cs.Var("x")))
 
 
-class Arm(NamedTuple, Generic[N]):
+class Arm[N: Node](NamedTuple):
     """c(x⃗) ↦ body"""
 
     c: str
@@ -33,7 +31,9 @@ def language_of(t: Node) -> ModuleType:
     return cs if isinstance(t, cs.Term) else source
 
 
-def expand(scrutinee: N, arms: Sequence[Arm[N]], default: tuple[str, N] | None = None) -> N:
+def expand[N: Node](
+    scrutinee: N, arms: Sequence[Arm[N]], default: tuple[str, N] | None = None
+) -> N:
     """`case scrutinee of { arms | y -> body }`. Without a default, the arms cover the type."""
     language = language_of(scrutinee)
     y, rest = default or ("y", unreachable(language, "y"))

@@ -1,12 +1,10 @@
 """What a `.qet` file declares."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import attrs
 
@@ -20,8 +18,6 @@ from semantics.program import Program
 from semantics.source import syntax as source
 from semantics.transformer import Transformer
 
-N = TypeVar("N", bound=Node)
-
 DECLARATIONS: Family[Callable[..., Any]] = Family("declarations", traced=False)
 """How to read the declarations that a `GRAMMAR` fragment adds, by the name of their trees.
 
@@ -30,7 +26,7 @@ Each takes the `Elaborator` and the tree. A result other than None goes into `Mo
 
 
 @attrs.frozen
-class Definition(Generic[N]):
+class Definition[N: Node]:
     """A closed, checked term, with the names that it uses inlined."""
 
     term: N

@@ -1,7 +1,5 @@
 """`include "file.qet"`: the declarations of several files, read as those of one."""
 
-from __future__ import annotations
-
 import bisect
 import itertools
 import os
@@ -101,7 +99,7 @@ def _found(text: Text, name: lark.Token) -> str:
 def _listing(folder: str) -> list[str]:
     try:
         return os.listdir(folder or os.curdir)
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return []
 
 

@@ -6,6 +6,8 @@ from semantics.core.errors import InputError, Place
 from semantics.notation.declared import DECLARATIONS, Definition, Module
 from semantics.notation.files import plain
 from semantics.notation.limits import DEFAULT_LIMITS, Limits
+lazy from semantics.notation.reading.declarations import read_module
+lazy from semantics.notation.reading.text import Text
 
 __all__ = ["DECLARATIONS", "Definition", "Module", "parse"]
 
@@ -15,9 +17,6 @@ def parse(
     text: str, calculus: Calculus, file: str = "<string>", limits: Limits = DEFAULT_LIMITS
 ) -> Module:
     """Read and type-check the text of a `.qet` file. Raises `InputError`."""
-    from semantics.notation.reading.declarations import read_module
-    from semantics.notation.reading.text import Text
-
     try:
         return read_module(Text(plain(text), file, limits), calculus)
     except RecursionError:

@@ -6,19 +6,16 @@ A hole names a field, and the field's annotation says what may fill it. The ends
 give its precedence: see `Level`.
 """
 
-from __future__ import annotations
-
 import enum
 import re
 import string
-import typing
 from collections.abc import Callable
 from typing import Any
 
 import attrs
 
 from semantics.core.calculus import Family, Rule
-from semantics.core.nodes import Node
+from semantics.core.nodes import Node, field_types
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
 from semantics.quantum.gates import Gate
@@ -126,8 +123,7 @@ def _template(cls: type, text: str) -> Template:
         raise TypeError(f"{cls.__name__} needs the decorator @node")
     if "__attrs_attrs__" not in vars(cls):
         raise TypeError(f"{cls.__name__} needs the decorator @attrs.frozen")
-    hints = typing.get_type_hints(cls, localns={cls.__name__: cls})
-    fields = [field.name for field in attrs.fields(cls) if field.init]
+    fields = field_types(cls)
     pieces: list[str | Hole] = []
     for literal, field, _, _ in string.Formatter().parse(text.strip()):
         if pieces and isinstance(pieces[-1], str):
@@ -137,7 +133,7 @@ def _template(cls: type, text: str) -> Template:
         if field is not None:
             if field not in fields:
                 raise TypeError(f"the notation of {cls.__name__} has {{{field}}}: no such field")
-            pieces.append(_hole(cls, field, hints[field]))
+            pieces.append(_hole(cls, field, *fields[field]))
     named = [piece.field for piece in pieces if isinstance(piece, Hole)]
     for field in fields:
         if named.count(field) != 1:
@@ -152,9 +148,8 @@ def _sort(hint: Any) -> str | None:
     return next((_SORTS[cls] for cls in classes if cls in _SORTS), None)
 
 
-def _hole(cls: type, field: str, hint: Any) -> Hole:
-    many = typing.get_origin(hint) is tuple
-    sort = _sort(typing.get_args(hint)[0] if many else hint)
+def _hole(cls: type, field: str, held: Any, many: bool) -> Hole:
+    sort = _sort(held)
     if sort is None:
         kinds = "a term, a type, a str, a float, an int, a Gate, a State, or a tuple of one of them"
         raise TypeError(f"{cls.__name__}.{field} cannot be written: a field is {kinds}")

@@ -1,7 +1,5 @@
 """Terms and programs as text that parses back: source terms exactly, CS terms up to renaming."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Unitaries U, kept as circuits of small matrices so that a wide gate needs no wide matrix."""
 
-from __future__ import annotations
-
 import cmath
 import functools
 import math

@@ -4,8 +4,6 @@ Measuring every qubit of a wide state gives thousands of branches, and with a fu
 they would not fit in memory. Here a measurement halves the vector, and a SWAP renames its axes.
 """
 
-from __future__ import annotations
-
 import cmath
 import functools
 import math

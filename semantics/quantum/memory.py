@@ -3,14 +3,12 @@
 import functools
 import weakref
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from semantics.core.budget import DEFAULT_BUDGET
 from semantics.core.errors import OutOfBudget
 from semantics.quantum.rounding import Amplitudes
 from semantics.quantum.states import State
-
-T = TypeVar("T")
 
 SMALL = 5
 _REMEMBERED = 512
@@ -22,7 +20,7 @@ _WIDEST_COUNTED = 25
 """Allowing more qubits than this gives no more memory, which is then 4 GB."""
 
 
-def remembered(operation: Callable[[State, Any], T]) -> Callable[[State, Any], T]:
+def remembered[T](operation: Callable[[State, Any], T]) -> Callable[[State, Any], T]:
     """Keep recent results on small states, by identity: both sides ask the same questions."""
     results: dict[tuple[int, int], tuple[T, object, object]] = {}
 

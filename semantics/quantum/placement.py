@@ -1,7 +1,5 @@
 """A small matrix placed on some qubits of a larger state, and the fusing of neighbouring ones."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Mapping, Sequence
 
@@ -48,7 +46,7 @@ class Placed:
             return self._act_on_rows(vectors.take(there)).take(back)
         moved, order = _to_front(vectors, self.qubits)
         image = self._act_on_rows(moved.reshape(2 ** len(self.qubits), -1)).reshape(moved.shape)
-        return image.transpose(np.argsort(order)).reshape(vectors.shape)
+        return image.transpose(np.argsort(order).tolist()).reshape(vectors.shape)
 
     def _act_on_rows(self, rows: Amplitudes) -> Amplitudes:
         """The image of an array with a row for each value of `qubits`."""

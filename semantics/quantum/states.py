@@ -1,7 +1,5 @@
 """Quantum states |ψ⟩: unit vectors of at least one qubit. Qubit 0 is the leftmost."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What a file may claim: a bound on a program, or a refinement type of a CS term."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import attrs

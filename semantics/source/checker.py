@@ -5,8 +5,6 @@ mode. Uses can only force a mode to be exponential, so the least solution, in wh
 else is affine, types the term if any does.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple

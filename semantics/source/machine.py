@@ -4,8 +4,6 @@ A term is kept split into its context and its redex. Looking for the next redex 
 from the root, makes a step cost the same however deep the context is.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any

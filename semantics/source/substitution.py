@@ -4,8 +4,6 @@ Nothing can be captured, so the only care is shadowing, and the rule for each fo
 the binders that it declares.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Figure 2: terms and values of the abstract quantum language, and the types of figure 4."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 import attrs

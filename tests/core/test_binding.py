@@ -6,7 +6,7 @@ from semantics.core.binding import alpha_equal, fresh, substitute
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus, Family, Traced
 from semantics.core.errors import IllTyped
-from semantics.core.nodes import size
+from semantics.core.nodes import Node, node, size
 from semantics.core.types import Signature
 from semantics.cs import syntax as cs
 from semantics.cs.typing import type_of
@@ -67,3 +67,19 @@ def test_a_rule_replaces_its_namesake_in_a_copy_and_tracing_sees_it():
 def test_side_conditions_see_the_type_that_a_numeral_settles():
     with pytest.raises(IllTyped, match="only a basic type"):
         type_of(PAPER, Signature(PAPER), cs.App(cs.OBSERVE, cs.Real(1.0)))
+
+
+def test_a_class_may_name_itself_without_quotes():
+    @node
+    class Chain(Node):
+        links: tuple[Chain, ...]
+
+    assert Chain((Chain(()),)).children() == [Chain(())]
+
+
+def test_a_misspelt_annotation_is_not_taken_for_data():
+    with pytest.raises(NameError, match="Trem"):
+
+        @node
+        class Wrong(Node):
+            body: Trem  # noqa: F821

@@ -82,7 +82,7 @@ def test_a_random_expression_has_the_value_that_floats_give_it_and_reads_back():
     for written in [text(3) for _ in range(60)]:
         try:
             x, rounded = number(written), eval(written, {"pi": cmath.pi, **functions})
-        except (InputError, OverflowError):
+        except InputError, OverflowError:
             continue
         read += 1
         assert float(x) == pytest.approx(rounded, rel=1e-7), written

@@ -70,7 +70,7 @@ def test_hypothesis_draws_programs_as_large_as_a_campaign_does():
 
 def test_a_case_is_no_near_copy_of_the_one_before():
     cases = drawn(driven(choices), 200)
-    shared = [sum(map(operator.eq, a, b)) for a, b in itertools.pairwise(cases)]
+    shared = [sum(map(operator.eq, a, b, strict=False)) for a, b in itertools.pairwise(cases)]
     assert sum(n > 15 for n in shared) <= 20  # the first tenth may be the simplest case
 
 

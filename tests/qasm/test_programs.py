@@ -354,7 +354,11 @@ def test_the_work_is_linear_in_the_depth_of_counting_loops(solve):
     def calls(depth):
         loop = "def f{}(qubit a, uint[2] n) -> int {{ while (n < 1) n += {}; return n; }} "
         bodies = ["toss(a)", *[f"f{k}(a, n)" for k in range(depth)]]
-        return COIN + "".join(map(loop.format, range(depth + 1), bodies)) + f"f{depth}(coin, 0);"
+        return (
+            COIN
+            + "".join(map(loop.format, range(depth + 1), bodies, strict=True))
+            + f"f{depth}(coin, 0);"
+        )
 
     # The limit on a file's size counts every trial of a loop, so it measures the work.
     for text in (nest(25), calls(25)):

@@ -1,7 +1,5 @@
 """An erratum: one experiment, run in the printed reading of a passage and in the corrected one."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Which rules a broken equation points to: those that only one of its sides has run."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Hashable, Mapping
 from typing import Any

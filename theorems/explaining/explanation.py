@@ -1,7 +1,5 @@
 """Why a case fails, as plain text that can be stored and shown anywhere."""
 
-from __future__ import annotations
-
 import inspect
 import os
 from collections.abc import Iterable, Sequence
@@ -34,7 +32,7 @@ class Citation:
         body = inspect.unwrap(body)
         try:
             file, line = _short(inspect.getfile(body)), _line(body)
-        except (TypeError, OSError):  # a gate, a data type or the like, which has no code
+        except TypeError, OSError:  # a gate, a data type or the like, which has no code
             return Citation(rule.name, "", "", 0)
         statement = " ".join((inspect.getdoc(body) or "").split("\n\n")[0].split())
         return Citation(rule.name, statement, file, line)

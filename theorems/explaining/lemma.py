@@ -8,8 +8,6 @@ An exception is a meaning like any other here. So a fault that makes every term 
 is reduced away, breaks just that step.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -41,7 +39,7 @@ def attempted(compute: Callable[[], Any]) -> Any:
     """The result, or what a rule raised. A spent budget is no result."""
     try:
         return compute()
-    except (OutOfBudget, MemoryError):
+    except OutOfBudget, MemoryError:
         raise
     except Exception as error:
         return Raised(error)

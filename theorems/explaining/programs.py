@@ -1,7 +1,5 @@
 """Why the two semantics part on a program."""
 
-from __future__ import annotations
-
 import contextlib
 import time
 from collections.abc import Iterator, Sequence

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections import Counter
-from typing import TypeVar
 
 from generators.choices import Choose
 from generators.options import Options
@@ -11,8 +10,6 @@ from semantics.core.calculus import Calculus, Traced
 from semantics.source.machine import CONTEXTS
 from semantics.source.substitution import SUBSTITUTION
 from theorems.framework.properties import Property
-
-C = TypeVar("C")
 
 _SIZES = (2, 4, 6, 8, 10, 14, 20, 30)
 _SAMPLES = 160
@@ -22,7 +19,7 @@ _AUXILIARY = (CONTEXTS.name, SUBSTITUTION.name)
 """These run whenever a construct is passed over, whether or not they change anything."""
 
 
-def suspects(
+def suspects[C](
     prop: Property[C], calculus: Calculus, case: C, samples: int = _SAMPLES
 ) -> tuple[str, ...]:
     """The three rules that best explain why `case` fails.

@@ -35,7 +35,7 @@ def calls(calculus: Calculus, run: Callable[[Calculus], object], *of: Family[Any
             try:
                 result = rule.body(*args, **kwargs)
                 made.append(Call(rule, args[1:], result, depth, args[0]))
-            except (OutOfBudget, MemoryError):
+            except OutOfBudget, MemoryError:
                 raise
             except Exception as error:
                 made.append(Call(rule, args[1:], Raised(error), depth, args[0]))

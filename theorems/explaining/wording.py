@@ -1,7 +1,5 @@
 """Terms and meanings as people read them: kets with probabilities, and only what differs."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 from collections.abc import Hashable, Mapping

@@ -3,8 +3,6 @@
 The file is the case in `.qet` syntax under a header of comments, so every command can read it.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os

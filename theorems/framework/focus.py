@@ -1,8 +1,6 @@
 """A run with plugins is about them: their parts are in most cases, and the properties that can
 execute those have most of the weight."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import itertools

@@ -3,9 +3,7 @@
 import os
 import pickle
 from collections.abc import Callable
-from typing import NamedTuple, NoReturn, TypeVar
-
-T = TypeVar("T")
+from typing import NamedTuple, NoReturn
 
 
 class Ended(NamedTuple):
@@ -15,7 +13,7 @@ class Ended(NamedTuple):
     """0 if it exited of its own accord."""
 
 
-def forked(call: Callable[[], T]) -> T | Ended:
+def forked[T](call: Callable[[], T]) -> T | Ended:
     """An exception is raised again here."""
     reading, writing = os.pipe()
     if not (child := os.fork()):

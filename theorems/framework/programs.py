@@ -19,6 +19,7 @@ from semantics.program import Program
 from semantics.source import typing
 from theorems.framework.properties import Domain
 from theorems.framework.thresholds import threshold_in, with_threshold
+lazy from semantics.notation.printing import show_program
 
 
 class Programs(Domain[Program]):
@@ -29,8 +30,6 @@ class Programs(Domain[Program]):
         return case.size() + (size(case.continuation) if case.continuation else 0)
 
     def show(self, calculus: Calculus, case: Program) -> str:
-        from semantics.notation.printing import show_program
-
         return with_threshold(show_program(case, calculus), case.threshold)
 
     def read(

@@ -3,12 +3,10 @@
 Each is defined once, as a rule of the calculus, and runs both under pytest and under `fuzz`.
 """
 
-from __future__ import annotations
-
 import abc
 import inspect
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import attrs
 
@@ -19,14 +17,12 @@ from semantics.core.calculus import Calculus, Family, Rule
 from semantics.core.errors import OutOfBudget
 from theorems.framework.plugins.diagnosis import finding
 
-C = TypeVar("C")
-
-Generate = Callable[[Choose, Calculus, Options], C]
-Check = Callable[[Calculus, C], Verdict]
-Smallest = Callable[[Calculus], Iterable[C]]
+type Generate[C] = Callable[[Choose, Calculus, Options], C]
+type Check[C] = Callable[[Calculus, C], Verdict]
+type Smallest[C] = Callable[[Calculus], Iterable[C]]
 
 
-class Domain(abc.ABC, Generic[C]):
+class Domain[C](abc.ABC):
     """A kind of case: how to measure, store and shrink one."""
 
     @abc.abstractmethod
@@ -59,7 +55,7 @@ class Domain(abc.ABC, Generic[C]):
 
 
 @attrs.frozen
-class Property(Generic[C]):
+class Property[C]:
     name: str
     statement: str
     domain: Domain[C]
@@ -76,7 +72,7 @@ class Property(Generic[C]):
         return verdict_of(self.holds, calculus, case)
 
 
-def verdict_of(holds: Check[C], calculus: Calculus, case: C) -> Verdict:
+def verdict_of[C](holds: Check[C], calculus: Calculus, case: C) -> Verdict:
     """An exception inside the semantics is a finding like any other."""
     try:
         return holds(calculus, case)
@@ -93,7 +89,7 @@ CHANGES: Family[str] = Family("changes", traced=False)
 """By the name of a property, why a plugin does not keep it."""
 
 
-def theorem(
+def theorem[C](
     name: str,
     domain: Domain[C],
     generate: Generate[C],

@@ -3,7 +3,6 @@
 import difflib
 import functools
 from collections.abc import Hashable, Mapping
-from typing import TypeVar
 
 import attrs
 
@@ -13,11 +12,11 @@ from semantics.paper import PAPER
 from theorems.framework.mutation import MUTANTS
 from theorems.framework.plugins import digest, resolved
 from theorems.framework.plugins.loading import version
+lazy from theorems.framework.plugins.extending import extended
+lazy from theorems.reference import REFERENCE
 
-T = TypeVar("T")
 
-
-def _digests(setup: "Setup") -> tuple[tuple[str, str], ...]:
+def _digests(setup: Setup) -> tuple[tuple[str, str], ...]:
     return tuple((name, content) for name in setup.plugins if (content := digest(name)))
 
 
@@ -54,19 +53,15 @@ class Setup:
 
 @functools.cache
 def _calculus(plugins: tuple[str, ...], versions: Hashable, mutant: str | None) -> Calculus:
-    from theorems.reference import REFERENCE
-
     if mutant is not None:
         unplanted = _calculus(plugins, versions, None)
         return named(unplanted[MUTANTS], mutant, "mutant").plant(unplanted)
     if not plugins:
         return REFERENCE
-    from theorems.framework.plugins.extending import extended
-
     return extended(REFERENCE, plugins)
 
 
-def named(table: Mapping[str, T], name: str, what: str) -> T:
+def named[T](table: Mapping[str, T], name: str, what: str) -> T:
     """`table[name]`, or an error that suggests the nearest name."""
     if name not in table:
         nearest = difflib.get_close_matches(name, table, n=3, cutoff=0.4)

@@ -3,15 +3,12 @@
 import itertools
 import time
 from collections.abc import Iterable
-from typing import TypeVar
 
 from generators.choices import Choose
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError
 from theorems.framework.properties import Property
-
-C = TypeVar("C")
 
 SHRINK_SECONDS = 20.0
 
@@ -20,7 +17,7 @@ _DETOURS = 2
 """A result that is larger may be a dead end, so the way down is tried again by other steps."""
 
 
-def shrink(
+def shrink[C](
     prop: Property[C],
     calculus: Calculus,
     case: C,

@@ -1,7 +1,5 @@
 """The edits of a source file, each as a diff and as a change to the running program."""
 
-from __future__ import annotations
-
 import ast
 import builtins
 import difflib

@@ -1,7 +1,5 @@
 """The mutation operators: small changes to one Python expression."""
 
-from __future__ import annotations
-
 import ast
 import copy
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """Which code is edited, and which edits are known to be harmless."""
 
-from __future__ import annotations
-
 import ast
 import inspect
 import os

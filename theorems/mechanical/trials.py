@@ -3,8 +3,6 @@
 A survey first notes which cases of a run execute which expressions. An edit is then tried on those.
 """
 
-from __future__ import annotations
-
 import functools
 import importlib
 import itertools

@@ -4,8 +4,6 @@ Any operator may meet any operand. Each case keeps to a few sorts, operators and
 rare ones often meet.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

@@ -4,8 +4,6 @@ An expression is compared with its own value at some small input, moved by a hai
 Or it is compared with the least bound that it has at all small inputs, or with a hair less.
 """
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Sequence
 from fractions import Fraction
@@ -81,7 +79,9 @@ class _Formulae(Expressions):
         sizes = [self.choose.pick((1, 1, 2, 3)) for _ in range(self.choose.pick(_FACTS))]
         reals = [x for x, b in self.sorts.items() if b in (cs.R, cs.K) and self.choose.chance(0.4)]
         bounds = [self.expression(self.sorts, self.choose.integer(0, 2)) for _ in reals]
-        facts: list[Formula] = [*map(Compare, ["<="] * len(reals), map(cs.Var, reals), bounds)]
+        facts: list[Formula] = [
+            *map(Compare, ["<="] * len(reals), map(cs.Var, reals), bounds, strict=True)
+        ]
         return [*facts, *[self.condition(self.sorts, size) for size in sizes]]
 
     def atom(self) -> Conjecture:

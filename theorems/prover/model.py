@@ -4,14 +4,12 @@ A ball that contains 0 is taken for 0. So that no other number is, one that is v
 large raises `OutOfBudget`, as does a quantifier over infinitely many values.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import numpy as np
 from flint import acb, arb, ctx, fmpq
@@ -28,9 +26,6 @@ from semantics.quantum.states import State
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.interpretation import occurrences
 from semantics.refinement.logic.observables import Observable
-
-P = ParamSpec("P")
-T = TypeVar("T")
 
 Number = Any
 """An `arb`, or the float ∞."""
@@ -54,7 +49,7 @@ _OPERATORS: Mapping[str, Callable[[Any, Any], Any]] = {
 }
 
 
-def precisely(f: Callable[P, T]) -> Callable[P, T]:
+def precisely[**P, T](f: Callable[P, T]) -> Callable[P, T]:
     """Only the model works at this precision. It would hide a fault in the prover's own."""
     return ctx.workprec(BITS)(f)
 

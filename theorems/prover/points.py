@@ -1,11 +1,9 @@
 """A valuation that follows the prover's case analysis, and gives its forms a value there."""
 
-from __future__ import annotations
-
 import functools
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 import numpy as np
@@ -35,8 +33,6 @@ from semantics.refinement.logic.syntax import Count
 from theorems.prover import model
 from theorems.prover.values import Sorts
 
-T = TypeVar("T")
-
 _SPLITS = 50
 
 
@@ -57,7 +53,7 @@ class Point:
         self._differences: dict[Atom, int] = {}
         self.opaque: list[cs.Term] = []
 
-    def answer(self, question: Callable[[Linearisation], T]) -> T:
+    def answer[T](self, question: Callable[[Linearisation], T]) -> T:
         """In the first region around the point in which the question has one."""
         for _ in range(_SPLITS):
             linear = Linearisation(self._theory, self.region)

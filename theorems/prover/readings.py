@@ -3,8 +3,6 @@
 A mistake here shows in any formula that reaches it, and not only in one that it makes provable.
 """
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 import math
@@ -86,7 +84,7 @@ def _is_meant(point: Point, form: Form, meant: model.Number) -> bool:
     values = [point.summand(s) for s in form]
     infinite = {x for x in values if isinstance(x, float)}
     meaning = all(_equal(x, meant) for x in infinite or [sum(values, acb(0))])
-    return meaning and all(map(_as_described, form, values))
+    return meaning and all(map(_as_described, form, values, strict=True))
 
 
 @model.precisely

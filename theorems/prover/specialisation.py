@@ -1,7 +1,5 @@
 """Rule `spec`, which stands between every program and the term that its invariants are about."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import attrs
@@ -46,7 +44,7 @@ def specialisation(calculus: Calculus, program: Program) -> Verdict:
         try:
             kernel.premises(Derivation(goal, "spec", (other, goal.type, found.folds)))
             type_of(calculus, kernel.signature, other, cs.K, sorts, kost.largest_constant)
-        except (Rejected, IllTyped):
+        except Rejected, IllTyped:
             return False
         return True
 

@@ -1,12 +1,12 @@
 """The procedures that decide Θ ⊨ φ, judged by an independent model."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
+
+lazy import z3
 
 from generators.choices import Choose
 from generators.refinement.cases import Conjecture
@@ -33,6 +33,7 @@ from theorems.prover.readings import readings, truths
 from theorems.prover.values import Sorts, at_each, valuations
 from theorems.refinement.domains import Conjectures
 from theorems.refusal import REFUSED
+lazy from semantics.prover.trusted.validity import smt
 
 _LARGEST_NATURAL = 10_000
 _UNINTERPRETED = (
@@ -137,8 +138,6 @@ def _points(theory: Theory, phi: logic.Formula, sorts: Sorts, n: int) -> list[mo
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     """What Z3 calls valid holds at all small values. If it is told all that a formula says, a
     model that it gives falsifies the formula. What is true at two valuations is consistent."""
-    from semantics.prover.trusted.validity import smt
-
     theory, q = _theory(calculus, case), QUESTIONS.instance(case)
     phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
     rho, other = _points(theory, phi, sorts, 2)
@@ -176,8 +175,6 @@ def _interpreted(t: Any) -> bool:
 
 def _read(signature: Signature, sort: Type, found: Any, v: Any, stored: bool = False) -> Any:
     """The value that a model gives to a variable, or to a field that is `stored` in data."""
-    import z3
-
     if sort in (cs.R, cs.K):
         infinite, r = [found.eval(part, model_completion=True) for part in v]
         if not z3.is_true(infinite) and not z3.is_rational_value(r):

@@ -1,14 +1,12 @@
 """The values at which a formula is tried, and the terms that denote them."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import NAT, Q, Signature, Type
@@ -21,8 +19,6 @@ from semantics.quantum.states import State
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.written import constant
 from theorems.prover.model import Valuation
-
-T = TypeVar("T")
 
 Sorts = Mapping[str, Type]
 
@@ -85,7 +81,7 @@ def valuations(signature: Signature, sorts: Sorts) -> list[Valuation]:
     return found
 
 
-def at_each(
+def at_each[T](
     points: Sequence[Valuation], f: Callable[[Valuation], T]
 ) -> Iterator[tuple[Valuation, T]]:
     """f wherever the model can work it out. Raises `OutOfBudget` if that is nowhere."""

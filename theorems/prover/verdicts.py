@@ -1,7 +1,5 @@
 """The exact run that confirms a refutation, and its agreement with proofs."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """The premise of each soundness result: the kernel accepts a derivation."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 from collections.abc import Callable
@@ -64,7 +62,7 @@ def _accepted(
     try:
         kernel.check_formation(goal)
         kernel.check(derivation := derive(kernel), goal)
-    except (Rejected, IllTyped, OutOfBudget):
+    except Rejected, IllTyped, OutOfBudget:
         return False
     for watch in calculus[WATCHERS].values():
         watch(derivation)

@@ -1,10 +1,7 @@
 """Conjectures as the cases of a property. Each is stored as the one claim of a `.qet` file."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Generic, TypeVar
 
 import attrs
 
@@ -28,14 +25,13 @@ from semantics.refinement.logic.syntax import (
     skeleton,
 )
 from theorems.framework.properties import Domain
-
-T = TypeVar("T")
+lazy from theorems.refinement.writing import show_conjecture
 
 _PAIRS = 600
 
 
 @attrs.frozen
-class Conjectures(Domain[Conjecture], Generic[T]):
+class Conjectures[T](Domain[Conjecture]):
     form: str
     """How a claim of this kind is written."""
     parts: Callable[[Claim], T | None]
@@ -50,8 +46,6 @@ class Conjectures(Domain[Conjecture], Generic[T]):
         return case.size()
 
     def show(self, calculus: Calculus, case: Conjecture) -> str:
-        from theorems.refinement.writing import show_conjecture
-
         return show_conjecture(case, calculus)
 
     def read(self, calculus: Calculus, text: str, file: str) -> Conjecture:

@@ -18,6 +18,7 @@ from semantics.refinement.logic.syntax import TRUE, Context
 from semantics.refinement.rules.judgments import Judgment, Rejected, Typing, Valid
 from theorems.framework.properties import theorem
 from theorems.refinement.domains import TYPINGS
+lazy from semantics.notation.refinement.printing import show_judgment
 
 _SIDES = "as written", "renamed apart"
 
@@ -55,7 +56,5 @@ def _obligations(k: Kernel, goal: Typing) -> list[Valid] | str:
 
 
 def _differ(calculus: Calculus, case: Conjecture, a: Judgment, b: Judgment) -> Verdict:
-    from semantics.notation.refinement.printing import show_judgment
-
     shown = [show_judgment(j, calculus, case.data) for j in (a, b)]
     return disagree("compared", "a premise depends on a name", *zip(_SIDES, shown, strict=True))

@@ -1,22 +1,17 @@
 """Plain function calls on the campaigns' workers."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 import os
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import as_completed
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
 from oracles.subjects.processes import require_posix
 from qetcheck.campaigns.execution.pools import LocalPool, cores
 from qetcheck.campaigns.execution.work import OUT_OF_MEMORY, WORKER_MEGABYTES, Pulse
-
-A = TypeVar("A")
-T = TypeVar("T")
 
 
 @attrs.frozen
@@ -62,13 +57,13 @@ class _Calls:
         return contextlib.nullcontext()
 
 
-def in_workers(
+def in_workers[A, T](
     function: Callable[[A, Pulse], T],
     items: Iterable[A],
     timeout: float,
     jobs: int | None = None,
     megabytes: int = WORKER_MEGABYTES,
-) -> Generator[tuple[A, T | Lost], None, None]:
+) -> Generator[tuple[A, T | Lost]]:
     """Each item with `function(item, pulse)`, as the calls end. Closing this ends the workers.
 
     A call has hung if it neither returns nor calls `pulse` for `timeout` seconds. The function,

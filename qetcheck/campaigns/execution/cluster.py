@@ -1,7 +1,5 @@
 """A pool on dask.distributed. Each thread of a Dask worker runs its tasks in a `Sandbox`."""
 
-from __future__ import annotations
-
 import concurrent.futures
 import contextlib
 import logging
@@ -105,7 +103,7 @@ class ClusterPool:
             if self._client.status != "running":
                 raise lost
             yield
-        except (OSError, AttributeError, RuntimeError):
+        except OSError, AttributeError, RuntimeError:
             raise lost from None
 
     def submit(self, task: Task, seconds: float) -> concurrent.futures.Future[Any]:
@@ -120,7 +118,7 @@ class ClusterPool:
             with contextlib.suppress(concurrent.futures.InvalidStateError):
                 try:
                     result.set_result(remote.result())
-                except (KilledWorker, concurrent.futures.CancelledError, OSError):
+                except KilledWorker, concurrent.futures.CancelledError, OSError:
                     result.set_exception(Abandoned())  # The runner hands it out again.
                 except ImportError as error:
                     message = f"--scheduler: a worker lacks qetcheck or a part of it: {error}"

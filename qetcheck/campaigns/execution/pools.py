@@ -1,7 +1,5 @@
 """Where tasks run. Each slot of a pool is a `Sandbox`; here, they are on this machine."""
 
-from __future__ import annotations
-
 import os
 import queue
 from concurrent.futures import Future, ThreadPoolExecutor

@@ -4,8 +4,6 @@ The worker sends a pulse before each step of a task. When a step hangs, swells o
 task is run again in a new worker, which is told to leave that step out and to record why.
 """
 
-from __future__ import annotations
-
 import contextlib
 import math
 import os
@@ -93,7 +91,7 @@ class _Worker:
                 if self._megabytes() > self._job.megabytes:
                     raise _Trouble(OUT_OF_MEMORY, step)
             result = self._channel.recv()
-        except (EOFError, OSError):
+        except EOFError, OSError:
             raise _Trouble(KILLS, step + self._beats()) from None
         self._beats()
         return result

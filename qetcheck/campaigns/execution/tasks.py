@@ -1,7 +1,5 @@
 """The two things that a worker is asked to do: check a batch of cases, and shrink a failure."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 import os
@@ -27,6 +25,7 @@ from theorems.framework.properties import Check, Property, verdict_of
 from theorems.framework.schedule import property_named
 from theorems.framework.shrinking import shrink
 from theorems.subjects import SKIPPED, SUBJECT
+lazy from qetcheck.pictures.graphs import counterexample_dot
 
 _BLAME_SECONDS = 5.0
 _SUBJECT_MARGIN_SECONDS = 10.0
@@ -241,8 +240,6 @@ class Shrink:
     seconds: float
 
     def run(self, bench: Bench, pulse: Pulse) -> Finding:
-        from qetcheck.pictures.graphs import counterexample_dot  # Most workers never need it.
-
         saved, calculus, best = self.saved, bench.calculus, self.unshrunk()
         plain, deadline = bench.cases.property(saved.n), math.inf
 

@@ -1,7 +1,5 @@
 """What a worker can be given: one job for its whole life, and tasks within that job."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any, Protocol

@@ -37,7 +37,7 @@ def serve(channel: int, pulses: int) -> None:
                     sandbox.send(task.run(bench, _pulse(pulses, troubles)))
         except InputError as error:
             sandbox.send(error)
-        except (EOFError, ConnectionError):
+        except EOFError, ConnectionError:
             raise
         except Exception:
             sandbox.send(RuntimeError(f"a worker failed:\n{traceback.format_exc()}"))

@@ -1,7 +1,5 @@
 """What there is to test in a plugin, and how much of it a tally has seen."""
 
-from __future__ import annotations
-
 import os
 from typing import Any
 

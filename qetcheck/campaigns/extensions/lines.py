@@ -4,8 +4,6 @@ Tracing would halve the speed of the whole semantics. So the plugin's functions 
 new code, in which each statement first notes its line.
 """
 
-from __future__ import annotations
-
 import ast
 import gc
 import importlib.util
@@ -44,7 +42,7 @@ def _parsed(file: str) -> tuple[str, ast.Module]:
     try:
         source = importlib.util.decode_source(Path(file).read_bytes())
         return source, ast.parse(source)
-    except (OSError, SyntaxError, ValueError):
+    except OSError, SyntaxError, ValueError:
         return "", ast.parse("")
 
 

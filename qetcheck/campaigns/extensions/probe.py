@@ -1,7 +1,5 @@
 """In a worker: count what each case does with the plugins."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 from typing import Any

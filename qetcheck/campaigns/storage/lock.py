@@ -4,6 +4,7 @@ import contextlib
 import os
 from collections.abc import Iterator
 from pathlib import Path
+lazy import fcntl  # so that reading a campaign needs no POSIX
 
 LOCK = ".campaign.lock"
 
@@ -15,8 +16,6 @@ def locked(folder: Path) -> Iterator[None]:
     A record lock on a file reaches other NFS clients. It does not keep out this process' other
     threads, or release 0.2.0; the flock on the folder does.
     """
-    import fcntl  # Here, so that reading a campaign needs no POSIX.
-
     with contextlib.ExitStack() as stack:
         directory = os.open(folder, os.O_RDONLY)
         stack.callback(os.close, directory)
@@ -27,7 +26,7 @@ def locked(folder: Path) -> Iterator[None]:
         try:
             fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             current = os.path.samestat(os.fstat(lock), path.stat())
-        except (PermissionError, FileNotFoundError):  # Some systems say "held" by EACCES.
+        except PermissionError, FileNotFoundError:  # Some systems say "held" by EACCES.
             current = False
         if not current:  # Its last holder removed it after it was opened here.
             raise BlockingIOError

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 import cattrs
@@ -13,8 +13,6 @@ from qetcheck.campaigns.outline import Outline
 from qetcheck.campaigns.record import Done, Record
 from qetcheck.campaigns.settings import Settings
 from qetcheck.campaigns.tally import Tally
-
-T = TypeVar("T")
 
 DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError)
 """What reading may raise."""
@@ -26,7 +24,7 @@ def encoded(value: Any) -> str:
     return json.dumps(attrs.asdict(value), default=sorted)
 
 
-def decoded(text: str, cls: type[T]) -> T:
+def decoded[T](text: str, cls: type[T]) -> T:
     return _typed(json.loads(text), cls)
 
 

@@ -4,8 +4,6 @@ Counts, findings and the ranges of cases that they come from change in one trans
 after any crash a case is either counted once or still to do.
 """
 
-from __future__ import annotations
-
 import contextlib
 import os
 import shutil

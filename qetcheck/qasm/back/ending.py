@@ -3,8 +3,6 @@
 Reducing n measurements takes 2^n branches, but their distribution is one pass over a state.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What the rest of a program can still see. Dropping all else lets its configurations merge."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from qetcheck.qasm.classical.bits import Bit, Choice, Wire

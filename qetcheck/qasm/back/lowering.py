@@ -5,8 +5,6 @@ leave behind is returned as `withN(b₁, …, bₙ, q)` to the rest of the progr
 once. Where `break` and its like make several ways out, the rest is a function that they call.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections import Counter
@@ -111,7 +109,7 @@ class Lowering:
     def program(self) -> Program:
         zeros = Ket(State.named("0" * max(1, len(self._flow.qubits))))
         term = self._block(self._flow.start, zeros)
-        results = self._results | {c: [] for c in self.errors.values()}
+        results = self._results | {c: list[Basic]() for c in self.errors.values()}
         ty = Basic("Result", quantum=UNMEASURED in results)
         packs = [
             DataType.of(_pack_type(n), {f"with{n}": [*[BOOL] * n, Q]})

@@ -1,7 +1,5 @@
 """A compiled program as a `.qet` file that reads from top to bottom, as its source does."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -4,8 +4,6 @@ A gate is a function of its angles. Phases are those of the OpenQASM 3 specifica
 other gate those of the tool that defines it.
 """
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable
 from math import pi

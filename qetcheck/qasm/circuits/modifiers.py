@@ -1,7 +1,5 @@
 """A gate's meaning, global phase and cost included, and what the modifiers do to it."""
 
-from __future__ import annotations
-
 import cmath
 import math
 import re
@@ -9,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 import numpy as np
+lazy from scipy.linalg import schur
 
 from qetcheck.qasm.errors import Refusal
 from semantics.quantum import gates, rounding
@@ -96,8 +95,6 @@ def power(u: Circuit, k: float) -> Circuit:
         return Circuit(u.parts * n, u.width, u.phase * n, cost)
     if u.width > _WIDEST_MATRIX:
         raise Refusal(f"a fractional power is covered for gates of up to {_WIDEST_MATRIX} qubits")
-    from scipy.linalg import schur
-
     qubits = tuple(range(u.width))
     diagonal, basis = schur(cmath.rect(1, u.phase) * product_of(u.parts, qubits), output="complex")
     powers = [complex(*gates.cos_sin(_turned(z, k))) for z in np.diag(diagonal)]

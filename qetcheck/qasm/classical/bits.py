@@ -4,11 +4,8 @@ A word is a two's-complement integer, least significant bit first, whose last bi
 ever. Whatever is known at compile time is folded away as the operations are built.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeAlias
 
 import attrs
 
@@ -32,9 +29,9 @@ class Choice:
     negation: Choice | None = None
 
 
-Bit: TypeAlias = bool | Wire | Choice
-Word: TypeAlias = tuple[Bit, ...]
-Decide: TypeAlias = Callable[[Bit], bool]
+type Bit = bool | Wire | Choice
+type Word = tuple[Bit, ...]
+type Decide = Callable[[Bit], bool]
 """Gives the value of a bit in the case that is being compiled."""
 
 

@@ -1,7 +1,5 @@
 """Operators and built-in functions. Each is worked out now if it can be, and else built of bits."""
 
-from __future__ import annotations
-
 import functools
 import math
 import operator
@@ -223,5 +221,5 @@ def _checked(name: str, compute: Callable[[float], float], x: float) -> Value:
         return values.real(float(compute(x)))
     except ZeroDivisionError:
         raise Fault("division by zero") from None
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         raise Fault(f"{name} has no finite real value here") from None

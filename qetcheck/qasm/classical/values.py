@@ -1,7 +1,5 @@
 """Classical types, their values, and the casts between them."""
 
-from __future__ import annotations
-
 import enum
 import math
 from collections.abc import Sequence

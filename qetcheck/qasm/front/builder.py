@@ -1,11 +1,8 @@
 """Builds the flow, and keeps the value of each variable at the point that it has reached."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TypeAlias
 
 import attrs
 
@@ -28,7 +25,7 @@ class Variable:
         return f"{self.name}{'_' * self.name[-1].isdigit()}{k}"
 
 
-Store: TypeAlias = Mapping[Variable, Value]
+type Store = Mapping[Variable, Value]
 """Never changed in place, so that a branch can keep one."""
 
 

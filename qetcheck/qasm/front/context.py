@@ -1,12 +1,10 @@
 """What the compiler knows at a point of the program: names in scope, costs, and work done."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 from collections import ChainMap
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 from openqasm3 import ast
@@ -23,8 +21,6 @@ from qetcheck.qasm.front.entities import Array, DefinedGate, Entity, Qubits
 from qetcheck.qasm.text.source import Source
 from qetcheck.qasm.text.syntax import Summaries
 from semantics.core.errors import Place
-
-T = TypeVar("T")
 
 BYTES_PER_STEP = 10
 """What a statement or a gate counts as, written out, against the limit on a file's size."""
@@ -203,7 +199,7 @@ class Context:
 
         return self.once(undecided)
 
-    def once(self, effect: Callable[[], T]) -> T:
+    def once[T](self, effect: Callable[[], T]) -> T:
         """The result of `effect`, which is not repeated in the cases that come after it."""
         log = self._log
         if log is None:

@@ -1,7 +1,5 @@
 """Arithmetic and casts, with a warning wherever other readers of OpenQASM would differ."""
 
-from __future__ import annotations
-
 import enum
 from collections.abc import Iterator
 

@@ -1,9 +1,6 @@
 """What names stand for."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TypeAlias
 
 import attrs
 from openqasm3 import ast
@@ -35,7 +32,7 @@ class Array:
     items: tuple[Variable | Array, ...]
 
 
-Entity: TypeAlias = Value | Variable | Qubits | Cells | Array
+type Entity = Value | Variable | Qubits | Cells | Array
 """What a name or an indexed name stands for. A `Value` is a constant."""
 
 

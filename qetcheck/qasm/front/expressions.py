@@ -1,7 +1,5 @@
 """Expressions and types. Calls and indices add their own cases to `meaning`."""
 
-from __future__ import annotations
-
 import functools
 
 from openqasm3 import ast

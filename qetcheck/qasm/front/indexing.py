@@ -1,10 +1,8 @@
 """Indices, ranges and concatenation, on qubits, bits and arrays alike."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from openqasm3 import ast
 
@@ -16,8 +14,6 @@ from qetcheck.qasm.front.context import Context
 from qetcheck.qasm.front.conversions import Wanted
 from qetcheck.qasm.front.entities import Array, Cells, Entity, Qubits, shape
 from qetcheck.qasm.front.expressions import constant, entity, evaluate, meaning
-
-T = TypeVar("T")
 
 ZERO_STEP = "the step of a range must not be 0"
 
@@ -86,7 +82,7 @@ def _pick(c: Context, found: Entity, index: Any) -> Entity:
     return values.from_word(Type(Kind.BIT, len(word), single=not many), word)
 
 
-def _items(c: Context, items: Sequence[T], index: ast.QASMNode) -> tuple[T, ...]:
+def _items[T](c: Context, items: Sequence[T], index: ast.QASMNode) -> tuple[T, ...]:
     """Ranges include both ends, and a negative index counts from the end."""
     n = len(items)
     if not isinstance(index, ast.RangeDefinition):

@@ -1,7 +1,5 @@
 """Reading and writing variables, and bits picked out of them."""
 
-from __future__ import annotations
-
 from qetcheck.qasm.classical import values
 from qetcheck.qasm.classical.values import Kind, Type, Value
 from qetcheck.qasm.errors import Refusal

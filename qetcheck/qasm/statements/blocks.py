@@ -1,7 +1,5 @@
 """Files, blocks and branches, and which function compiles which statement."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Sequence
 from typing import Any

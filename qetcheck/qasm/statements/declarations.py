@@ -1,7 +1,5 @@
 """Declarations and assignments."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from openqasm3 import ast

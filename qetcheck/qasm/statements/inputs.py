@@ -1,7 +1,5 @@
 """`input` variables, bound to the values that the user gives."""
 
-from __future__ import annotations
-
 import numbers
 import re
 from collections.abc import Iterable

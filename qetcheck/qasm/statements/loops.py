@@ -1,7 +1,5 @@
 """Loops. One whose counter is known in every round is written out, and any other is a letrec."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """Which variables are a program's result, and their bits wherever it ends."""
 
-from __future__ import annotations
-
 from qetcheck.qasm.classical import bits, values
 from qetcheck.qasm.classical.bits import Word
 from qetcheck.qasm.classical.values import Kind, Type, Value

@@ -1,7 +1,5 @@
 """Pragmas. Braket writes unitaries and noise as pragmas, so none is dropped without a word."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import re

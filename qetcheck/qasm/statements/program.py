@@ -1,7 +1,5 @@
 """A whole program as a flow."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import attrs

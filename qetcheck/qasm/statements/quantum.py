@@ -1,7 +1,5 @@
 """Gates and their definitions, measurement and reset."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import attrs

@@ -1,7 +1,5 @@
 """Subroutines, their calls and their results."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import attrs

@@ -1,16 +1,14 @@
 """What tools write and the reference grammar lacks, rewritten token by token to what it has."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any
 
 from antlr4 import Token
 from openqasm3 import parser
 
 from qetcheck.qasm.text.source import Source
 
-Tokens: TypeAlias = Iterator[Any]
+type Tokens = Iterator[Any]
 """They end with the end of the file, over and over."""
 
 T: Any = vars(parser)["qasm3Lexer"]

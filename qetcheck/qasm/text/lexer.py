@@ -1,7 +1,5 @@
 """The reference lexer, with the names of version 2, and with what is not covered refused."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

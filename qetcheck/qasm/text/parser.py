@@ -1,7 +1,5 @@
 """Text to statements, by the reference parser."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -39,7 +37,7 @@ def statements(source: Source) -> Iterator[ast.Statement]:
         except parser.QASM3ParsingError as error:
             message = re.sub(r"^L\d+:C\d+: |, but received .*", "", str(error))
             raise InputError(message, source.place(error.line or 1, error.column or 0)) from None
-        except (ValueError, KeyError, AttributeError):
+        except ValueError, KeyError, AttributeError:
             message = "this statement cannot be read: the parser fails on ~= and on huge numbers"
             raise source.error(tree.start, message) from None
         yield statement

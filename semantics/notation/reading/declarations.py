@@ -1,7 +1,5 @@
 """The declarations of a file, in order, as a `Module`."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +9,7 @@ import lark
 
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
+from semantics.core.nodes import Node
 from semantics.core.unification import Unifier
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import STRUCTURES
@@ -18,7 +17,6 @@ from semantics.notation import includes
 from semantics.notation.declared import DECLARATIONS, Definition, Module
 from semantics.notation.reading import quantum, types
 from semantics.notation.reading.elaborator import Elaborator
-from semantics.notation.reading.scope import N
 from semantics.notation.reading.text import At, Text, Tree, unquoted
 from semantics.program import Given, Program
 from semantics.source.syntax import Con, Letrec
@@ -32,7 +30,7 @@ class _Reader(Elaborator):
     def loops(self) -> list[tuple[Letrec | cs.Letrec, Place]]:
         return []
 
-    def located(self, at: At, term: N) -> N:
+    def located[N: Node](self, at: At, term: N) -> N:
         if isinstance(term, Letrec | cs.Letrec):
             self.loops.append((term, self.text.place(at)))
         return super().located(at, term)

@@ -1,7 +1,5 @@
 """Everything that a declaration may need read: checked terms, types, gates, kets and numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 from semantics.core.calculus import Calculus

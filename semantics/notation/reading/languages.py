@@ -1,7 +1,5 @@
 """What is particular to reading source terms, and to reading CS terms."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """Written numbers and sums of kets. What is exactly zero, such as cos(pi/2), comes out as zero."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections.abc import Callable
@@ -12,6 +10,7 @@ from semantics.notation.reading.text import Text, Tree
 from semantics.notation.writing.numbers import spelling
 from semantics.quantum.gates import cos_sin
 from semantics.quantum.rounding import LITERAL_NOISE
+lazy from semantics.exact.functions import literal
 
 Kets = dict[str, complex]
 """A sum of kets, as the coefficient of each label."""
@@ -108,11 +107,9 @@ def meant(text: Text, at: Tree, e: Expression, rounded: float) -> float:
     `OutOfBudget`."""
     if math.isfinite(rounded) and e in (expression(rounded), spelling(rounded)):
         return rounded
-    from semantics.exact.functions import literal
-
     try:
         return literal(e, rounded)
-    except (ValueError, ZeroDivisionError):
+    except ValueError, ZeroDivisionError:
         raise text.error(at, "this is not a real number") from None
 
 

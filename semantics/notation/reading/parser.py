@@ -1,7 +1,5 @@
 """From text to a parse tree, or to a syntax error that a person can act on."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from typing import Any

@@ -1,7 +1,5 @@
 """Written kets and gates."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 

@@ -1,12 +1,10 @@
 """What a file has declared so far, and where each of its terms was written."""
 
-from __future__ import annotations
-
 import abc
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 import lark
@@ -25,8 +23,6 @@ from semantics.quantum.gates import GATES, Gate
 from semantics.quantum.states import State
 from semantics.source import syntax as source
 from semantics.transformer import Transformer
-
-N = TypeVar("N", bound=Node)
 
 
 class Scope(abc.ABC):
@@ -113,7 +109,7 @@ class Scope(abc.ABC):
         except ValueError as error:
             raise self.text.error(tree, str(error)) from None
 
-    def located(self, at: At, term: N) -> N:
+    def located[N: Node](self, at: At, term: N) -> N:
         """Note where `term` was written, for errors to point at."""
         self._written.setdefault(id(term), (at, term))
         return term

@@ -1,7 +1,5 @@
 """Parse trees as terms: what the two languages share. Names are resolved by scope."""
 
-from __future__ import annotations
-
 import abc
 import contextlib
 import itertools

@@ -1,12 +1,10 @@
 """The text being read: where each of its trees stands, and how to blame one."""
 
-from __future__ import annotations
-
 import bisect
 import difflib
 import itertools
 from collections.abc import Iterable
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol
 
 import lark
 
@@ -24,7 +22,7 @@ class Tree(Protocol):
     def meta(self) -> lark.tree.Meta: ...
 
 
-At: TypeAlias = Tree | lark.Token
+type At = Tree | lark.Token
 
 
 class Text:

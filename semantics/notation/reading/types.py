@@ -1,7 +1,5 @@
 """Written types of both languages, and `data` declarations."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 

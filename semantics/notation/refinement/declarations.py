@@ -1,9 +1,9 @@
 """`claim` declarations."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+lazy from lark import Token
 
 from semantics.core.binding import substitute
 from semantics.core.errors import InputError
@@ -32,12 +32,8 @@ from semantics.refinement.logic.syntax import (
 from semantics.refinement.rules.judgments import CARRIERS, Typing
 from semantics.source.checker import Assumption
 from semantics.source.syntax import AFFINE, EXPONENTIAL, Arrow
-
-if TYPE_CHECKING:
-    from lark import Token
-
-    from semantics.notation.reading.elaborator import Elaborator
-    from semantics.notation.reading.text import Tree
+lazy from semantics.notation.reading.elaborator import Elaborator
+lazy from semantics.notation.reading.text import Tree
 
 _BINDERS = {
     *("rf_variables", "rf_binding"),
@@ -115,7 +111,7 @@ def _assuming(e: Elaborator, goal: Typing, functions: dict[str, Type], tree: Tre
     if not all(b.basic() for b in (*domains, ty)):
         raise e.text.error(call, f"{f} must take and give basic types, for its cost to be assumed")
     added = inner.entries[len(goal.theta.entries) :]
-    if added != tuple(map(Binding, xs, map(unrefined, domains))) or xs != list(own):
+    if added != tuple(map(Binding, xs, map(unrefined, domains), strict=True)) or xs != list(own):
         types = ", ".join(map(str, domains))
         message = (
             f"apply {f} to this forall's variables in order, which must have the types {types}"

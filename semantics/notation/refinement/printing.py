@@ -1,7 +1,5 @@
 """Judgments and derivations as text."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 from semantics.core.budget import deep

@@ -1,13 +1,12 @@
 """Parse trees of `refinement.lark` as refinement types, formulae and bounds."""
 
-from __future__ import annotations
-
 import math
 from importlib import resources
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import numpy as np
+lazy from lark import Token
 
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import Type
@@ -19,12 +18,8 @@ from semantics.quantum.rounding import LITERAL_NOISE
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.floating import calculate
 from semantics.refinement.logic.observables import PAULI, Observable
-
-if TYPE_CHECKING:
-    from lark import Token
-
-    from semantics.notation.reading.terms import Terms
-    from semantics.notation.reading.text import Tree
+lazy from semantics.notation.reading.terms import Terms
+lazy from semantics.notation.reading.text import Tree
 
 FRAGMENT = GRAMMAR.rule("refinement")(
     (resources.files(__package__) / "refinement.lark").read_text(encoding="utf-8")

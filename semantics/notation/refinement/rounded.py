@@ -1,7 +1,5 @@
 """Exact kets and matrices as text, and what one that is written in rounded decimals stands for."""
 
-from __future__ import annotations
-
 import contextlib
 
 import numpy as np

@@ -1,9 +1,7 @@
 """Refinement types, formulae and bounds as text that `reading` reads back."""
 
-from __future__ import annotations
-
 import enum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from semantics.cs import syntax as cs
 from semantics.notation.notation import WRITING, Level
@@ -11,9 +9,8 @@ from semantics.notation.writing.layout import LINE, Doc, Group, filled, joined
 from semantics.notation.writing.numbers import phrase, spelling
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.observables import Observable
-
-if TYPE_CHECKING:
-    from semantics.notation.writing.terms import Phrase, Writer
+lazy from semantics.exact import spelling as exact
+lazy from semantics.notation.writing.terms import Phrase, Writer
 
 
 class Rung(enum.IntEnum):
@@ -129,8 +126,6 @@ def _call(f: str, operands: list[Doc]) -> tuple[Rung, Doc]:
 def _observable(a: Observable) -> Doc:
     if a.label:
         return a.label
-    from semantics.exact import spelling as exact
-
     texts = [[phrase(e)[1] for e in row] for row in exact.rows(a.exact)]
     rows = [Group("[", filled(",", row, 1), "]") for row in texts]
     return Group("[", *joined([",", LINE], rows), "]", indent=1)

@@ -1,9 +1,6 @@
 """Line breaking, after Wadler: a group goes on one line if it fits, and else breaks throughout."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TypeAlias
 
 import attrs
 
@@ -34,7 +31,7 @@ class Group:
         return self.length
 
 
-Doc: TypeAlias = str | Break | Group
+type Doc = str | Break | Group
 
 
 def joined(separator: Iterable[Doc], docs: Iterable[Doc]) -> list[Doc]:

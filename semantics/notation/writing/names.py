@@ -1,7 +1,5 @@
 """How variables are spelt: source ones exactly, and the transformer's own ones tidily."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections import Counter, defaultdict

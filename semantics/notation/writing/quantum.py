@@ -1,7 +1,5 @@
 """Kets and gates as text."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 import re

@@ -1,7 +1,5 @@
 """Terms and types of both languages as documents, with no more brackets than they need."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterable, Sequence

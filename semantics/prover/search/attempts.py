@@ -1,7 +1,5 @@
 """The ways to derive a claim, in the order to try them."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Inputs on which a claim may fail: those where its bound has least to spare, and samples."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 from collections.abc import Iterator, Mapping, Sequence

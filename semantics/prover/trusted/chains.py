@@ -1,7 +1,5 @@
 """A lower bound on ⟦T⟧, for a closed term of type K: its first configurations as a Markov chain."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import math

@@ -5,8 +5,6 @@ choice of functions and calls is right if T′ is simply typed: a value of a new
 only from such a function and used only by such a call, so it stands for that function throughout.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 import attrs

@@ -6,8 +6,6 @@ configuration must take a step before any call is matched. So every finite appro
 term lies below the other, and they have the same denotation.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 

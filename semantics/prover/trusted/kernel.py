@@ -1,9 +1,6 @@
 """The kernel: it accepts a derivation if each step is an instance of a rule of figure 9."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TypeVar
 
 import attrs
 
@@ -47,8 +44,6 @@ from semantics.refinement.rules.judgments import (
 )
 from semantics.refinement.rules.subtyping import SUBTYPING
 from semantics.refinement.rules.typing import REFINING, require
-
-N = TypeVar("N", bound=Node)
 
 
 @attrs.frozen(init=False, eq=False)
@@ -124,7 +119,9 @@ class Kernel:
             for step in derivation.steps():
                 needed = self.premises(step)
                 given = [premise.conclusion for premise in step.premises]
-                if len(needed) != len(given) or not all(map(self.agree, needed, given)):
+                if len(needed) != len(given) or not all(
+                    map(self.agree, needed, given, strict=True)
+                ):
                     raise Rejected(f"a step by {step.rule} has the wrong premises", step.conclusion)
         except IllTyped as error:
             raise Rejected(f"a judgment is not well-formed: {error}") from None
@@ -167,10 +164,10 @@ class Kernel:
         parts = a.__match_args__[1:]
         return all(self.same(getattr(a, part), getattr(b, part)) for part in parts)
 
-    def erase(self, t: N) -> N:
+    def erase[N: Node](self, t: N) -> N:
         return self.theory.rewriter.erase(t)
 
-    def normalise(self, t: N) -> N:
+    def normalise[N: Node](self, t: N) -> N:
         return self.theory.rewriter.normalise(t)
 
     def equivalent(

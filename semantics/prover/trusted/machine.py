@@ -1,9 +1,7 @@
 """Head reduction of CS terms, on Krivine's machine. States and data are terms, and may be open."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import attrs
 
@@ -18,8 +16,8 @@ class Closure:
     env: Env
 
 
-Value: TypeAlias = cs.Term | Closure
-Env: TypeAlias = Mapping[str, Value]
+type Value = cs.Term | Closure
+type Env = Mapping[str, Value]
 
 
 class Configuration(NamedTuple):

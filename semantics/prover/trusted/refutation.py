@@ -1,7 +1,5 @@
 """Confirming in exact arithmetic that a judgment fails at some inputs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import NamedTuple
 

@@ -77,7 +77,7 @@ def kron(arrays: Sequence[Amplitudes], axes: int = 2) -> Amplitudes:
     for array in arrays:
         left = result.reshape([n for size in result.shape for n in (size, 1)])
         right = array.reshape([n for size in array.shape for n in (1, size)])
-        result = (left * right).reshape(np.multiply(result.shape, array.shape))
+        result = (left * right).reshape(np.multiply(result.shape, array.shape).tolist())
     return result
 
 

@@ -1,7 +1,5 @@
 """The exact values of the kets and gates in a term."""
 
-from __future__ import annotations
-
 import functools
 from typing import Any
 
@@ -28,7 +26,7 @@ def ket(state: State) -> Exact:
     rounded = state.amplitudes[:, None]
     try:
         column = value(state.written) if state.written else entries(None, rounded)
-    except (ValueError, ZeroDivisionError):
+    except ValueError, ZeroDivisionError:
         raise OutOfBudget("an amplitude has no exact value") from None
     matrices.require_near(matrices.norm2(column), Exact.of(1))
     return column

@@ -1,14 +1,13 @@
 """Rewriting that keeps a meaning: erasing hints, and contracting redexes other than recursion."""
 
-from typing import Any, TypeVar
+from typing import Any
 
 from semantics.core.binding import alpha_equal, substitute
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node, rebuilt
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import Annotated, Cases, Expectation, Instantiated, Iterate
-
-N = TypeVar("N", bound=Node)
+lazy from semantics.refinement.logic.literals import alike
 
 _CONTRACTIONS = 200_000
 
@@ -30,8 +29,6 @@ def same(a: Node, b: Node) -> bool:
 def _alike(a: Any, b: Any) -> bool:
     if getattr(a, a.field_names[0]) is getattr(b, b.field_names[0]):
         return True
-    from semantics.refinement.logic.literals import alike
-
     return alike(a, b)
 
 
@@ -43,7 +40,7 @@ class Rewriter:
         self._normal: dict[int, tuple[Any, Node]] = {}
         self._fuel = _CONTRACTIONS
 
-    def erase(self, t: N) -> N:
+    def erase[N: Node](self, t: N) -> N:
         """`t` without its annotations and instantiations."""
         if id(t) not in self._erased:
             if isinstance(t, Annotated | Instantiated):
@@ -54,7 +51,7 @@ class Rewriter:
         erased: N = self._erased[id(t)][0]
         return erased
 
-    def normalise(self, t: N) -> N:
+    def normalise[N: Node](self, t: N) -> N:
         """A term or formula with no β-redex, and no case or iteration on a constructor."""
         if id(t) not in self._normal:
             result: Any

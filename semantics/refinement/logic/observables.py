@@ -1,17 +1,14 @@
 """Hermitian matrices, as bounds use them to speak of states."""
 
-from __future__ import annotations
-
 import functools
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import numpy as np
 
 from semantics.quantum.rounding import Amplitudes
-
-if TYPE_CHECKING:
-    from semantics.exact.numbers import Exact
+lazy from semantics.exact.matrices import entries, semidefinite
+lazy from semantics.exact.numbers import Exact
 
 PAULI = {
     "I": np.eye(2, dtype=np.complex128),
@@ -39,16 +36,11 @@ class Observable:
     @functools.cached_property
     def exact(self) -> Exact:
         """The Hermitian part of what was written, which differs from it by rounding at most."""
-        from semantics.exact.matrices import entries
-        from semantics.exact.numbers import Exact
-
         a = self.written if isinstance(self.written, Exact) else entries(self.written, self.matrix)
         return (a + a.H) / 2
 
     @functools.cached_property
     def semidefinite(self) -> bool:
-        from semantics.exact.matrices import semidefinite
-
         return semidefinite(self.exact)
 
     @staticmethod

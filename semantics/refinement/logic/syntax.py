@@ -4,8 +4,6 @@ The paper leaves its predicates open. Here they are comparisons between CS terms
 classes under `Expression` add the arithmetic that its examples use.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterable, Mapping, Sequence
 

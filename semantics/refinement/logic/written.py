@@ -1,7 +1,5 @@
 """Writing a number as a term, and finding those that a judgment has. No proof rests on these."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

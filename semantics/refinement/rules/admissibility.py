@@ -1,7 +1,5 @@
 """Admissibility: the types that hold of a least fixed point if they hold of its iterates."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from semantics.core.calculus import Family

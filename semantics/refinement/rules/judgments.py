@@ -1,10 +1,8 @@
 """The judgments of figure 9, and derivations of them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
+from typing import Any, NamedTuple, Protocol
 
 import attrs
 
@@ -12,8 +10,6 @@ from semantics.core.nodes import Node
 from semantics.core.types import Signature, Type
 from semantics.cs import syntax as cs
 from semantics.refinement.logic.syntax import Context, Formula, RType
-
-N = TypeVar("N", bound=Node)
 
 CARRIERS = {
     "cost": (math.inf, False),
@@ -66,7 +62,7 @@ class Valid:
     formula: Formula
 
 
-Judgment: TypeAlias = Typing | Subtyping | Admissible | WellFormed | Valid
+type Judgment = Typing | Subtyping | Admissible | WellFormed | Valid
 
 
 class SideConditions(Protocol):
@@ -74,8 +70,8 @@ class SideConditions(Protocol):
 
     signature: Signature
 
-    def erase(self, t: N) -> N: ...
-    def normalise(self, t: N) -> N: ...
+    def erase[N: Node](self, t: N) -> N: ...
+    def normalise[N: Node](self, t: N) -> N: ...
     def same(self, a: Node, b: Node) -> bool: ...
     def head_reduct(self, t: cs.Term) -> cs.Term: ...
     def equivalent(self, theta: Context, t: cs.Term, other: cs.Term, folds: Any) -> bool: ...

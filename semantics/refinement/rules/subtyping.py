@@ -1,7 +1,5 @@
 """Figure 9: the rules of Θ ⊢ S <: S′. Each takes the conclusion and gives the premises."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from semantics.core.calculus import Family

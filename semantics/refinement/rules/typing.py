@@ -4,10 +4,8 @@ A rule takes Θ, T and its witnesses, and gives its premises and S. The checker 
 from these functions and the kernel checks derivations against them, so each is written once.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from semantics.core.binding import fresh, substitute
 from semantics.core.calculus import Family
@@ -44,15 +42,13 @@ from semantics.refinement.rules.judgments import (
     WellFormed,
 )
 
-T = TypeVar("T")
-
 _UNBOUND = "`"
 """No name that a user can write has a backquote, so nothing captures this."""
 
 REFINING: Family[Callable[..., Instance]] = Family("refinement-typing")
 
 
-def being(form: type[T], it: object) -> T:
+def being[T](form: type[T], it: object) -> T:
     """`it`, which a rule needs to have this form."""
     if not isinstance(it, form):
         raise Rejected(f"this rule needs a {form.__name__}, not a {type(it).__name__}")

@@ -1,7 +1,5 @@
 """What substitution and every clause of the transformer must respect."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -65,7 +63,11 @@ def capture(model: Model, program: Program) -> Fault | None:
         return not isinstance(a, Node) or alpha_equal(a, substitute(b, names.old))
 
     for a, b in zip(translating(model, program), translating(model, apart), strict=False):
-        if a.rule is b.rule and all(map(same, a.args, b.args)) and not same(a.result, b.result):
+        if (
+            a.rule is b.rule
+            and all(map(same, a.args, b.args, strict=False))
+            and not same(a.result, b.result)
+        ):
             return Fault("a clause gives another term once variables are renamed", [a.rule.name])
     return None
 

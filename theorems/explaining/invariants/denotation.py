@@ -1,7 +1,5 @@
 """What every denotation must respect: chiefly, rewritings of a CS term that keep its meaning."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import attrs

@@ -1,7 +1,5 @@
 """What a check finds, and the calls of rules that it looks through."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import attrs

@@ -1,15 +1,10 @@
 """Renaming bound variables apart, in either language."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
-from typing import TypeVar
 
 from semantics.core.binding import substitute
 from semantics.core.nodes import Node, bottom_up, bound_names
-
-N = TypeVar("N", bound=Node)
 
 
 class Names:
@@ -23,11 +18,11 @@ class Names:
         self.old[fresh := f"`{next(self._numbers)}"] = x
         return fresh
 
-    def apart(self, t: N, form: type = Node) -> N:
+    def apart[N: Node](self, t: N, form: type = Node) -> N:
         """`t` with a new name for each variable that a node of this form binds."""
         return bottom_up(t, lambda u: self._rebound(u) if isinstance(u, form) else u)
 
-    def _rebound(self, t: N) -> N:
+    def _rebound[N: Node](self, t: N) -> N:
         old = type(t).read(t)
         new = list(old)
         for at in {binder for slot in t.slots for binder in slot.binders}:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from types import ModuleType
 from typing import Any
 
+lazy from lark.exceptions import GrammarError
+
 from generators.choices import Choose
 from generators.cs.terms import CS_PRODUCTIONS
 from generators.options import Options
@@ -163,8 +165,6 @@ def _needed(form: type) -> list[Family[Any]]:
 def _unusable(rules: tuple[Rule[Any], ...], forms: list[type], calculus: Calculus) -> Iterator[str]:
     """Only generators and notation are tried here: the rules proper run where a hang is caught."""
     if any(rule.family in (NOTATION, GRAMMAR) for rule in rules):
-        from lark.exceptions import GrammarError
-
         try:
             parse("", calculus)
         except GrammarError as error:

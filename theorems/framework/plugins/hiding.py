@@ -63,7 +63,7 @@ def _statements(file: str) -> list[ast.stmt]:
     try:
         with tokenize.open(file) as source:
             return ast.parse(source.read()).body
-    except (OSError, SyntaxError, ValueError):  # a notebook, or a module without its source
+    except OSError, SyntaxError, ValueError:  # a notebook, or a module without its source
         return []
 
 

@@ -158,7 +158,7 @@ def _are_coordinates(result: Any) -> bool:
 def _is_element(kost: CostStructure[Any], a: Any) -> bool:
     try:
         return _are_coordinates(kost.coordinates(a))
-    except (TypeError, LookupError, AttributeError, ValueError):
+    except TypeError, LookupError, AttributeError, ValueError:
         return False
 
 

@@ -9,6 +9,9 @@ from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place
 from semantics.limits.cost_structures import STRUCTURES
 from theorems.framework.plugins.extension import PLUGINS
+lazy from theorems.laws.structures.barycentric import barycentric
+lazy from theorems.laws.structures.cost_structure import cost_structure
+lazy from theorems.laws.structures.kegelspitze import kegelspitze
 
 _SAMPLES = 150
 
@@ -35,10 +38,6 @@ def _breach(calculus: Calculus, structure: str) -> Breach | None:
     files = [e.file for e in calculus[PLUGINS].values() if any(r.body is kost for r in e.rules)]
     if not files:
         return None
-    from theorems.laws.structures.barycentric import barycentric
-    from theorems.laws.structures.cost_structure import cost_structure
-    from theorems.laws.structures.kegelspitze import kegelspitze
-
     alone = Calculus().extended(STRUCTURES.rule(structure)(kost))
     for prop in (barycentric.body, cost_structure.body, kegelspitze.body):
         for seed in range(_SAMPLES):

@@ -14,6 +14,7 @@ from semantics.limits.cost_structures import Costs
 from semantics.quantum.gates import FIXED
 from semantics.quantum.operations import Quantum
 from semantics.quantum.states import State
+lazy from semantics.notation.printing import show_cs
 
 _GATES = FIXED["H"], FIXED["CNOT"].at(1, 0)
 """The second is too wide for one qubit, and changes the first of two."""
@@ -53,11 +54,9 @@ def _operations(quantum: Quantum, operand: _Written) -> Iterator[_Written]:
 
 
 def _same(a: State, b: State) -> bool:
-    return a.width == b.width and np.abs(a.amplitudes - b.amplitudes).max() < tolerance.ABSOLUTE
+    return a.width == b.width and np.allclose(a.amplitudes, b.amplitudes, 0, tolerance.ABSOLUTE)
 
 
 def _failure(calculus: Calculus, kind: str, v: Term, found: object, expected: object) -> Verdict:
-    from semantics.notation.printing import show_cs
-
     where = "V, where p₀(x) = r", show_cs(v, calculus)
     return disagree("sampled", kind, where, ("denotation", found), ("from its parts", expected))

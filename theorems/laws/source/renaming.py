@@ -13,6 +13,7 @@ from semantics.source.substitution import Substitution
 from semantics.transformer import Transformer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
+lazy from semantics.notation.printing import show_term
 
 
 @theorem("renaming", PROGRAMS, shadowing_program, weight=30)
@@ -34,8 +35,6 @@ def renaming(calculus: Calculus, program: Program) -> Verdict:
 
 
 def _differ(calculus: Calculus, program: Program, what: str, terms: list[Any]) -> Verdict:
-    from semantics.notation.printing import show_term
-
     shown = [show_term(t, calculus, program.data) for t in terms]
     sides = zip(("as written", "renamed apart"), shown, strict=True)
     return disagree("compared", f"{what} depends on a bound name", *sides)

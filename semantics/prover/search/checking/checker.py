@@ -4,8 +4,6 @@ Base types and applications are synthesised, and functions are checked. A letrec
 that it is checked against or annotated with.
 """
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Sequence
 from typing import Any

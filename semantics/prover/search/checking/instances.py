@@ -1,7 +1,5 @@
 """Guessing the V of rule ∀ₑ."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 

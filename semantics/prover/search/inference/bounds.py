@@ -1,7 +1,5 @@
 """The best bound that can be found for a quantity, with its proof."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """A solution case by case: its closed form, its best and worst input, and where it is infinite."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence

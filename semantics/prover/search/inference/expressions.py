@@ -1,7 +1,5 @@
 """What was found for a definition, as a term of the logic."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 

@@ -1,11 +1,8 @@
 """tr(Aρ) as terms of the logic: for the kernel, or for people to read."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Mapping
-from typing import TypeAlias
 
 import numpy as np
 from flint import fmpq
@@ -23,7 +20,7 @@ _DIGITS = 12
 _TERMS, _BITS = 4, 64
 """A number is short if it has at most this many terms, with fractions of at most this many bits."""
 
-Signed: TypeAlias = tuple[Exact, list[cs.Term]]
+type Signed = tuple[Exact, list[cs.Term]]
 """A coefficient and the factors that it multiplies."""
 
 

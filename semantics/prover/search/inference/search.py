@@ -1,7 +1,5 @@
 """Invariants for a judgment: ever finer attempts, each of which the kernel may accept."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 from collections.abc import Callable, Iterator, Sequence
@@ -93,7 +91,7 @@ class Search:
         with self._attempting():
             try:
                 systems = self._systems(None)
-            except (OutOfBudget, Unsupported):
+            except OutOfBudget, Unsupported:
                 if not (closures := self._closures(continuations=False)):
                     raise
                 systems = self._systems(closures)

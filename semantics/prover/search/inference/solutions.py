@@ -1,12 +1,10 @@
 """Solving a system loop by loop, and annotating its term with what was found."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 from collections import ChainMap
 from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -48,7 +46,7 @@ from semantics.refinement.logic.syntax import (
     spine,
 )
 
-Method: TypeAlias = Literal["recurrences", "templates"]
+type Method = Literal["recurrences", "templates"]
 
 _FINITE = Refined("z", cs.R, Compare("<", cs.Var("z"), INFINITE))
 

@@ -1,10 +1,8 @@
 """The values of the specialiser, and how each splits into known code and unknown data."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 
@@ -37,8 +35,8 @@ class Join:
     closure: Value
 
 
-Value: TypeAlias = cs.Term | Closure | Parameter | Join
-Env: TypeAlias = Mapping[str, Value]
+type Value = cs.Term | Closure | Parameter | Join
+type Env = Mapping[str, Value]
 
 
 class Store:

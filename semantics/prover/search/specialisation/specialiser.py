@@ -12,8 +12,6 @@ A continuation is copied into both branches of a measurement. If that gives too 
 continuation that two branches share becomes a function instead.
 """
 
-from __future__ import annotations
-
 import enum
 from collections.abc import Hashable, Mapping, Sequence
 

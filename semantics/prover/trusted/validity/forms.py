@@ -5,11 +5,9 @@ is a quotient by ‖Kψ‖², and that divisor is the probability of the measure
 in a product such as p₁(X)·c(H M₁X), and the product is linear.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -47,7 +45,7 @@ class Atom(NamedTuple):
 
 INFINITE_ATOM = Atom(f"{INTERNAL}∞", finite=False)
 
-Monomial: TypeAlias = tuple[Atom, ...]
+type Monomial = tuple[Atom, ...]
 """In the order that `monomial` gives, with an atom repeated for each power."""
 
 
@@ -159,7 +157,7 @@ class Summand:
         return pulled_back(k, kron([a.exact for a in self.observables])) * self.weight
 
 
-Form: TypeAlias = list[Summand]
+type Form = list[Summand]
 
 
 def pulled_back(k: Exact, matrix: Exact) -> Exact:

@@ -1,7 +1,5 @@
 """Sequents whose goal is an inequality, proved region by region with the semidefinite test."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -22,6 +20,7 @@ from semantics.prover.trusted.validity.semidefinite import Polynomial
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.logic.arithmetic import product, total
 from semantics.refinement.logic.syntax import INFINITE, ZERO, Compare, Count, Formula
+lazy from semantics.prover.trusted.validity.smt import entails
 
 
 @attrs.frozen
@@ -105,7 +104,6 @@ def _by_entries(theory: Theory, region: Region, p: Polynomial, facts: list[Formu
         return False
     if not all(n.finite and n.base is None for n in atoms) or not (facts or max(map(len, p)) > 1):
         return False
-    from semantics.prover.trusted.validity.smt import entails
 
     def side(entry: Sequence[Exact]) -> cs.Term:
         terms = [(r, m) for r, m in zip(entry, p, strict=True) if r.sign() > 0]

@@ -1,12 +1,9 @@
 """From a normal term of the logic to its `Form`, within one region."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import math
 from collections.abc import Callable, Hashable, Sequence
-from typing import TypeVar
 
 import attrs
 
@@ -54,8 +51,6 @@ from semantics.refinement.logic.syntax import (
     Probability,
     Truth,
 )
-
-T = TypeVar("T")
 
 Possible = frozenset[Register]
 """The results of measurements that, where a term is used, have a positive probability."""
@@ -222,7 +217,7 @@ class Linearisation:
                 return self._remembered(Register.outcomes, self.register(operand))[outcome]
         raise Unsupported("a state is not built by gates and measurements")
 
-    def _remembered(self, f: Callable[..., T], *operands: Hashable, key: Hashable = None) -> T:
+    def _remembered[T](self, f: Callable[..., T], *operands: Hashable, key: Hashable = None) -> T:
         """A state is one object wherever it occurs, which lets its norm cancel."""
         key = key or (f, *operands)
         if key not in self.theory.registers:

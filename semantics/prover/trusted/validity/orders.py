@@ -4,21 +4,19 @@ Each case writes a size in terms of others that are again arbitrary naturals: a 
 b = a + 1 + d. As in Euclid's algorithm, that ends with a form whose coefficients have one sign.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 from semantics.exact.extended import order
 from semantics.exact.numbers import Exact
 from semantics.prover.trusted.validity.forms import Atom, Form, constant, product, value_of
 from semantics.prover.trusted.validity.theory import INTERNAL, VALIDITY, Unsupported
 
-Linear: TypeAlias = Mapping[Atom | None, int]
+type Linear = Mapping[Atom | None, int]
 """The coefficients other than 0. None stands for the constant 1."""
 
-Sizes: TypeAlias = Mapping[Atom, Linear]
+type Sizes = Mapping[Atom, Linear]
 """What some sizes are, in terms of those that are left."""
 
 LISTED = 128

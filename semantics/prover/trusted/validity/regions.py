@@ -1,9 +1,6 @@
 """Case analysis on constructors, widths and the order of sizes, done only on demand."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
-from typing import TypeVar
 
 import attrs
 
@@ -16,8 +13,6 @@ from semantics.exact import deadline
 from semantics.prover.trusted.validity import orders
 from semantics.prover.trusted.validity.reach import Reach
 from semantics.prover.trusted.validity.theory import Theory
-
-T = TypeVar("T")
 
 _REGIONS = 4_000
 
@@ -68,7 +63,7 @@ class Region:
         return substitute(t, {x: self.resolved(self.shapes[x]) for x in t.fv if x in self.shapes})
 
 
-def regions(
+def regions[T](
     theory: Theory, whole: Region, question: Callable[[Region], T]
 ) -> Iterator[tuple[Region, T]]:
     """Regions that cover `whole`, each with the answer that `question` has throughout it."""

@@ -1,7 +1,5 @@
 """States as Kψ/‖Kψ‖, for an exact matrix K and the states ψ of some variables."""
 
-from __future__ import annotations
-
 import attrs
 import numpy as np
 

@@ -1,11 +1,8 @@
 """tr(Aρ) ≤ tr(Bρ) for every ρ exactly when B − A is positive semidefinite."""
 
-from __future__ import annotations
-
 import functools
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from typing import TypeAlias
 
 import attrs
 
@@ -24,7 +21,7 @@ from semantics.prover.trusted.validity.forms import (
 )
 from semantics.prover.trusted.validity.theory import Unsupported
 
-Polynomial: TypeAlias = dict[Monomial, Exact]
+type Polynomial = dict[Monomial, Exact]
 
 
 def finite_part(right: Form, widths: Mapping[str, int], monomial: Monomial = ()) -> Exact:

@@ -8,12 +8,9 @@ For a polynomial this is Newton's series, with hₖ(n) = C(n, k).
 Powers of a negative or complex ratio must cancel, or else be outweighed even at their lowest.
 """
 
-from __future__ import annotations
-
 import functools
 import itertools
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeAlias
 
 from semantics.exact.functions import sqrt
 from semantics.exact.matrices import identity, norm2
@@ -23,7 +20,7 @@ from semantics.prover.trusted.validity.orders import Linear
 from semantics.prover.trusted.validity.semidefinite import Polynomial, summed
 from semantics.prover.trusted.validity.theory import VALIDITY
 
-Coordinate: TypeAlias = Mapping[Monomial, Exact]
+type Coordinate = Mapping[Monomial, Exact]
 """A weight for some of the Aₘ."""
 
 _SHIFTS = 100

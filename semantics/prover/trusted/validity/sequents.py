@@ -3,12 +3,9 @@
 Each step may forget a hypothesis, and none adds one.
 """
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 from collections.abc import Hashable, Mapping
-from typing import TypeVar
 
 import attrs
 
@@ -40,8 +37,7 @@ from semantics.refinement.logic.syntax import (
     Truth,
     conjunction,
 )
-
-N = TypeVar("N", bound=Node)
+lazy from semantics.prover.trusted.validity.smt import entails
 
 _SEQUENTS = 5_000
 _REALS = (cs.R, cs.K)
@@ -121,7 +117,7 @@ class Prover:
         facts: list[Formula] = []
         defined: dict[str, cs.Term] = {}
 
-        def current(t: N) -> N:
+        def current[N: Node](t: N) -> N:
             for x in [x for x in t.fv if x in defined]:
                 defined[x] = current(defined[x])
             return self._normalise(substitute(t, {x: defined[x] for x in t.fv if x in defined}))
@@ -166,8 +162,6 @@ class Prover:
                     for part in (fact.left, fact.right):
                         self._prove(attrs.evolve(s, facts=[*s.facts[:i], part, *s.facts[i + 1 :]]))
                     return
-            from semantics.prover.trusted.validity.smt import entails
-
             answer = entails(self._theory, s.sorts, s.facts, s.goal)
             if answer:
                 return

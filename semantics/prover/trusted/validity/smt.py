@@ -5,8 +5,6 @@ that it lies in [0, 1], unless its state is closed; and of an irrational number,
 interval that contains it.
 """
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple

@@ -4,8 +4,6 @@ Unification sorts the functions of a term into classes, each of which may meet i
 A class is chosen if its functions capture each other, and so is all that it captures.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import attrs

@@ -5,11 +5,9 @@ states, and the sizes of data that lies below the first few constructors. Where 
 sizes, a node is also one outcome of that, and what is left open is their difference.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -25,7 +23,7 @@ from semantics.prover.trusted.validity.theory import INTERNAL, Unsupported
 from semantics.quantum.rounding import Amplitudes
 from semantics.refinement.logic.observables import Observable
 
-Choice: TypeAlias = tuple[str, Type, str | int | None]
+type Choice = tuple[str, Type, str | int | None]
 """A variable and its sort, with its constructor, its width, or None if only its size matters."""
 
 
@@ -167,5 +165,5 @@ class Constraint:
         return [h for s in self.body for h in s.holes]
 
 
-Loop: TypeAlias = Mapping[Cell, Sequence[Constraint]]
+type Loop = Mapping[Cell, Sequence[Constraint]]
 """Cells that are solved for together."""

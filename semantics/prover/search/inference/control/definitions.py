@@ -1,7 +1,5 @@
 """The letrecs of a specialised term, and the continuations that it passes to them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 
 import attrs

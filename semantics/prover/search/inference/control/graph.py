@@ -1,7 +1,5 @@
 """The classical control of a system: which calls can happen, and the inequalities between them."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 

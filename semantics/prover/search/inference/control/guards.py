@@ -4,11 +4,9 @@ A loop that counts two sizes down together compares them, whatever it is called.
 compares its caller compares too. The bounds are then sought piece by piece.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from semantics.core.types import Type
 from semantics.cs import syntax as cs
@@ -21,7 +19,7 @@ from semantics.prover.trusted.validity.theory import INTERNAL, field_name
 _GUARDS = 3
 _NEAR = 8
 
-Value: TypeAlias = Mapping[tuple[str, str], Linear]
+type Value = Mapping[tuple[str, str], Linear]
 """What is known of some data: for a field of it, if it is a record, how often a constructor occurs
 there."""
 

@@ -1,7 +1,5 @@
 """The ways through the body of a definition, whatever its measurements give."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -5,8 +5,6 @@ sizes of its parameters and of its result; and for each definition within it, th
 definition's parameters and the letrec's.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 

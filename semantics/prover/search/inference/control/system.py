@@ -6,8 +6,6 @@ cost and one for each feature, and so has every letrec within it. The aⱼ at ea
 functions too, the *components* of that call's continuation.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Container, Mapping
 

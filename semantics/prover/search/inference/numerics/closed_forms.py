@@ -1,11 +1,8 @@
 """Guessing Σ nʲ·rⁿ·A from the first terms of a sequence, in balls of many digits."""
 
-from __future__ import annotations
-
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias, TypeVar
 
 import numpy as np
 from flint import acb_mat, acb_poly, arb_mat, ctx
@@ -13,9 +10,7 @@ from flint import acb_mat, acb_poly, arb_mat, ctx
 from semantics.exact.numbers import Exact, I
 from semantics.prover.search.inference.numerics.recognition import PRECISE, Field, middle
 
-K = TypeVar("K")
-
-Growth: TypeAlias = tuple[int, Exact]
+type Growth = tuple[int, Exact]
 """j and r, for nʲ·rⁿ."""
 
 _ORDER = 10
@@ -23,7 +18,7 @@ _BITS = 1024
 _ZERO = 1e-120
 
 
-def closed_form(
+def closed_form[K](
     sequence: Iterable[Mapping[K, Exact]], given: Sequence[Growth]
 ) -> dict[Growth, dict[K, Exact]] | None:
     """Each term must be one linear function of the term before and of the `given` growths."""
@@ -43,13 +38,13 @@ def closed_form(
         keys = dict.fromkeys([key for term in terms for key in term])
         for (growth, row), key in itertools.product(zip(growths, weights, strict=True), keys):
             near = sum([term[key] * w for term, w in zip(balls, row, strict=True) if key in term])
-            if (a := _recognised(near, field)) is None:
+            if (a := _recognised(np.asarray(near), field)) is None:
                 return None
             found[growth][key] = a
         return found
 
 
-def _recurrence(
+def _recurrence[K](
     sequence: Iterable[Mapping[K, Exact]], given: Sequence[Growth]
 ) -> tuple[list[Mapping[K, Exact]], acb_poly] | None:
     """The terms before the first that is a combination of earlier ones, and the polynomial of that.

@@ -1,9 +1,7 @@
 """Hermitian matrices as real vectors, and the maps between them."""
 
-from __future__ import annotations
-
 import math
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +10,7 @@ from semantics.exact.numbers import Exact, I
 from semantics.prover.trusted.validity.registers import fitting
 from semantics.quantum.rounding import Amplitudes
 
-Reals: TypeAlias = NDArray[np.float64]
+type Reals = NDArray[np.float64]
 
 
 def approximate(x: Any) -> Any:
@@ -30,7 +28,7 @@ def is_zero(a: Exact) -> bool:
 def pulled_back(k: Amplitudes, matrix: Amplitudes) -> Amplitudes:
     """K†(A ⊗ I)K"""
     image = matrix @ k.reshape(len(k), -1)
-    return k.reshape(-1, k.shape[2]).conj().T @ image.reshape(-1, k.shape[2])
+    return np.asarray(k.reshape(-1, k.shape[2]).conj().T @ image.reshape(-1, k.shape[2]))
 
 
 def superoperator(k: Amplitudes, others: Amplitudes) -> Reals:

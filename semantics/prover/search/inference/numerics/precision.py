@@ -5,8 +5,6 @@ a round. As soon as the numbers are recognised, the solution is exact. If they n
 moved a little to the safe side, by far less than the slack of a claim, and rounded.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 
@@ -86,4 +84,6 @@ class Approximation:
             simple = None if k or not q else self._fraction(q)
             return (round(q / unit) + int(k)) * unit if simple is None else simple
 
-        return Exact.of(np.array(list(map(entry, self.u.rational, steps)), dtype=object))
+        return Exact.of(
+            np.array(list(map(entry, self.u.rational, steps, strict=True)), dtype=object)
+        )

@@ -1,11 +1,10 @@
 """Linear matrix equations and inequalities, by linear programming with cutting planes."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 
 import numpy as np
+lazy from scipy.optimize import linprog
 
 from semantics.exact import deadline
 from semantics.prover.search.inference.numerics.hermitian import Reals, flat, unflat
@@ -81,8 +80,6 @@ def _cuts(blocks: Sequence[Block], z: Reals, tolerance: float) -> list[Reals]:
 
 
 def _linear_program(objective: Reals, cuts: Reals) -> Reals | None:
-    from scipy.optimize import linprog
-
     result = linprog(
         objective,
         A_ub=-cuts[:, :-1],

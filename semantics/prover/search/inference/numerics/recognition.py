@@ -1,7 +1,5 @@
 """Guessing the exact number that some digits belong to. Every guess is checked by its caller."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 import math

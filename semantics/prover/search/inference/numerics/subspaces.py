@@ -1,7 +1,5 @@
 """Subspaces of states, exactly: whether a cost is 0, finite or ∞ must not depend on rounding."""
 
-from __future__ import annotations
-
 import functools
 
 import attrs

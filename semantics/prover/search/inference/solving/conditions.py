@@ -1,8 +1,6 @@
 """A constraint as conditions on the coefficients of some templates: each coordinate of
 head − body is a matrix, which must be positive semidefinite where the head is finite."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 
@@ -52,7 +50,7 @@ class Condition:
 
 def compressed(block: Block, columns: np.ndarray) -> Block:
     """V†·block·V"""
-    return superoperator(columns[:, None, None], kron([])) @ block
+    return np.asarray(superoperator(columns[:, None, None], kron([])) @ block)
 
 
 def _rows(c: Constraint, layout: Layout, at: Values) -> dict[Monomial, Block]:

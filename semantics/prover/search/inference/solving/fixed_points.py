@@ -1,13 +1,12 @@
 """A = C + Σ K†AK, on subspaces where it has one solution."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+lazy from scipy.sparse.linalg import LinearOperator, gmres
 
 from semantics.core.errors import OutOfBudget
 from semantics.exact import deadline
@@ -179,8 +178,6 @@ def _eliminating(n: int, maps: Maps) -> Callable[[Reals], Reals]:
 def _iterating(n: int, maps: Maps) -> Callable[[Reals], Reals]:
     """By GMRES. A call of a cell by itself may take very many rounds to die down, as in a walk, so
     one such call is summed beforehand by repeated squaring."""
-    from scipy.sparse.linalg import LinearOperator, gmres
-
     squares: dict[tuple[int, int], list[Amplitudes]] = {}
     for row, _, k in [edge for edge in maps if edge[0] == edge[1] and edge[2].shape[1] == 1]:
         powers = squares[row.start, row.stop] = [k[:, 0]]

@@ -1,12 +1,11 @@
 """The ratios r for which rⁿ may be part of a bound."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 from flint import fmpq
+lazy from scipy.linalg import eigvals
 
 from semantics.exact.numbers import Exact
 from semantics.prover.search.inference.control.constraints import Cell, Constraint, Loop
@@ -67,8 +66,6 @@ def _roots(terms: dict[int, Reals]) -> list[float]:
     size, steps = len(terms[0]), range(min(terms), max(terms))
     if size * len(steps) > _ORDER:
         return []
-    from scipy.linalg import eigvals
-
     a, b = np.eye(size * len(steps), k=size), np.eye(size * len(steps))
     a[-size:], b[-size:, -size:] = -np.hstack([terms[k] for k in steps]), terms[steps.stop]
     with np.errstate(all="ignore"):

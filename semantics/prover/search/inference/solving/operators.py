@@ -4,10 +4,8 @@ The states of each node fall into three subspaces: those from which nothing more
 that may go on paying for ever, and the transient rest. There the equation has just one solution.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 import numpy as np
@@ -33,11 +31,11 @@ from semantics.prover.search.inference.solving.values import (
 )
 from semantics.prover.trusted.validity.forms import pulled_back
 
-Spaces: TypeAlias = dict[Cell, Subspace]
-Columns: TypeAlias = Mapping[Cell, Sequence[Exact]]
+type Spaces = dict[Cell, Subspace]
+type Columns = Mapping[Cell, Sequence[Exact]]
 """Matrices at each cell, of which only the span of the columns matters."""
 
-Rules: TypeAlias = Mapping[str, Callable[..., Any]]
+type Rules = Mapping[str, Callable[..., Any]]
 
 
 def is_finite_control(loop: Loop, known: Values) -> bool:

@@ -4,8 +4,6 @@ The first few F(n) are worked out until they repeat linearly, which gives the ra
 A. A rotation has complex ratios. No template is needed, so the states may be wide.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple

@@ -4,11 +4,8 @@ Equations are tried before inequalities, since only they can give the exact cost
 recursion multiplies unknowns, and then Newton's method climbs to the least solution from 0.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import TypeAlias
 
 import attrs
 import numpy as np
@@ -48,7 +45,7 @@ _FEW = 700
 _NEWTON_STEPS = 60
 _FIRST_STEPS = 7
 
-Tight: TypeAlias = Callable[[Constraint], bool]
+type Tight = Callable[[Constraint], bool]
 """Which constraints to solve as equations."""
 
 

@@ -1,11 +1,9 @@
 """What has been found for a cell, and what a form comes to once its holes are filled."""
 
-from __future__ import annotations
-
 import functools
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 
@@ -28,7 +26,7 @@ from semantics.refinement.logic.floating import kron
 
 INFERENCE: Family[Callable[..., Any]] = Family("inference")
 
-Polynomial: TypeAlias = dict[Monomial, Any]
+type Polynomial = dict[Monomial, Any]
 """Its coefficients are matrices: all exact, or all in floating point."""
 
 
@@ -73,7 +71,7 @@ class Value:
         return not self.components[component] and not self.infinite.rank
 
 
-Values: TypeAlias = Mapping[Cell, Value]
+type Values = Mapping[Cell, Value]
 
 
 def alive(form: Sequence[Addend], values: Values) -> list[Addend]:

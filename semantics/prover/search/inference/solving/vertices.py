@@ -1,7 +1,5 @@
 """The exact coefficients near some in floating point: those that keep the same conditions tight."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 import math
@@ -91,7 +89,7 @@ class Vertex:
         return np.linalg.pinv(np.concatenate([np.zeros((0, len(self._u))), *blocks]), 1e-11)
 
     def _correction(self, residue: Reals) -> Reals:
-        return -self._inverse @ residue
+        return np.asarray(-self._inverse @ residue)
 
     def _direction(self, moving: np.ndarray) -> Reals:
         """One that adds 1 to as many tight conditions as it can, and takes from none."""
