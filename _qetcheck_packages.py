@@ -4,7 +4,7 @@ import importlib.util
 import os
 import sys
 
-_PACKAGES = ("semantics", "generators", "oracles", "theorems", "qetcheck")
+_PACKAGES = ("semantics", "oracles", "generators", "theorems", "qetcheck")
 """Each needs those before it."""
 
 

@@ -21,9 +21,9 @@ from generators.cs.terms import (
     is_a_plugins,
 )
 from generators.options import Options
-from generators.refinement.cases import as_read
-from generators.refinement.inhabitants import BUDGET, Inhabitants
+from generators.refinement.trees import as_read
 from generators.source.generator import Generator
+from oracles.refinement.inhabitants import BUDGET, Inhabitants
 from semantics.core.calculus import Calculus, Rule
 from semantics.core.nodes import bottom_up
 from semantics.core.types import NAT, Q, Type

@@ -9,16 +9,10 @@ from generators import quantum
 from generators.choices import Choose
 from generators.edit import edited
 from generators.options import Options
-from generators.refinement.cases import (
-    Conjecture,
-    as_read,
-    as_tree,
-    as_typing,
-    shadowing,
-    well_formed,
-)
 from generators.refinement.claims import ATTEMPTS, claim, inhabited
 from generators.refinement.formulae import Logic
+from generators.refinement.trees import as_read, as_tree, as_typing, declaring, shadowing
+from oracles.refinement.conjectures import Conjecture, well_formed
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, bottom_up
 from semantics.core.types import NAT, Type
@@ -119,7 +113,7 @@ def conjecture(g: Logic, goal: Typing) -> Conjecture:
     """With shadowing, a state of any width to sample, and the declarations that it needs."""
     psi = quantum.complex_state(g.choose, g.choose.integer(1, 4))
     case = Conjecture(Claim(shadowing(g.choose, goal), g.structure), (psi,))
-    return case.declaring(g.source.grammar.declared)
+    return declaring(case, g.source.grammar.declared)
 
 
 def _context(g: Logic, sorts: Theta, pinned: bool = False) -> Context:

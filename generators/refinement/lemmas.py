@@ -8,10 +8,11 @@ import attrs
 from generators.choices import Choose
 from generators.edit import Site, any_site, data_fields, sites
 from generators.options import Options
-from generators.refinement.cases import Conjecture, as_tree, as_typing, shadowing
 from generators.refinement.claims import ATTEMPTS
 from generators.refinement.formulae import Logic
 from generators.refinement.judgments import any_type, conjecture, hinted
+from generators.refinement.trees import as_tree, as_typing, declaring, shadowing
+from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node
 from semantics.core.types import BOOL, NAT, Q, Type
@@ -99,7 +100,7 @@ def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture
     number = g.number(scope, choose.integer(1, 3))
     new = choose.pick((value, number, cs.Real(choose.pick((-1.0, 2.0)))))
     goal = as_typing(_resort(choose, as_tree(goal.theta, goal.term, goal.type), new, sort))
-    return Conjecture(Claim(goal, g.structure)).declaring(g.source.grammar.declared)
+    return declaring(Conjecture(Claim(goal, g.structure)), g.source.grammar.declared)
 
 
 def _resort(choose: Choose, tree: Node, new: cs.Term, sort: Type) -> Any:

@@ -8,9 +8,10 @@ import attrs
 from generators import quantum
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement.cases import Conjecture, about, real
 from generators.refinement.claims import MARGINS, interpolated
+from generators.refinement.trees import real
 from generators.source.generator import Generator
+from oracles.refinement.conjectures import Conjecture, about
 from semantics.core.calculus import Calculus
 from semantics.core.types import BOOL, NAT, Basic, Q
 from semantics.cs import syntax as cs

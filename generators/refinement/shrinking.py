@@ -10,9 +10,10 @@ from typing import Any
 import attrs
 
 from generators.edit import sites
-from generators.refinement.cases import Conjecture, Trees, about, as_read
-from generators.refinement.sampling import definition
+from generators.refinement.trees import Trees, as_read, declaring
 from generators.shrinking import terms
+from oracles.refinement.conjectures import Conjecture, about
+from oracles.refinement.sampling import definition
 from semantics.core.binding import fresh, substitute
 from semantics.core.nodes import Node, Variable, bottom_up, subterms
 from semantics.core.types import BOOL, NAT, Q
@@ -137,7 +138,7 @@ def _rebuilt(case: Conjecture, whole: Trees) -> Conjecture:
 def _settings(case: Conjecture) -> Iterator[Conjecture]:
     """No states, fewer entries in Θ, or a part of the judgment as the whole."""
     yield attrs.evolve(case, states=())
-    yield case.declaring(case.data)
+    yield declaring(case, case.data)
     goal = case.claim.judgment
     for i, entry in enumerate(goal.theta.entries):
         theta = Context(goal.theta.entries[:i] + goal.theta.entries[i + 1 :])

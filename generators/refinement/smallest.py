@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement.cases import Conjecture, as_read, as_tree, as_typing, real
 from generators.refinement.claims import Trusting, synthesised
 from generators.refinement.formulae import Logic
+from generators.refinement.trees import as_read, as_tree, as_typing, declaring, real
+from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import bottom_up, size
 from semantics.core.types import NAT, Constructor, Q, Signature, Type
@@ -80,7 +81,7 @@ def typings(calculus: Calculus) -> Iterator[Conjecture]:
             own = synthesised(Trusting(calculus, g.signature, structure), theta, t, base)
             for s in filter(None, [own, *(_excluding(g, theta, t) if base == cs.K else ())]):
                 case = Conjecture(Claim(Typing(theta, t, s), structure))
-                yield case.declaring(g.source.grammar.declared)
+                yield declaring(case, g.source.grammar.declared)
 
 
 def _subjects(

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from generators.refinement.cases import Conjecture
-from generators.refinement.inhabitants import BUDGET, TRIALS, Inhabitants
-from generators.refinement.sampling import is_delicate
+from oracles.refinement.conjectures import Conjecture
+from oracles.refinement.inhabitants import BUDGET, TRIALS, Inhabitants
+from oracles.refinement.sampling import is_delicate
 from oracles.tolerance import ABSOLUTE
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus

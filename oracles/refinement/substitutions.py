@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from generators.refinement.cases import Conjecture
 from oracles import tolerance
+from oracles.refinement.conjectures import Conjecture
 from oracles.refinement.membership import SAMPLED, Sampler
 from oracles.verdicts import Verdict, agree, disagree, undecided
 from semantics.core.binding import substitute

@@ -7,7 +7,7 @@ import pytest
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement.cases import well_formed
+from oracles.refinement.conjectures import well_formed
 from oracles.refinement.membership import OUTSIDE, TIGHT, Sampler
 from semantics.core.errors import InputError
 from semantics.refinement.rules.judgments import Instance

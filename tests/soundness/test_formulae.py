@@ -6,14 +6,14 @@ from fractions import Fraction
 import pytest
 
 from generators.options import Options
+from oracles.prover import model
+from oracles.prover.values import small, valuations
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import Q
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.schedule import case_of
-from theorems.prover import model
 from theorems.prover.readings import readings
 from theorems.prover.validity import QUESTIONS
-from theorems.prover.values import small, valuations
 from theorems.reference import REFERENCE
 
 

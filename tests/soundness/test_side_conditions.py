@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from generators.refinement.cases import well_formed
 from oracles.refinement.chains import falls, inadmissible
+from oracles.refinement.conjectures import well_formed
 from oracles.refinement.membership import Sampler
 from oracles.refinement.sorts import Sorts
 from semantics.core.types import NAT, Q, Signature

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from generators.refinement.cases import well_formed
+from oracles.refinement.conjectures import well_formed
 from semantics.core.budget import deep
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.setup import Setup

@@ -6,8 +6,8 @@ from typing import Any
 
 import attrs
 
-from generators.refinement.cases import Conjecture
 from oracles.meanings import SIDES_DIFFER, Attempt, soundness
+from oracles.refinement.conjectures import Conjecture
 from oracles.verdicts import Verdict
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import attrs
 
-from generators.refinement.cases import Conjecture
 from oracles.refinement.chains import inadmissible
+from oracles.refinement.conjectures import Conjecture
 from oracles.refinement.membership import Sampler
 from semantics.core.binding import fresh
 from semantics.core.calculus import Calculus

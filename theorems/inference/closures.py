@@ -5,6 +5,7 @@ import attrs
 from generators.choices import Choose
 from generators.options import Options
 from generators.programs import any_program, mixed, transparent_program
+from generators.source.algorithms import with_closures
 from oracles.meanings import ATTEMPTS, Meanings, compare
 from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus
@@ -20,7 +21,6 @@ from semantics.refinement.rules.judgments import Typing
 from semantics.transformer import Transformer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
-from theorems.inference.algorithms import with_closures
 
 _LIMITS = [attempt for attempt in ATTEMPTS if attempt[0] is None]
 """The two terms have other letrecs, so their approximants do not match."""

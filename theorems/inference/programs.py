@@ -8,6 +8,7 @@ from generators import quantum
 from generators.choices import Choose
 from generators.options import Options
 from generators.programs import value
+from generators.source.algorithms import algorithm
 from generators.source.generator import Generator
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus
@@ -27,7 +28,6 @@ from semantics.source.syntax import (
     Var,
     numeral,
 )
-from theorems.inference.algorithms import algorithm
 
 _LARGEST = 16
 

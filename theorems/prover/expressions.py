@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from generators.choices import Choose
+from oracles.prover.values import LARGE, Sorts, small, term
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import subterms
 from semantics.core.types import BOOL, NAT, OUT, Basic, DataType, Q, Signature, Type
@@ -23,7 +24,6 @@ from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.arithmetic import nonnegative, product, total
 from semantics.refinement.logic.observables import Observable
 from semantics.refinement.logic.syntax import INFINITE, ZERO, Arithmetic, Compare, Formula
-from theorems.prover.values import LARGE, Sorts, small, term
 
 _TREE = Basic("Tree")
 DATA = (DataType.of(_TREE, {"leaf": [], "pair": [NAT, NAT], "node": [BOOL, _TREE]}),)

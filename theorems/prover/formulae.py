@@ -12,7 +12,9 @@ from typing import Any
 
 from generators.choices import Choose
 from generators.options import Options
-from generators.refinement.cases import Conjecture
+from oracles.prover import model
+from oracles.prover.values import Sorts, at_each, small, term, valuations
+from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import bottom_up, subterms
@@ -22,7 +24,6 @@ from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.syntax import INFINITE, ZERO, Arithmetic, Compare, Formula
 from semantics.refinement.rules.judgments import Typing
-from theorems.prover import model
 from theorems.prover.expressions import (
     ANY,
     CLASSICAL,
@@ -34,7 +35,6 @@ from theorems.prover.expressions import (
     Expressions,
     equatable,
 )
-from theorems.prover.values import Sorts, at_each, small, term, valuations
 
 _FORMULAE = ["atom", "condition", "finite", "not", "both", "all", "cases"]
 _SHORTFALLS = [*[abs(hair) for hair in HAIRS], *[Fraction(0)] * 3]

@@ -9,6 +9,8 @@ import attrs
 import numpy as np
 from flint import acb
 
+from oracles.prover import model
+from oracles.prover.values import Sorts
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node
 from semantics.core.types import Q
@@ -30,8 +32,6 @@ from semantics.prover.trusted.validity.regions import Region, Undetermined
 from semantics.prover.trusted.validity.semidefinite import Polynomial
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory
 from semantics.refinement.logic.syntax import Count
-from theorems.prover import model
-from theorems.prover.values import Sorts
 
 _SPLITS = 50
 

@@ -13,6 +13,8 @@ from typing import Any
 from flint import acb, arb
 
 from generators.edit import sites
+from oracles.prover import model
+from oracles.prover.values import Sorts, term
 from semantics.core.binding import substitute
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node, subterms
@@ -27,9 +29,7 @@ from semantics.prover.trusted.validity.semidefinite import surplus
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.interpretation import number
-from theorems.prover import model
 from theorems.prover.points import Point, Uncovered, ball
-from theorems.prover.values import Sorts, term
 
 _LONGEST_NUMERAL = 8
 _ROUNDING = Fraction(1, 10**59)

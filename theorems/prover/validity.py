@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 lazy import z3
 
 from generators.choices import Choose
-from generators.refinement.cases import Conjecture
+from oracles.prover import model
+from oracles.prover.values import Sorts, at_each, valuations
+from oracles.refinement.conjectures import Conjecture
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.binding import alpha_equal
 from semantics.core.calculus import Calculus
@@ -27,10 +29,8 @@ from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from theorems.framework.properties import theorem
-from theorems.prover import model
 from theorems.prover.formulae import any_formula, inequality, mostly_classical_formula, small_atom
 from theorems.prover.readings import readings, truths
-from theorems.prover.values import Sorts, at_each, valuations
 from theorems.refinement.domains import Conjectures
 from theorems.refusal import REFUSED
 lazy from semantics.prover.trusted.validity import smt

@@ -4,7 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable
 
-from generators.refinement.cases import Conjecture
+from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import IllTyped, OutOfBudget
 from semantics.prover.search.checking.checker import Checker

@@ -1,8 +1,8 @@
 """The corollary of section 5.4: a bound that is typed holds of the running program."""
 
-from generators.refinement.cases import Conjecture, judgment
-from generators.refinement.inhabitants import BUDGET
 from generators.refinement.programs import bounded_program
+from oracles.refinement.conjectures import Conjecture, judgment
+from oracles.refinement.inhabitants import BUDGET
 from oracles.refinement.membership import Sampler
 from oracles.refutation import measure
 from oracles.verdicts import Verdict

@@ -4,10 +4,10 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from generators.refinement.cases import Conjecture, well_formed
 from generators.refinement.claims import Trusting
 from generators.refinement.judgments import any_typing
 from generators.refinement.smallest import typings
+from oracles.refinement.conjectures import Conjecture, well_formed
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped

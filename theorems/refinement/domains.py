@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 import attrs
 
 from generators.refinement import shrinking
-from generators.refinement.cases import Conjecture, well_formed
+from oracles.refinement.conjectures import Conjecture, well_formed
 from oracles.refinement.substitutions import Instance
 from semantics.core.calculus import Calculus
 from semantics.core.errors import InputError, Place

@@ -2,11 +2,12 @@
 
 import itertools
 
-from generators.refinement.cases import Conjecture, as_tree, as_typing
 from generators.refinement.claims import Trusting
 from generators.refinement.judgments import any_typing
 from generators.refinement.smallest import namings
+from generators.refinement.trees import as_tree, as_typing
 from generators.shrinking.names import apart
+from oracles.refinement.conjectures import Conjecture
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.binding import alpha_equal
 from semantics.core.calculus import Calculus

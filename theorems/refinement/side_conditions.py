@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from generators.refinement.cases import Conjecture
 from generators.refinement.lemmas import expression, invariant, observable, resorted
 from generators.refinement.smallest import invariants
 from oracles.refinement.chains import falls, inadmissible
+from oracles.refinement.conjectures import Conjecture
 from oracles.refinement.membership import SAMPLED, Sampler
 from oracles.refinement.sorts import Sorts
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from generators.refinement.cases import Conjecture, well_formed
 from generators.refinement.lemmas import into_formula, into_term, into_type
 from generators.refinement.smallest import substitutions
+from oracles.refinement.conjectures import Conjecture, well_formed
 from oracles.refinement.substitutions import Instance, compare_substituted
 from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus

@@ -1,8 +1,8 @@
 """Appendix C: subtyping soundness."""
 
-from generators.refinement.cases import Conjecture
 from generators.refinement.judgments import subtyping
 from generators.refinement.smallest import subtypings
+from oracles.refinement.conjectures import Conjecture
 from oracles.refinement.membership import Sampler
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus

@@ -1,8 +1,8 @@
 """Type soundness of the refinement type system."""
 
-from generators.refinement.cases import Conjecture
 from generators.refinement.judgments import typing
 from generators.refinement.smallest import typings
+from oracles.refinement.conjectures import Conjecture
 from oracles.refinement.membership import Sampler
 from oracles.verdicts import Verdict
 from semantics.core.calculus import Calculus

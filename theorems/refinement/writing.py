@@ -1,6 +1,6 @@
 """A conjecture as the text of a `.qet` file."""
 
-from generators.refinement.cases import Conjecture
+from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT, Signature, Type
 from semantics.core.unification import Unknown

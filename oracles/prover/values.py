@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from oracles.prover.model import Valuation
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import NAT, Q, Signature, Type
 from semantics.cs import syntax as cs
@@ -18,7 +19,6 @@ from semantics.notation.refinement.rounded import verbatim
 from semantics.quantum.states import State
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.written import constant
-from theorems.prover.model import Valuation
 
 Sorts = Mapping[str, Type]
 

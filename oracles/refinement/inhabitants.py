@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
-from generators.refinement.sampling import Sampling, definition, limits
+from oracles.refinement.sampling import Sampling, definition, limits
 from semantics.core.budget import Budget
 from semantics.core.errors import OutOfBudget
 from semantics.core.types import NAT, Q, Signature, Type

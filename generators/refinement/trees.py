@@ -1,4 +1,4 @@
-"""What the properties of section 5 are checked on."""
+"""A judgment as one tree, to be edited or renamed, and then put as a file would hold it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,101 +8,23 @@ import attrs
 from generators.choices import Choose
 from generators.edit import renamed
 from generators.shrinking.names import needed
+from oracles.refinement.conjectures import Conjecture
 from semantics.core.binding import fresh
-from semantics.core.calculus import Calculus
-from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node, bottom_up, node, subterms, under
-from semantics.core.types import DataType, Signature, Type
+from semantics.core.types import DataType, Type
 from semantics.cs import syntax as cs
-from semantics.cs.typing import type_of
-from semantics.limits.cost_structures import STRUCTURES
-from semantics.prover.trusted.kernel import Kernel
-from semantics.quantum.states import State
-from semantics.refinement.claims import Claim, Quantity
 from semantics.refinement.logic.floating import calculate
 from semantics.refinement.logic.syntax import (
     INFINITE,
-    TRUE,
     ZERO,
     Annotated,
     Arithmetic,
     Binding,
     Context,
     Dependent,
-    Refined,
-    RType,
     annotated,
-    skeleton,
 )
 from semantics.refinement.rules.judgments import Typing
-from semantics.source import checker
-from semantics.source.syntax import AFFINE, EXPONENTIAL
-
-
-@attrs.frozen
-class Conjecture:
-    """A claim that may well be false, with states of its own for valuations to use."""
-
-    claim: Claim
-    states: tuple[State, ...] = ()
-    data: tuple[DataType, ...] = ()
-    """The types that it declares."""
-
-    def trees(self) -> list[Node]:
-        """The entries of Θ, the term or the program with its continuation, and the type."""
-        goal, quantity = self.claim.judgment, self.claim.quantity
-        entries = [x.type if isinstance(x, Binding) else x for x in goal.theta.entries]
-        subject: list[Node] = [quantity.term] if quantity else [goal.term]
-        subject += [quantity.continuation] if quantity and quantity.kind != "cost" else []
-        return [*entries, *subject, goal.type]
-
-    def declaring(self, data: Sequence[DataType]) -> Conjecture:
-        """With those of these types that it needs."""
-        trees = self.trees()
-        nodes = [t for tree in trees for t in subterms(tree)]
-        written = [held for t in nodes for held in type(t).read(t) if isinstance(held, Type)]
-        return attrs.evolve(self, data=needed(data, trees, written))
-
-    def size(self) -> int:
-        """All the nodes of its trees and states. A base type that is not refined is one."""
-        nodes = [t for tree in self.trees() for t in subterms(tree)]
-        unwritten = sum([isinstance(t, Refined) and t.formula == TRUE for t in nodes])
-        return len(nodes) - unwritten + len(self.states)
-
-    def kernel(self, calculus: Calculus) -> Kernel:
-        return Kernel(calculus, Signature(calculus, self.data), self.claim.structure)
-
-
-def about(theta: Context, quantity: Quantity, s: RType) -> Claim:
-    """A claim on a program. Its CS term is left for `judgment` to make."""
-    return Claim(Typing(theta, ZERO, s), quantity.structure, quantity)
-
-
-def judgment(calculus: Calculus, claim: Claim) -> Typing:
-    """For a program, by the transformer under test, whichever one the case was made with."""
-    if claim.quantity is None:
-        return claim.judgment
-    return attrs.evolve(claim.judgment, term=claim.quantity.transformed(calculus))
-
-
-def well_formed(calculus: Calculus, case: Conjecture) -> bool:
-    """Whether a file that holds the claim would be read."""
-    claim, signature = case.claim, Signature(calculus, case.data)
-    largest = calculus[STRUCTURES][claim.structure].largest_constant
-    try:
-        if claim.quantity:
-            gamma = [
-                checker.Assumption(x, b, EXPONENTIAL if b.duplicable() else AFFINE)
-                for x, b in claim.quantity.variables.items()
-            ]
-            if not checker.type_of(calculus, signature, claim.quantity.term, None, gamma).basic():
-                return False
-        goal = judgment(calculus, claim)
-        type_of(calculus, signature, goal.term, skeleton(goal.type), goal.theta.skeleton, largest)
-        case.kernel(calculus).check_formation(goal)
-    except IllTyped:
-        return False
-    return True
 
 
 @node
@@ -187,3 +109,11 @@ def _constant(t: cs.Term) -> float | None:
 def real(r: float) -> cs.Term:
     """A constant of the logic, which unlike one of figure 5 may be negative."""
     return cs.Real(float(r)) if r >= 0 else Arithmetic("-", (ZERO, cs.Real(float(-r))))
+
+
+def declaring(case: Conjecture, data: Sequence[DataType]) -> Conjecture:
+    """With those of these types that it needs."""
+    trees = case.trees()
+    nodes = [t for tree in trees for t in subterms(tree)]
+    written = [held for t in nodes for held in type(t).read(t) if isinstance(held, Type)]
+    return attrs.evolve(case, data=needed(data, trees, written))

@@ -1,0 +1,1 @@
+"""An independent model of figure 10, by which the prover is judged."""
