@@ -13,6 +13,7 @@ from generators.enumerate import accepted
 from generators.options import Options
 from generators.source import derived, edits, effects, recursion, rules
 from generators.source.generator import Generator
+from generators.source.productions import PRODUCTIONS
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus
 from semantics.core.types import NAT, OUT, Basic, Q, Type
@@ -20,7 +21,7 @@ from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
 from semantics.quantum.states import NARROW
-from semantics.source.syntax import Arrow, Con, Term, Var
+from semantics.source.syntax import App, Arrow, Con, Letrec, Term, Var
 from semantics.transformer import Transformer
 
 GENERATORS = (rules, recursion, effects, derived, cs_terms)
@@ -30,6 +31,7 @@ Programs = Callable[[Choose, Calculus, Options], Program]
 
 _SMALL = 12
 _TRIES = 8
+_FIRST_ORDER = ("tick", "unitary", "meas", "constructor", "call", "inspect", "branch", "diverge")
 
 
 def closed_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
@@ -127,6 +129,19 @@ def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
     ty = options.type or choose.pick((Q, OUT))
     program = closed_program(choose, calculus, attrs.evolve(options, type=ty))
     return _lowered(choose, attrs.evolve(program, structure=options.structure or OBSERVANT))
+
+
+def first_order_loop(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """(letrec w x = t) y, where t tests x, and has no function but w."""
+    ty = choose.pick((Q, NAT))
+    off = {name: 0.0 for name in calculus[PRODUCTIONS] if name not in _FIRST_ORDER}
+    options = attrs.evolve(options, only=ty, qubits=1, weights={**options.weights, **off})
+    g = Generator(choose, calculus, options, data=())
+    scope = g.assume(g.assume((), "w", g.arrow(ty, ty), True), "x", ty, ty.duplicable())
+    test = rules.branch if ty == Q else rules.inspect
+    body = test.body.build(g, scope, ty, choose.integer(5, 11)) or Var("x")
+    y = Given("y", ty, value(g, ty, 4), ty.duplicable())
+    return Program(App(Letrec("w", "x", body), Var("y")), ty, (y,))
 
 
 def mixed(*kinds: tuple[float, Programs]) -> Programs:

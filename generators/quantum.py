@@ -162,10 +162,12 @@ def _nearly_special(qubits: int, number: int) -> State:
 class Gates:
     """Named gates, a plugin's included, and matrices; placed, controlled and in circuits."""
 
-    def __init__(self, calculus: Calculus) -> None:
-        entries = calculus[GATES].values()
+    def __init__(self, calculus: Calculus, exact: bool = False) -> None:
+        """An `exact` gate is unitary in exact arithmetic too, and its entries are algebraic."""
+        entries, self._exact = calculus[GATES].values(), exact
+        angles = ANGLES[:4] if exact else ANGLES
         self._fixed = [gate for gate in entries if isinstance(gate, Gate)]
-        self._rotations = [r(a) for r in entries if callable(r) for a in ANGLES]
+        self._rotations = [r(a) for r in entries if callable(r) for a in angles]
         self._wide = [gate for gate in self._fixed if gate.width > 1]
         self._compound = functools.cache(self._numbered_compound)
 
@@ -179,7 +181,7 @@ class Gates:
         return self._compound(usual or 3, choose.integer(0, 8 * POOL - 1))
 
     def _simple(self, choose: Choose) -> Gate:
-        if choose.chance(0.2):
+        if not self._exact and choose.chance(0.2):
             return generic_gate(choose, choose.pick((1, 1, 2)))
         return choose.pick(self._rotations if choose.chance(0.4) else self._fixed)
 
@@ -196,3 +198,6 @@ class Gates:
         while u.width < min(reach, 4) and choose.chance(0.3):
             u = u.controlled(choose.integer(0, 1))
         return u.at(*places(choose, u, reach))
+
+
+gates = functools.lru_cache(maxsize=8)(Gates)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from generators.choices import Choose
-from generators.refinement.formulae import Logic, over
 from generators.refinement.trees import real
+from generators.refinement.types import Logic, over
 from semantics.core.binding import substitute
 from semantics.core.nodes import subterms
 from semantics.core.types import NAT, Q, Type

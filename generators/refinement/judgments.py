@@ -10,8 +10,8 @@ from generators.choices import Choose
 from generators.edit import edited
 from generators.options import Options
 from generators.refinement.claims import ATTEMPTS, claim, inhabited
-from generators.refinement.formulae import Logic
 from generators.refinement.trees import as_read, as_tree, as_typing, declaring, shadowing
+from generators.refinement.types import Logic
 from oracles.refinement.conjectures import Conjecture, well_formed
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node, bottom_up

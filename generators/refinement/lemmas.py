@@ -9,9 +9,9 @@ from generators.choices import Choose
 from generators.edit import Site, any_site, data_fields, sites
 from generators.options import Options
 from generators.refinement.claims import ATTEMPTS
-from generators.refinement.formulae import Logic
 from generators.refinement.judgments import any_type, conjecture, hinted
 from generators.refinement.trees import as_tree, as_typing, declaring, shadowing
+from generators.refinement.types import Logic
 from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import Node
@@ -141,5 +141,6 @@ def expression(choose: Choose, calculus: Calculus, options: Options) -> Conjectu
 
 def observable(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
     """X:Q ⊢ tr(A, X) : K"""
-    e = Expectation(Logic(choose, calculus, options).observable(), (cs.Var("x"),))
+    a = Logic(choose, calculus, options).observable((choose.pick((1, 1, 2, 2, 3)),))
+    e = Expectation(a, (cs.Var("x"),))
     return Conjecture(Claim(Typing(Context((Binding("x", unrefined(Q)),)), e, _ANY)))

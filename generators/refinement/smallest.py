@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from generators.choices import Choose
 from generators.options import Options
 from generators.refinement.claims import Trusting, synthesised
-from generators.refinement.formulae import Logic
 from generators.refinement.trees import as_read, as_tree, as_typing, declaring, real
+from generators.refinement.types import Logic
 from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus
 from semantics.core.nodes import bottom_up, size

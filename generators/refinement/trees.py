@@ -1,5 +1,6 @@
 """A judgment as one tree, to be edited or renamed, and then put as a file would hold it."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -90,6 +91,8 @@ def as_read(t: Any) -> Any:
             return Dependent("_", domain, codomain)
         case Annotated(s, _, body):
             return annotated(body, s)
+        case Arithmetic("-", (cs.Real(0.0), cs.Real(r))) if 0 < r < math.inf:
+            return t
         case Arithmetic("/", (a, b)) if b == ZERO:
             return as_read(Arithmetic("*", (a, INFINITE)))
         case Arithmetic(operator, operands) if None not in (values := [*map(_constant, operands)]):

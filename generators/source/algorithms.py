@@ -3,6 +3,8 @@
 import functools
 
 from generators.choices import Choose
+from generators.options import Options
+from semantics.core.calculus import Calculus
 from semantics.notation.includes import PRELUDE
 from semantics.notation.modules import parse
 from semantics.paper import PAPER
@@ -11,16 +13,9 @@ from semantics.program import Program
 _USED = ("coin", "pred", "add", "sub", "lt")
 
 
-def algorithm(choose: Choose) -> Program:
+def algorithm(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """It has the naturals a and b as inputs."""
-    return _program(choose, choose.pick((_guarded, _branching, _sized, _composing))(choose))
-
-
-def with_closures(choose: Choose) -> Program:
-    return _program(choose, _composing(choose))
-
-
-def _program(choose: Choose, main: str) -> Program:
+    main = choose.pick((_guarded, _branching, _sized, _composing))(choose)
     inputs = [f"given !{x} : Nat = {choose.integer(0, 3)}" for x in "ab"]
     helpers = [line for name, line in _helpers().items() if name in main]
     return parse("\n".join([*helpers, *inputs, f"main = {main}"]), PAPER).program()

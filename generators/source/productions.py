@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from generators.quantum import Gates
+from generators.quantum import gates
 from generators.source.scopes import Scope
 from semantics.core.calculus import Calculus, Family, Rule
 from semantics.core.nodes import subterms
@@ -131,7 +131,7 @@ class Grammar:
         """Those that build a value."""
         self.type_formers = list(calculus[TYPE_PRODUCTIONS].values())
         self.type_formers += [former for d in derived for former in d.type_formers]
-        self.gates = _gates(calculus)
+        self.gates = gates(calculus)
         self.goal = functools.lru_cache(maxsize=None)(_goals([*self.productions.values()]))
 
     def extends(self, t: Term) -> bool:
@@ -152,7 +152,6 @@ def _goals(productions: list[Production]) -> Callable[[Type], Goal]:
 
 
 grammar = functools.lru_cache(maxsize=32)(Grammar)
-_gates = functools.lru_cache(maxsize=8)(Gates)
 
 
 def smallest_constructors(signature: Signature) -> dict[Type, Constructor]:

@@ -4,6 +4,7 @@ A ball that contains 0 is taken for 0. So that no other number is, one that is v
 large raises `OutOfBudget`, as does a quantifier over infinitely many values.
 """
 
+import contextlib
 import functools
 import math
 import operator
@@ -64,7 +65,7 @@ def holds(phi: logic.Formula, rho: Valuation) -> bool:
             return value
         case logic.Compare(relation, a, b):
             x, y = denote(a, rho), denote(b, rho)
-            if relation == "=" and not (_is_real(x) or _is_real(y)):
+            if relation == "=" and not (is_real(x) or is_real(y)):
                 return _unifiable(x, y, {})
             gap = order(_number(x), _number(y))
             return {"=": gap == 0, "<=": gap >= 0, "<": gap > 0}[relation]
@@ -87,12 +88,29 @@ def holds(phi: logic.Formula, rho: Valuation) -> bool:
     return not _matches(phi, rho)
 
 
+@precisely
+def witnesses(phi: logic.Formula, rho: Valuation) -> list[Any]:
+    """The values that its guarded quantifiers range over."""
+    with contextlib.suppress(OutOfBudget):
+        match phi:
+            case logic.Cases():
+                return witnesses(*_branch(phi, rho))
+            case logic.Forall(x, sort, logic.Implies(guard)) | logic.Exists(
+                x, sort, logic.And(guard)
+            ):
+                values = _guarded(x, sort, guard, rho)
+                return values + [w for v in values for w in witnesses(phi.body, {**rho, x: v})]
+            case logic.Not() | logic.And() | logic.Or() | logic.Implies():
+                return [v for part in phi.children() for v in witnesses(part, rho)]
+    return []
+
+
 def _guarded(x: str, sort: Type, guard: logic.Formula, rho: Valuation) -> list[Any]:
     """Values of x, among them all that satisfy the guard."""
     match guard:
         case logic.Compare("=", cs.Var(y), e) if y == x and x not in e.fv and sort != NAT:
             return [denote(e, rho) if sort.basic() else calculate("max", number(e, rho), _ZERO)]
-        case logic.Compare("<=", cs.Var(y), e) if y == x and x not in e.fv and sort == NAT:
+        case logic.Compare(_, cs.Var(y), e) if y == x and x not in e.fv and sort == NAT:
             if (most := float(number(e, rho))) < _MOST_STEPS:
                 return [natural(n) for n in range(round(most) + 1)]
     raise OutOfBudget("a quantifier ranges over too many values")
@@ -217,7 +235,7 @@ def number(t: cs.Term, rho: Valuation) -> Number:
     return _number(denote(t, rho))
 
 
-def _is_real(v: Any) -> bool:
+def is_real(v: Any) -> bool:
     return type(v) in (arb, Fraction, float)
 
 

@@ -12,8 +12,8 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.types import Q
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.schedule import case_of
+from theorems.prover.domain import QUESTIONS
 from theorems.prover.readings import readings
-from theorems.prover.validity import QUESTIONS
 from theorems.reference import REFERENCE
 
 

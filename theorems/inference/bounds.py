@@ -2,6 +2,12 @@
 
 import itertools
 
+import attrs
+
+from generators.choices import Choose
+from generators.options import Options
+from generators.programs import first_order_loop, mixed, open_program, scaled
+from generators.source.algorithms import algorithm
 from oracles.refutation import GLANCE, measure, samples
 from oracles.tolerance import ABSOLUTE
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
@@ -19,7 +25,6 @@ from semantics.source.substitution import Substitution
 from semantics.transformer import Transformer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
-from theorems.inference.programs import program_with_inputs, small_loop
 
 _INPUTS = 3
 _ATTEMPTS = (1, 3)
@@ -29,7 +34,14 @@ _SECONDS = 2.0
 """For the rare case that even one attempt is slow."""
 
 
-@theorem("inference", PROGRAMS, program_with_inputs)
+def _with_inputs(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    """Its structure says what to infer: `cost`, or the `probability` of termination."""
+    generate = mixed((2, scaled(open_program, 0.3)), (3, first_order_loop), (1, algorithm))
+    structure = "probability" if choose.chance(0.4) else "cost"
+    return attrs.evolve(generate(choose, calculus, options), structure=structure)
+
+
+@theorem("inference", PROGRAMS, _with_inputs)
 def inferred_bound(calculus: Calculus, program: Program) -> Verdict:
     """An inferred bound is never below the operational cost, or probability of termination, at any
     input; and where it is called exact it is equal."""
@@ -41,7 +53,7 @@ def inferred_bound(calculus: Calculus, program: Program) -> Verdict:
     return undecided(found.why)
 
 
-@theorem("inference-exactness", PROGRAMS, small_loop, share=3)
+@theorem("inference-exactness", PROGRAMS, first_order_loop, weight=8)
 def exactness(calculus: Calculus, program: Program) -> Verdict:
     """A bound that inference calls exact is the operational cost at every input."""
     quantity, signature = _quantity(calculus, program), Signature(calculus, program.data)

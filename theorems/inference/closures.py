@@ -2,10 +2,8 @@
 
 import attrs
 
-from generators.choices import Choose
-from generators.options import Options
 from generators.programs import any_program, mixed, transparent_program
-from generators.source.algorithms import with_closures
+from generators.source.algorithms import algorithm
 from oracles.meanings import ATTEMPTS, Meanings, compare
 from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus
@@ -26,11 +24,7 @@ _LIMITS = [attempt for attempt in ATTEMPTS if attempt[0] is None]
 """The two terms have other letrecs, so their approximants do not match."""
 
 
-def _with_closures(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    return attrs.evolve(with_closures(choose), structure="cost")
-
-
-_HIGHER_ORDER = mixed((5, transparent_program), (4, any_program), (1, _with_closures))
+_HIGHER_ORDER = mixed((5, transparent_program), (4, any_program), (1, algorithm))
 
 
 @theorem("defunctionalisation", PROGRAMS, _HIGHER_ORDER, weight=4)

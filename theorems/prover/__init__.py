@@ -2,6 +2,6 @@
 
 from types import ModuleType
 
-from theorems.prover import specialisation, validity, verdicts
+from theorems.prover import sequents, specialisation, validity, verdicts
 
-MODULES: tuple[ModuleType, ...] = (validity, specialisation, verdicts)
+MODULES: tuple[ModuleType, ...] = (validity, sequents, specialisation, verdicts)

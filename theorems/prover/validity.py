@@ -4,16 +4,24 @@ import contextlib
 import math
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 lazy import z3
 
 from generators.choices import Choose
+from generators.refinement.questions import (
+    ANY,
+    CLASSICAL,
+    REALS,
+    SIZES,
+    STATES,
+    Questions,
+    questions,
+)
 from oracles.prover import model
 from oracles.prover.values import Sorts, at_each, valuations
 from oracles.refinement.conjectures import Conjecture
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
-from semantics.core.binding import alpha_equal
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import size, subterms
@@ -26,12 +34,10 @@ from semantics.notation.refinement.printing import show
 from semantics.prover.trusted.validity.inequalities import Sequent, at_most
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
-from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
 from theorems.framework.properties import theorem
-from theorems.prover.formulae import any_formula, inequality, mostly_classical_formula, small_atom
+from theorems.prover.domain import QUESTIONS, Question, theory_of
 from theorems.prover.readings import readings, truths
-from theorems.refinement.domains import Conjectures
 from theorems.refusal import REFUSED
 lazy from semantics.prover.trusted.validity import smt
 
@@ -44,33 +50,6 @@ _SECONDS = 1.0
 """For the rare formula on which Z3 spins without using up its resources."""
 _POINTS = 3
 """At how many of the small values the parts of a formula are read."""
-
-
-class Question(NamedTuple):
-    theta: logic.Context
-    facts: list[logic.Formula]
-    goal: logic.Formula
-
-    def fails_at(self, rho: model.Valuation) -> bool:
-        admitted = all(model.holds(fact, rho) for fact in self.facts)
-        return admitted and not model.holds(self.goal, rho)
-
-
-def _question(claim: Claim) -> Question | None:
-    theta, s = claim.judgment.theta, claim.judgment.type
-    plain = all(alpha_equal(theta.types[x], logic.unrefined(b)) for x, b in theta.skeleton.items())
-    if claim.quantity or claim.structure != "cost" or not plain:
-        return None
-    facts = [entry for entry in theta.entries if isinstance(entry, logic.Formula)]
-    about_theta = isinstance(s, logic.Refined) and s.z not in s.formula.fv
-    return Question(theta, facts, s.children()[0]) if about_theta else None
-
-
-QUESTIONS = Conjectures("assume ... |- 0 : {z : K | φ}, with no z in φ", _question)
-
-
-def _theory(calculus: Calculus, case: Conjecture) -> Theory:
-    return Theory(calculus, Signature(calculus, case.data), "cost")
 
 
 def _on_small_values(theory: Theory, q: Question) -> Verdict:
@@ -89,19 +68,37 @@ def _judged(theory: Theory, q: Question, shown: bool) -> Verdict:
     return verdict if shown else agree(REFUSED) if verdict.failed else undecided(NOT_ACCEPTED)
 
 
-@theorem("validity", QUESTIONS, any_formula, weight=3)
+@theorem(
+    "validity",
+    QUESTIONS,
+    questions(
+        [Questions.any_question, Questions.any_question, Questions.tight_bound],
+        ANY,
+        CLASSICAL,
+        CLASSICAL,
+        STATES,
+        REALS,
+    ),
+    weight=3,
+)
 def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ."""
-    theory, q = _theory(calculus, case), QUESTIONS.instance(case)
+    theory, q = theory_of(calculus, case), QUESTIONS.instance(case)
     with deadline.limit(_SECONDS):
         obstacle = Prover(theory).obstacle(q.theta, q.goal)
     return _judged(theory, q, shown=not obstacle)
 
 
-@theorem("inequalities", QUESTIONS, inequality, weight=8, aliases=("sizes",))
+@theorem(
+    "inequalities",
+    QUESTIONS,
+    questions([Questions.tight_bound], SIZES, STATES, SIZES, STATES, REALS, ANY),
+    weight=8,
+    aliases=("sizes",),
+)
 def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
     """If case analysis and the semidefinite test show a ≤ b, then it holds at all small values."""
-    theory, q = _theory(calculus, case), QUESTIONS.instance(case)
+    theory, q = theory_of(calculus, case), QUESTIONS.instance(case)
     if not isinstance(q.goal, logic.Compare) or q.goal.relation != "<=":
         return undecided(NOT_ACCEPTED)
     goal, shown = theory.rewriter.normalise(q.goal), False
@@ -111,13 +108,18 @@ def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
     return _judged(theory, q, shown)
 
 
-@theorem("linearisation", QUESTIONS, small_atom, weight=6)
+@theorem(
+    "linearisation",
+    QUESTIONS,
+    questions([Questions.small_atom], SIZES, STATES, SIZES, STATES, REALS, ANY, ANY),
+    weight=6,
+)
 def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
     """What the prover makes of each part of a formula, in a proof or in a refutation, is what that
     part means."""
     # Every other case takes the paths that are meant for large numbers.
-    theory, q = _theory(calculus.lowered(case.size() % 2 or None), case), QUESTIONS.instance(case)
-    phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
+    theory, q = theory_of(calculus.lowered(case.size() % 2 or None), case), QUESTIONS.instance(case)
+    phi, sorts = q.formula, q.theta.skeleton
     verdict = undecided(NOT_ACCEPTED)
     with deadline.limit(_SECONDS):
         for part, rho, right in readings(theory, sorts, phi, _points(theory, phi, sorts, _POINTS)):
@@ -134,12 +136,17 @@ def _points(theory: Theory, phi: logic.Formula, sorts: Sorts, n: int) -> list[mo
     return [choose.pick(points) for _ in range(n)]
 
 
-@theorem("smt-encoding", QUESTIONS, mostly_classical_formula, weight=2)
+@theorem(
+    "smt-encoding",
+    QUESTIONS,
+    questions([Questions.any_question, Questions.small_atom], CLASSICAL, ANY),
+    weight=2,
+)
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:
     """What Z3 calls valid holds at all small values. If it is told all that a formula says, a
     model that it gives falsifies the formula. What is true at two valuations is consistent."""
-    theory, q = _theory(calculus, case), QUESTIONS.instance(case)
-    phi, sorts = logic.conjunction([*q.facts, q.goal]), q.theta.skeleton
+    theory, q = theory_of(calculus, case), QUESTIONS.instance(case)
+    phi, sorts = q.formula, q.theta.skeleton
     rho, other = _points(theory, phi, sorts, 2)
     with deadline.limit(_SECONDS):
         if smt.entails(theory, *truths(sorts, phi, rho, other), logic.FALSE):

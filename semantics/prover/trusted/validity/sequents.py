@@ -162,7 +162,7 @@ class Prover:
                     for part in (fact.left, fact.right):
                         self._prove(attrs.evolve(s, facts=[*s.facts[:i], part, *s.facts[i + 1 :]]))
                     return
-            answer = entails(self._theory, s.sorts, s.facts, s.goal)
+            answer = self.entails(s)
             if answer:
                 return
             reason = str(obstacle) if answer is False else f"{obstacle}, and Z3 gave up"
@@ -171,17 +171,17 @@ class Prover:
     def _linearly(self, s: Sequent) -> bool:
         """Prove the goal without Z3. Raises `Unsupported` if Z3 may do better."""
         with contextlib.suppress(Unsupported, OutOfBudget):
-            if by_cases(self._theory, s):
+            if self.by_cases(s):
                 return True
         match s.goal:
             case Compare("<=", a, Arithmetic("min", (b, c))):
-                return all(at_most(self._theory, s, a, bound) for bound in (b, c))
+                return all(self.at_most(s, a, bound) for bound in (b, c))
             case Compare("<=", a, b):
-                return at_most(self._theory, s, a, b)
+                return self.at_most(s, a, b)
             case Compare("<", a, b) if b == INFINITE:
-                return at_most(self._theory, s, a, None)
+                return self.at_most(s, a, None)
             case Compare("=", a, b) if _is_number(s.sorts, a):
-                return at_most(self._theory, s, a, b) and at_most(self._theory, s, b, a)
+                return self.at_most(s, a, b) and self.at_most(s, b, a)
             case Or(a, b):
                 for part in (a, b):
                     try:
@@ -190,6 +190,17 @@ class Prover:
                         continue
                     return True
         raise Unsupported("this is not an inequality between polynomials")
+
+    # The decision procedures
+
+    def by_cases(self, s: Sequent) -> bool:
+        return by_cases(self._theory, s)
+
+    def at_most(self, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
+        return at_most(self._theory, s, a, b)
+
+    def entails(self, s: Sequent) -> bool | None:
+        return entails(self._theory, s.sorts, s.facts, s.goal)
 
 
 def _equal(x: str, t: cs.Term) -> Formula:

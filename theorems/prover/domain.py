@@ -1,0 +1,43 @@
+"""Questions Θ ⊨ φ, as the cases of the prover's properties."""
+
+from typing import NamedTuple
+
+from oracles.prover import model
+from oracles.refinement.conjectures import Conjecture
+from semantics.core.binding import alpha_equal
+from semantics.core.calculus import Calculus
+from semantics.core.types import Signature
+from semantics.prover.trusted.validity.theory import Theory
+from semantics.refinement.claims import Claim
+from semantics.refinement.logic import syntax as logic
+from theorems.refinement.domains import Conjectures
+
+
+class Question(NamedTuple):
+    theta: logic.Context
+    facts: list[logic.Formula]
+    goal: logic.Formula
+
+    @property
+    def formula(self) -> logic.Formula:
+        return logic.Implies(logic.conjunction(self.facts), self.goal)
+
+    def fails_at(self, rho: model.Valuation) -> bool:
+        return not model.holds(self.formula, rho)
+
+
+def _question(claim: Claim) -> Question | None:
+    theta, s = claim.judgment.theta, claim.judgment.type
+    plain = all(alpha_equal(theta.types[x], logic.unrefined(b)) for x, b in theta.skeleton.items())
+    if claim.quantity or claim.structure != "cost" or not plain:
+        return None
+    facts = [entry for entry in theta.entries if isinstance(entry, logic.Formula)]
+    about_theta = isinstance(s, logic.Refined) and s.z not in s.formula.fv
+    return Question(theta, facts, s.children()[0]) if about_theta else None
+
+
+QUESTIONS = Conjectures("assume ... |- 0 : {z : K | φ}, with no z in φ", _question)
+
+
+def theory_of(calculus: Calculus, case: Conjecture) -> Theory:
+    return Theory(calculus, Signature(calculus, case.data), "cost")
