@@ -22,6 +22,8 @@ class Budget:
     """Reduction steps, or function applications in a denotation."""
     qubits: int = 22
     """Width of one state."""
+    dense: int = 3000
+    """Unknowns that all lead to each other."""
     enclose: bool = True
     """Whether to work out a bound once one of these is spent. If not, the bound is ⊥."""
 

@@ -83,7 +83,7 @@ def solve(
     """
     if all([type(target) is Exit and target is not LOST for _, target in root[1]]):  # noqa: C419
         return Limit(root[0], [(p, target.value) for p, target in root[1]])
-    system = _System(calculus, root, define, spent, objective)
+    system = _System(calculus, root, define, budget, spent, objective)
     limit: Limit[Any] = Limit(0.0, [], 1.0)
     pauses = _PAUSES if budget.patience < budget.configurations else ()
     for steps, negligible in pauses:
@@ -103,11 +103,12 @@ class _System:
         calculus: Calculus,
         root: Equation,
         define: Callable[[Any], Equation],
+        budget: Budget,
         spent: Callable[[], float],
         objective: Objective,
     ) -> None:
         self._calculus, self._define, self._spent = calculus, define, spent
-        self._objective = objective
+        self._budget, self._objective = budget, objective
         self._choices: dict[int, list[int]] = {}
         self._numbers: dict[Hashable, int] = {LOST: DIVERGED}
         self._exits: dict[int, Any] = {}
@@ -181,5 +182,7 @@ class _System:
         rows = self._rows
         if self._choices:
             exits = {j: worth(j) for j in self._numbers.values()}
-            rows = best(self._calculus, rows, self._choices, paid, exits)
-        return eliminate(self._calculus, {i: row.copy() for i, row in rows.items()}, 0)
+            rows = best(self._calculus, rows, self._choices, paid, exits, self._budget)
+        return eliminate(
+            self._calculus, {i: row.copy() for i, row in rows.items()}, 0, self._budget
+        )

@@ -14,6 +14,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from semantics.core.budget import DEFAULT_BUDGET, Budget
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import OutOfBudget
 from semantics.limits.extended import INFINITY, SMALLEST, times
@@ -28,7 +29,6 @@ DIVERGED = -1
 # When elimination fills in more rows than `_SPARSE`, what is left goes to a matrix.
 _SPARSE = 100
 _WORK, _WORK_PER_ROW = 1_000_000, 30
-_MOST_DENSE = 3000
 
 
 @attrs.define
@@ -64,17 +64,21 @@ def inline(row: Row, p: float, other: Row) -> None:
         targets[j] = targets.get(j, 0.0) + (p * q or SMALLEST)
 
 
-def eliminate(calculus: Calculus, rows: dict[int, Row], start: int) -> Row:
+def eliminate(
+    calculus: Calculus, rows: dict[int, Row], start: int, budget: Budget = DEFAULT_BUDGET
+) -> Row:
     """The row of `start`, which nothing refers to, in terms of exits alone. Consumes `rows`."""
     rules, sparse = calculus[SOLVER], calculus.threshold(_SPARSE)
     for _ in _eliminate_sparsely(rules, rows, start, sparse):
         pass
+    if len(rows) > budget.dense:
+        raise OutOfBudget(f"more than {budget.dense} configurations that all lead to each other")
     return rows[start] if len(rows) == 1 else _eliminate_densely(rules, rows, start)
 
 
-def solutions(calculus: Calculus, rows: dict[int, Row]) -> list[tuple[int, Row]]:
+def solutions(calculus: Calculus, rows: dict[int, Row], budget: Budget) -> list[tuple[int, Row]]:
     """Every row, in terms of exits and of the rows before it. Consumes `rows`."""
-    eliminated = list(_eliminate_sparsely(calculus[SOLVER], rows, None, _SPARSE))
+    eliminated = list(_eliminate_sparsely(calculus[SOLVER], rows, None, min(_SPARSE, budget.dense)))
     if rows:
         raise OutOfBudget(f"choices among {len(rows)} configurations that all lead to each other")
     return eliminated[::-1]
@@ -120,8 +124,6 @@ def _eliminate_densely(
     rules: Mapping[str, Callable[..., Any]], rows: dict[int, Row], start: int
 ) -> Row:
     """Finish a densely connected system: the same elimination, by blocks, on a matrix."""
-    if len(rows) > _MOST_DENSE:
-        raise OutOfBudget(f"more than {_MOST_DENSE} configurations that all lead to each other")
     n, index = len(rows), {i: k for k, i in enumerate(rows)}
     # The columns: unknowns; leaving by the exits of each row; divergence; finite cost.
     matrix, leaving = np.zeros((n, 2 * n + 2)), []

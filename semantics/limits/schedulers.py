@@ -8,6 +8,7 @@ import decimal
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.limits.extended import times
 from semantics.limits.linear import Row, solutions
@@ -56,6 +57,7 @@ def best(
     choices: Mapping[int, Sequence[int]],
     paid: Callable[[float], float],
     worth: Mapping[int, float],
+    budget: Budget,
 ) -> dict[int, Row]:
     """The rows that row 0 reaches under a best scheduler. An exit not in `worth` is worth 0."""
     picked = {i: Row(0.0, {options[0]: 1.0}) for i, options in choices.items()}
@@ -69,7 +71,7 @@ def best(
     improved = True
     while improved:
         values, improved = dict(worth), False
-        for i, row in solutions(calculus, {i: row.copy() for i, row in rows.items()}):
+        for i, row in solutions(calculus, {i: row.copy() for i, row in rows.items()}, budget):
             values[i] = value(row)
         # Latest first, so that one round carries an improvement along a whole chain.
         for i in sorted(rows, reverse=True):

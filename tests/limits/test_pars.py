@@ -4,7 +4,6 @@ import math
 
 import pytest
 
-from generators.laws.systems import Finite
 from oracles.independent import rational
 from semantics.core.budget import Budget
 from semantics.core.errors import OutOfBudget
@@ -13,6 +12,7 @@ from semantics.limits.multidistributions import Step
 from semantics.limits.pars import Pars, evalue
 from semantics.paper import PAPER
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 
 def pars(*transitions):

@@ -3,11 +3,11 @@
 import inspect
 from collections.abc import Callable
 
-from generators.laws.systems import Finite
 from oracles.independent.multisets import show
 from semantics.core.calculus import Calculus
 from theorems.errata.entries import Erratum, Outcome, experiment
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 Multiset = tuple[tuple[float, str], ...]
 Relation = Callable[[Finite, Multiset], set[Multiset]]

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from generators.laws.systems import Finite
 from oracles import tolerance
 from semantics.core.calculus import Calculus
 from semantics.limits.cost_structures import STRUCTURES, Costs
@@ -19,6 +18,7 @@ from semantics.source.syntax import Ket
 from theorems.errata.entries import Erratum, Experiment, Outcome, Replaced, experiment
 from theorems.errata.programs import read
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 _PSI = "ket(1/2|001> + 1/sqrt(2)|011> + 1/2|100>)"
 

@@ -1,12 +1,13 @@
 """Lemma A.2: the multistep relations are closed under (finite) convex combinations."""
 
-from generators.laws.systems import Finite, System, system
+from generators.laws.systems import System, system
 from oracles.independent.multisets import mixture, same_step, show, show_step
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from semantics.limits.multidistributions import MultiDistribution, Step
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 
 @theorem("lemma-a.2", SYSTEMS, system, weight=3)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from generators.laws.systems import Finite, System, system
+from generators.laws.systems import System, system
 from oracles.independent.multisets import at_most, dominated, show
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
@@ -10,6 +10,7 @@ from semantics.limits.extended import times
 from semantics.limits.multidistributions import MultiDistribution
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 _PROPER, _REFLEXIVE = False, True
 _TWO_OF_PLUS = (_PROPER, _REFLEXIVE) * 2

@@ -1,11 +1,12 @@
 """Lemma A.1: reduction never takes away a normal form."""
 
-from generators.laws.systems import Finite, System, system
+from generators.laws.systems import System, system
 from oracles.independent.multisets import dominated, show
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 
 @theorem("lemma-a.1", SYSTEMS, system, weight=8)

@@ -1,11 +1,12 @@
 """Lemma A.3: a proper step can be moved before a reflexive one."""
 
-from generators.laws.systems import Finite, System, system
+from generators.laws.systems import System, system
 from oracles.independent.multisets import same_multiset, same_number, show_step
 from oracles.verdicts import Verdict, agree, disagree
 from semantics.core.calculus import Calculus
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 
 @theorem("lemma-a.3", SYSTEMS, system, weight=3)

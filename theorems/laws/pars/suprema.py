@@ -4,7 +4,7 @@ import contextlib
 import itertools
 from collections.abc import Mapping
 
-from generators.laws.systems import Finite, System, objects, system
+from generators.laws.systems import System, objects, system
 from oracles import tolerance
 from oracles.independent import rational
 from oracles.independent.multisets import dominated, same_number
@@ -15,8 +15,14 @@ from semantics.core.errors import OutOfBudget
 from semantics.limits.schedulers import Objective
 from theorems.framework.properties import theorem
 from theorems.laws.pars.domain import SYSTEMS
+from theorems.laws.pars.finite import Finite
 
 _MOST_SCHEDULES = 64
+_BUDGETS = [
+    *[Budget(**{part: n}) for part in ("configurations", "steps", "dense") for n in (1, 2, 3)],
+    *[Budget(n, n // 2, n * n - 1, enclose=enclose) for n in (1, 3) for enclose in (True, False)],
+]
+"""Each part runs out alone, and then several do."""
 
 
 @theorem("suprema", SYSTEMS, system, weight=6)
@@ -32,8 +38,12 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
     solutions = [rational.solve(dict(zip(options, pick, strict=True)))[a] for pick in picks]
     costs = sorted([solution.ecost for solution in solutions])
     scheduled = [limit.cost for limit in pars.limits(a)]
+    try:
+        ecost = pars.ecost(a)
+    except OutOfBudget as reason:
+        return disagree("solved", "a limit within its budget is not solved", ("reason", reason))
     for cost, exact in (
-        (pars.ecost(a), costs[-1]),
+        (ecost, costs[-1]),
         (pars.limit(a).cost, costs[-1]),
         (max(scheduled), costs[-1]),
         (min(scheduled), costs[0]),
@@ -54,13 +64,18 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
         return disagree("solved", "a scheduler is not best", ("found", found), ("exact", largest))
 
     largest = max([score(0.0, solution.nf) for solution in solutions])
-    for n in range(1, 4):
-        budget = Budget(configurations=n, patience=n // 2, steps=n * n - 1)
+    for budget in _BUDGETS:
         part = Finite(calculus, case, budget).limit(a, objective=Objective(lambda c: 0.0, worth))
         found = score(0.0, pars.distribution(part.results))
         most = found + part.unexplored * max(map(worth, objects(case)))
-        if not (tolerance.at_most(found, largest) and tolerance.at_most(largest, most)):
-            return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", largest))
+        if not (
+            tolerance.at_most(part.cost, costs[-1])
+            and tolerance.at_most(found, largest)
+            and tolerance.at_most(largest, most)
+        ):
+            return disagree(
+                "solved", "a bound is wrong", (f"within {budget}", part), ("exact", largest)
+            )
     return _bounds(calculus, case.scheduled(), solutions[0])
 
 
@@ -69,8 +84,7 @@ def _bounds(calculus: Calculus, case: System, whole: rational.Solution) -> Verdi
     ample = Finite(calculus, case, Budget(configurations=enough, enclose=False)).limit(a)
     if not ample.exact:
         return disagree("solved", "a limit within its budget is not solved", ("found", ample))
-    for n, enclose in itertools.product(range(1, 4), (True, False)):
-        budget = Budget(configurations=n, patience=n // 2, steps=n * n - 1, enclose=enclose)
+    for budget in _BUDGETS:
         pars = Finite(calculus, case, budget)
         nf = pars.distribution((part := pars.limit(a).map(str)).results)
         missing = sum(whole.nf.values()) - sum(nf.values())
@@ -78,7 +92,9 @@ def _bounds(calculus: Calculus, case: System, whole: rational.Solution) -> Verdi
         honest = same_number(part.cost, whole.ecost) if part.exact else bool(part.why)
         honest &= not part.scheduled and tolerance.at_most(sum(nf.values()) + part.unexplored, 1)
         with contextlib.suppress(OutOfBudget):
-            honest &= same_number(Finite(calculus, case, Budget(steps=n)).ecost(a), whole.ecost)
+            honest &= same_number(pars.ecost(a), whole.ecost)
         if not (below and honest and tolerance.at_most(missing, part.unexplored)):
-            return disagree("solved", "a bound is wrong", (f"within {n}", part), ("exact", whole))
+            return disagree(
+                "solved", "a bound is wrong", (f"within {budget}", part), ("exact", whole)
+            )
     return agree("solved")

@@ -35,17 +35,17 @@ def gates(calculus: Calculus, case: Sample) -> Verdict:
     controlling and composing gates, and naming a ket, are products of matrices. Rounding leaves
     no amplitude where there is none, and takes none away. What is no gate or ket is refused."""
     named: Any = calculus[GATES]
-    angle, quarters = math.tau * case.r - case.s, round(8 * case.r - 4)
+    angle, quarters = math.tau * case.r - case.s, round(100 * case.s - 4)
     for what, found, expected in [
         *_rotations(named, angle),
         *_rotations(named, quarters * math.pi / 2),
         *_products(named, angle),
-        *_supports(named, angle, quarters),
+        *_supports(named, angle, quarters, case.r),
     ]:
         if found.shape != expected.shape or np.abs(found - expected).max() > tolerance.ABSOLUTE:
             sides = ("found", found.tolist()), ("by its formula", expected.tolist())
             return disagree("computed", f"{what} differs from its formula", *sides)
-    for make, operand in _malformed(named["Ry"](angle)):
+    for make, operand in [*_malformed(named["Ry"](angle)), (named["Ry"], math.nan)]:
         with contextlib.suppress(ValueError):
             make(operand)
             return disagree("computed", "what is no gate or ket is accepted", ("given", operand))
@@ -84,21 +84,23 @@ def _products(named: Any, angle: float) -> Iterator[_Equation]:
     yield "a copy of a written ket", ket(copy.copy(psi)).approximate().ravel(), _KETS["+"]
 
 
-def _supports(named: Any, angle: float, quarters: int) -> Iterator[_Equation]:
+def _supports(named: Any, angle: float, quarters: int, slight: float) -> Iterator[_Equation]:
     """Which entries are not 0. A branch that is impossible must be so exactly: it may cost ∞."""
 
     def support(what: str, found: Any, expected: Any) -> _Equation:
         return f"the support of {what}", 1.0 * (found != 0), 1.0 * (np.abs(expected) > 1e-9)
 
-    half_turns = quarters * math.pi
-    yield support("Ry(kπ)", named["Ry"](half_turns).matrix(), _rotation("Ry", half_turns))
-    there = [named["Rx"](1 + angle), named["T"], named["Ry"](0.3)]
-    back = [named["Ry"](-0.3), named["Tdg"], named["Rx"](-1 - angle)]
-    nothing, slight = Gate.circuit([*there, *back]), named["Ry"](1e-14)
+    turned, ry = quarters * math.pi, named["Ry"]
+    yield support("Ry(kπ)", ry(turned).matrix(), _rotation("Ry", turned))
+    yield support("Ry(kπ + ε)", ry(turned + max(slight / 100, 1e-11)).matrix(), np.ones((2, 2)))
+    there = [named["Rx"](1 + angle), named["T"], ry(0.3)]
+    back = [ry(-0.3), named["Tdg"], named["Rx"](-1 - angle)]
+    nothing, hair = Gate.circuit([*there, *back]), ry(1e-14 * slight or 1e-14)
+    yield "Ry(ε) = I", np.array(float(hair == ry(0.0))), np.array(0.0)
     for label in ("0", "0++++", "0" * 7):
         psi = State.named(label)
         yield support("U†U|ψ⟩", psi.after(nothing).amplitudes, psi.amplitudes)
-        yield support("Ry(ε)|ψ⟩", psi.after(slight).amplitudes, psi.after(named["H"]).amplitudes)
+        yield support("Ry(ε)|ψ⟩", psi.after(hair).amplitudes, psi.after(named["H"]).amplitudes)
     noisy = np.array([[1, 3e-15], [1e-13, -1]], dtype=np.complex128)
     yield support("a factorised matrix", rounding.cleaned(noisy, 4), np.tri(2))
 

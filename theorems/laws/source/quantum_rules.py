@@ -71,6 +71,8 @@ def _measurements(quantum: Quantum, psi: State) -> Iterator[_Equation]:
     vector = psi.amplitudes
     for i in (0, 1):
         yield "pᵢ|ψ⟩", quantum.p(i, psi), dense.probability(i, vector)
+        if not dense.probability(1 - i, vector):
+            yield "1 − pᵢ|ψ⟩", 1 - quantum.p(i, psi), 0.0
         yield "Mᵢ|ψ⟩", quantum.m(i, psi).amplitudes, dense.collapse(i, vector)
 
 
@@ -91,6 +93,14 @@ def _wide(quantum: Quantum, gates: Sequence[Gate]) -> Iterator[_Equation]:
     fitting = [u for u in gates if u.width <= n][:_MOST_GATES]
     spread = [u.at(*[(k + 2 * q) % n for q in range(u.width)]) for k, u in enumerate(fitting)]
     spread += [u.at(*[(-k - q) % n for q in range(u.width)]) for k, u in enumerate(fitting)]
+    # Controls on known qubits decide whether a gate is run at all.
+    spread += [
+        u.controlled(k % 2)
+        .controlled(len(gates) % 2)
+        .at(*[(k - q) % n for q in range(u.width + 2)])
+        for k, u in enumerate(fitting)
+        if u.width + 2 <= n
+    ]
     psi = State.named(format(len(gates) * 37 % 2**n, f"0{n}b"))
     for k, u in enumerate([*spread, Gate.circuit(spread)] if spread else ()):
         vector, psi = psi.amplitudes, quantum.apply(u, psi)
