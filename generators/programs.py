@@ -56,7 +56,7 @@ def small_program(choose: Choose, calculus: Calculus, options: Options) -> Progr
 
     Large programs meet most combinations of constructs seldom, or in code that never runs.
     """
-    options = _swarm(choose, calculus, options)
+    options = swarm(choose, calculus, options)
     g = Generator(choose, calculus, options)
     program = _program(g, options, _context(g))
     for _ in range(choose.integer(0, 2)):
@@ -83,7 +83,7 @@ def borderline_program(choose: Choose, calculus: Calculus, options: Options) -> 
 def borderline_programs(choose: Choose, calculus: Calculus, options: Options) -> Iterator[Program]:
     """Edits that the checker accepts and may have had to refuse, and last the program itself,
     which has a qubit in Δ."""
-    options = _swarm(choose, calculus, options)
+    options = swarm(choose, calculus, options)
     g = Generator(choose, calculus, options)
     holders = [ty for ty in g.grammar.data if ty.quantum]
     qubit = choose.pick(holders) if choose.chance(0.35) else Q
@@ -107,13 +107,13 @@ def borderline_programs(choose: Choose, calculus: Calculus, options: Options) ->
 
 def unedited_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """One that no type checker had a say in, unless it has a plugin's construct."""
-    options = _swarm(choose, calculus, options) if choose.chance(0.8) else options
+    options = swarm(choose, calculus, options) if choose.chance(0.8) else options
     return _lowered(choose, continued_program(choose, calculus, options))
 
 
 def shadowing_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """One whose binders have the names of its free variables, and of its continuation's."""
-    options = _swarm(choose, calculus, options)
+    options = swarm(choose, calculus, options)
     g = Generator(choose, calculus, options)
     program = _program(g, options, [g.type(2), g.arrow(g.type(), g.type()), g.type(2)])
     return _continued(g, options, _shadowed(choose, program))
@@ -176,7 +176,7 @@ def value(g: Generator, ty: Type, size: int) -> Term:
     return introduce.body.build(g, (), ty, size) or g.leaf((), ty)
 
 
-def _swarm(choose: Choose, calculus: Calculus, options: Options) -> Options:
+def swarm(choose: Choose, calculus: Calculus, options: Options) -> Options:
     """Swarm testing: each case favours a production or two, and may keep to one type, name
     and width."""
     grammar = Generator(choose, calculus, options).grammar

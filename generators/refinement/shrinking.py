@@ -1,7 +1,7 @@
 """Smaller conjectures. Not all are well-formed.
 
 A term and its bound mirror each other, and a failure seldom survives a change to one alone. So
-besides single changes there are changes made everywhere at once, and pairs of changes.
+besides single changes there are changes made everywhere at once.
 """
 
 from collections.abc import Iterator
@@ -76,14 +76,6 @@ def proposals(case: Conjecture) -> Iterator[Conjecture]:
         for new in _replacements(site.term):
             yield _rebuilt(case, _everywhere(whole, site.term, new))
             yield _rebuilt(case, site.plug(new))
-
-
-def restatements(case: Conjecture) -> Iterator[Conjecture]:
-    """With another type: the second of a pair of changes."""
-    *others, s = case.trees()
-    for site in sites(s):
-        for new in _replacements(site.term):
-            yield _rebuilt(case, Trees((*others, site.plug(new))))
 
 
 def _replacements(t: Any) -> Iterator[Node]:

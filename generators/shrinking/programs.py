@@ -5,9 +5,7 @@ those that are progress, so shrinking ends, and a plugin's constructs shrink wit
 own.
 """
 
-import contextlib
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import attrs
 
@@ -15,7 +13,7 @@ from generators.choices import Choose
 from generators.edit import sites, unshared
 from generators.enumerate import accepted
 from generators.options import Options
-from generators.shrinking import terms, together
+from generators.shrinking import terms
 from generators.shrinking.terms import Defaults, descendants, occurrences
 from generators.source.edits import subterm_types
 from generators.source.generator import Generator
@@ -24,13 +22,13 @@ from semantics.core.budget import Budget
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
 from semantics.core.nodes import Node, Variable, size, subterms
-from semantics.core.types import BOOL, NAT, Basic, Q, Signature, Type
+from semantics.core.types import NAT, Signature
 from semantics.cs import syntax as cs
 from semantics.limits.cost_structures import OBSERVANT, STRUCTURES
 from semantics.program import Given, Program
 from semantics.source.checker import type_of
 from semantics.source.machine import Reducer
-from semantics.source.syntax import App, Arrow, Case, Con, Ket, Lam, Term, Var, let
+from semantics.source.syntax import App, Arrow, Case, Con, Ket, Term, Var, let
 from semantics.transformer import Transformer
 
 _GLANCE = Budget(configurations=20, steps=500, qubits=8)
@@ -117,12 +115,6 @@ class _Proposals:
                         yield self._with_given(x, attrs.evolve(x, value=site.plug(new)))
             if rewrite == self._cuts:
                 yield from self._continuations()
-        yield from self._retypings()
-        yield from self._unpackings()
-        yield from map(self._with_term, together.shorter_data(program.term))
-        if k := program.continuation:
-            for new in (*together.shorter_data(k), together.as_states(k)):
-                yield attrs.evolve(program, continuation=new)
 
     def _with_term(self, term: Term) -> Program:
         k = self.program.continuation
@@ -232,48 +224,6 @@ class _Proposals:
         scopes = [bound for t in subterms(self.program.term) for _, _, bound in t.scopes()]
         return {x.name for x in self.program.given}.union(*scopes)
 
-    def _retypings(self) -> Iterator[Program]:
-        """All the values of one type at once, replaced by those of a smaller type, or by none."""
-        term = self.program.term
-        for ty in dict.fromkeys(self.type(t) for t in subterms(term)):
-            for plain in (NAT, BOOL, Q):
-                yield from self._throughout(partial(self._retyped, old=ty, new=plain))
-            yield from self._throughout(partial(self._without_arguments, ty=ty))
-
-    def _throughout(self, change: Callable[[Term], Term]) -> Iterator[Program]:
-        """The term changed; and σ too, whose variables then take the types of their new values."""
-        program = self._with_term(change(self.program.term))
-        yield program
-        with contextlib.suppress(IllTyped):
-            given = tuple(self._given_as(x, change(x.value)) for x in program.given)
-            yield attrs.evolve(program, given=given)
-
-    def _given_as(self, x: Given, value: Term) -> Given:
-        return attrs.evolve(x, value=value, type=type_of(self.calculus, self.signature, value))
-
-    def _without_arguments(self, t: Term, ty: Type) -> Term:
-        """No parameter of this type, and no operand for one."""
-        arrow = self.type(t.fn if isinstance(t, App) else t)
-        if isinstance(t, App | Lam) and isinstance(arrow, Arrow) and arrow.domain == ty:
-            if isinstance(t, App):
-                return self._without_arguments(t.fn, ty)
-            body = self._without_arguments(t.body, ty)
-            return substitute(body, {t.x: self.defaults.value(ty)})
-        return t.with_children([self._without_arguments(child, ty) for child in t.children()])
-
-    def _unpackings(self) -> Iterator[Program]:
-        """A variable for a field of one that is given, in every case on it."""
-        for x in self.program.given:
-            if isinstance(v := x.value, Con) and len(v.args) == 1:
-                field = attrs.evolve(x, type=self.type(v.args[0]), value=v.args[0])
-                term = substitute(self.program.term, {x.name: Con(v.c, (Var(x.name),))})
-                yield attrs.evolve(self._with_given(x, field), term=terms.decided(term))
-
-    def _retyped(self, t: Term, old: Type, new: Basic) -> Term:
-        if self.type(t) == old and (t.is_value or isinstance(t, Con)) and not isinstance(t, Var):
-            return self.defaults.value(new)
-        return t.with_children([self._retyped(child, old, new) for child in t.children()])
-
     def _continuations(self) -> Iterator[Program]:
         k = self.program.continuation
         for site in sites(k) if k else ():
@@ -284,7 +234,7 @@ class _Proposals:
                 *descendants(t),
                 *plain,
                 *terms.contractions(t),
-                *together.fewer_parameters(t),
+                *terms.fewer_parameters(t),
                 *terms.simpler_payloads(t),
             ]:
                 yield attrs.evolve(self.program, continuation=site.plug(new))

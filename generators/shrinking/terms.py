@@ -1,17 +1,19 @@
 """Simpler things to put in the place of a subterm. Not all will be well-typed there."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import attrs
 
 from generators.source.generator import Generator
-from semantics.core.binding import substitute
-from semantics.core.nodes import Node, Variable, subterms
+from semantics.core.binding import fresh, substitute
+from semantics.core.nodes import Node, Variable, bottom_up, subterms
 from semantics.core.types import Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.quantum.gates import FIXED, Gate, ry
 from semantics.quantum.states import State
+from semantics.refinement.logic.syntax import spine
 from semantics.source.syntax import App, Arrow, Case, Con, Ket, Lam, Letrec, Meas, Term, Tick, Var
 
 STATES = [
@@ -75,14 +77,34 @@ def contractions(t: Node) -> Iterator[Node]:
             yield substitute(t.match, {x: t.scrutinee.children()[0]})
 
 
-def decided(t: Any) -> Any:
-    """With each case on a constructor replaced by the arm that it takes."""
-    t = t.with_children([decided(child) for child in t.children()])
-    if not isinstance(t, Case) or not isinstance(v := t.scrutinee, Con):
+def fewer_parameters(t: cs.Term) -> Iterator[cs.Term]:
+    """A call of a letrec without an unused parameter, and without its operand in every call.
+
+    If that operand is still to come, a λ takes it.
+    """
+    head, operands = spine(t)
+    if not isinstance(head, cs.Letrec):
+        return
+    names, body = [head.x], head.body
+    while isinstance(body, cs.Lam):
+        names, body = [*names, body.x], body.body
+    for at in range(min(len(names), len(operands) + 1) if names[1:] else 0):
+        shorter = bottom_up(body, partial(_without, f=head.f, arity=len(names), at=at))
+        if names[at] not in shorter.fv:
+            first, *later = names[:at] + names[at + 1 :]
+            call = _applied(cs.Letrec(head.f, first, cs.lambdas(later, shorter)), operands, at)
+            yield call if at < len(operands) else cs.Lam(fresh(names[at], call.fv), call)
+
+
+def _without(t: cs.Term, f: str, arity: int, at: int) -> cs.Term:
+    head, operands = spine(t)
+    if head != cs.Var(f) or len(operands) != arity:
         return t
-    if v.c != t.c:
-        return substitute(t.default, {t.y: v})
-    return substitute(t.match, dict(zip(t.xs, v.args, strict=True)))
+    return _applied(head, operands, at)
+
+
+def _applied(f: cs.Term, operands: list[cs.Term], skipped: int) -> cs.Term:
+    return cs.apply(f, *operands[:skipped], *operands[skipped + 1 :])
 
 
 class Defaults:

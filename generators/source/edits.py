@@ -11,7 +11,7 @@ from generators import quantum
 from generators.edit import Site, any_site, edited, sites
 from generators.enumerate import added_contexts, contexts
 from generators.source.derived import binding
-from generators.source.effects import endless
+from generators.source.effects import endless, raced
 from generators.source.generator import Generator
 from generators.source.productions import is_paper
 from generators.source.rules import nearby, tossed
@@ -150,18 +150,11 @@ def effect(e: Editor, site: Site) -> Any:
     """The subterm costs something, or diverges. That shows when, and whether, it is run."""
     added = [s for s in e.sites if not is_paper(type(s.term)) and s.term.children()[1:]]
     if added and e.choose.chance(0.6):
-        return _race(e, e.choose.pick(added))
-    t = e.choose.pick((Tick(site.term), endless(False), endless(True)))
-    instead = isinstance(t, Tick) or e.choose.chance(0.7)
-    return site.plug(t if instead else let(fresh("u", site.term.fv), t, site.term))
-
-
-def _race(e: Editor, site: Site) -> Any:
-    """One operand costs something and another diverges, so the cost says which ran first."""
-    operands = site.term.scopes()
-    at, operand, _ = operands.pop(e.choose.integer(0, len(operands) - 1))
-    other = e.choose.pick(operands)[0]
-    return site.plug(site.term.put(at, Tick(operand)).put(other, endless(False)))
+        site = e.choose.pick(added)
+        return site.plug(raced(e.g, site.term))
+    t = endless(costly=e.choose.chance(0.5))
+    before = let(fresh("u", site.term.fv), t, site.term)
+    return site.plug(e.choose.weighted([(5, Tick(site.term)), (7, t), (3, before)]))
 
 
 def fork(e: Editor, site: Site) -> Term | None:

@@ -1,7 +1,5 @@
 """Productions for what only divergence shows: the order of evaluation, and rare branches."""
 
-import copy
-
 from generators import quantum
 from generators.source.generator import Generator
 from generators.source.productions import production
@@ -9,6 +7,7 @@ from generators.source.scopes import Scope
 from semantics.core.types import OUT, Q, Type
 from semantics.source.syntax import App, Case, Con, Ket, Letrec, Meas, Term, Tick, Var, let, numeral
 
+_TRIES = 12
 _LATE = 24
 """Divergence is kept to subterms this small, or it would cut off most of the program."""
 
@@ -31,24 +30,21 @@ def race(g: Generator, scope: Scope, ty: Type, size: int) -> Term | None:
 
     Its cost then tells which operand ran first.
     """
-    if size > _LATE:
-        return None
-    racer, operands = copy.copy(g), g.choose.integer(0, 1)
-
-    def operand(within: Scope, of: Type, size: int) -> Term:
-        nonlocal operands
-        operands += 1
-        return Tick(g.leaf(within, of)) if operands % 2 else endless(costly=False)
-
-    racer.term = operand  # type: ignore[method-assign, assignment]
-    for _ in range(12):
-        of, before = g.choose.pick((Q, Q, Q, g.type(), *g.grammar.data)), operands
-        form = g.choose.pick(g.forms(of, own=g.choose.chance(0.7)) or [None])
+    for _ in range(_TRIES if size <= _LATE else 0):
+        of = g.choose.pick((Q, Q, Q, g.type(), *g.grammar.data))
         # In the empty scope, an attempt that is not kept has spent nothing.
-        term = form and form(racer, (), of, 4)
-        if term is not None and operands - before > 1:
-            return term if of == ty else let("x", term, g.leaf((), ty))
+        forms = g.forms(of, own=g.choose.chance(0.7))
+        t = g.choose.pick(forms)(g, (), of, 4) if forms else None
+        if t is not None and t.children()[1:]:
+            return raced(g, t) if of == ty else let("x", raced(g, t), g.leaf((), ty))
     return None
+
+
+def raced(g: Generator, t: Term) -> Term:
+    """One operand costs something and another diverges, so the cost says which ran first."""
+    operands = t.scopes()
+    at, operand, _ = operands.pop(g.choose.integer(0, len(operands) - 1))
+    return t.put(at, Tick(operand)).put(g.choose.pick(operands)[0], endless(costly=False))
 
 
 @production(0.5, needs=8)

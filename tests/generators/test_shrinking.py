@@ -7,7 +7,6 @@ from generators.choices import Choose
 from generators.options import Options
 from generators.programs import continued_program
 from generators.shrinking.programs import complexity, smaller
-from semantics.core.types import Q
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import PROPERTIES
 from theorems.framework.setup import Setup
@@ -51,28 +50,9 @@ def test_no_time_means_no_shrinking():
     assert shrunk("drop-tick", 0).size() == qetcheck.parse(LARGE).main.size()
 
 
-def test_given_data_is_unpacked():
-    text = """
-        data Both = both(Q, Q)
-        given x : Out = inj0(|0>)
-        main = both(case x of { inj0(y) -> H y | u -> |0> },
-                    case x of { inj0(y) -> H y | u -> |0> })
-    """
-    calculus = Setup(mutant="constructor-shares-context").calculus()
-    program = PROGRAMS.read(calculus, text, "case.qet")
-    assert any(
-        [x.type for x in p.given] == [Q] and p.size() == 6 for p in smaller(calculus, program)
-    )
-
-
 def proposed(text, wanted):
     shown = (PROGRAMS.show(REFERENCE, p) for p in smaller(REFERENCE, qetcheck.parse(text).main))
     return any(wanted in " ".join(candidate.split()) for candidate in shown)
-
-
-def test_a_parameter_goes_with_all_its_operands():
-    text = "main : Nat = (letrec f x y = f (H x) false) |0> true"
-    assert proposed(text, "(letrec f x = f (H x)) |0>")
 
 
 def test_a_given_goes_into_the_continuation_too():
@@ -83,20 +63,6 @@ def test_a_given_goes_into_the_continuation_too():
 def test_an_effect_is_kept_without_what_consumed_it():
     text = "main = case (let o = meas |+> in 0) of { 0 -> tick true | n -> false }"
     assert proposed(text, "let u = meas |+> in tick true")
-
-
-def test_a_given_function_is_retyped_with_its_operands():
-    text = """
-        data Both = both(Q, Q)
-        given !g : Both -o Q = \\v. |+>
-        main = g both(|0>, |0>) * g both(|1>, |0>)
-    """
-    assert proposed(text, "given !g : Nat -o Q = \\v. |+> main : Q = g 0 * g 0")
-
-
-def test_data_that_is_only_observed_becomes_states():
-    text = "main = 0\ncontinuation = \\r. observe qcons(|0>, qnil) +[p0(|+>)] observe inj1(|1>)"
-    assert proposed(text, "observe |0> +[p0(|+>)] observe |1>")
 
 
 def test_an_unused_parameter_goes_even_if_its_operand_is_still_to_come():

@@ -31,7 +31,7 @@ _POINTS, _EXTENSIONS = 3, 1000
 
 @theorem("sequents", QUESTIONS, questions([Questions.any_question], ANY, CLASSICAL, REALS), 8)
 def sequents(calculus: Calculus, case: Conjecture) -> Verdict:
-    """If Θ ⊨ φ fails at ρ, then the prover rests it on a sequent that fails at an extension of ρ."""
+    """If Θ ⊨ φ fails at ρ, the prover rests it on a sequent that fails at an extension of ρ."""
     theory, q = theory_of(calculus, case), QUESTIONS.instance(case)
     points = valuations(theory.signature, q.theta.skeleton)
     failing = [rho for rho, fails in at_each(points, q.fails_at) if fails]

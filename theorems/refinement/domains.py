@@ -1,7 +1,6 @@
 """Conjectures as the cases of a property. Each is stored as the one claim of a `.qet` file."""
 
-import itertools
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 
 import attrs
 
@@ -26,8 +25,6 @@ from semantics.refinement.logic.syntax import (
 )
 from theorems.framework.properties import Domain
 lazy from theorems.refinement.writing import show_conjecture
-
-_PAIRS = 600
 
 
 @attrs.frozen
@@ -61,23 +58,12 @@ class Conjectures[T](Domain[Conjecture]):
 
     def smaller(self, calculus: Calculus, case: Conjecture) -> Iterable[Conjecture]:
         bound, seen = shrinking.complexity(case), set[Hashable]()
-
-        def progress(proposals: Iterable[Conjecture]) -> Iterator[Conjecture]:
-            for new in proposals:
-                key = (*new.trees(), *new.states, *new.data, new.claim.structure)
-                if key not in seen and shrinking.complexity(new) < bound:
-                    seen.add(key)
-                    if self.parts(new.claim) is not None and well_formed(calculus, new):
-                        yield new
-
-        singles = []
-        for single in progress(shrinking.proposals(case)):
-            singles.append(single)
-            yield single
-        goal = case.claim.judgment
-        others = [new for new in singles if new.claim.judgment.type == goal.type]
-        pairs = (shrinking.restatements(new) for new in sorted(others, key=self.size))
-        yield from itertools.islice(progress(itertools.chain.from_iterable(pairs)), _PAIRS)
+        for new in shrinking.proposals(case):
+            key = (*new.trees(), *new.states, *new.data, new.claim.structure)
+            if key not in seen and shrinking.complexity(new) < bound:
+                seen.add(key)
+                if self.parts(new.claim) is not None and well_formed(calculus, new):
+                    yield new
 
 
 def _signature(claim: Claim) -> Claim | None:
