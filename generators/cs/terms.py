@@ -39,7 +39,7 @@ _ROOM_TO_LOOP = 7
 
 _WEIGHTS: dict[Any, dict[Any, float]] = {
     K: {cs.Observe: 1},
-    Q: {cs.Unitary: 4, cs.Collapse: 2, cs.Tensor: 1},
+    Q: {cs.Unitary: 4, cs.Collapse: 2, cs.Tensor: 2},
     Basic: {cs.Con: 4},
     Arrow: {cs.Lam: 12, cs.Letrec: 1},
 }

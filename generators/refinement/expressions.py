@@ -71,6 +71,7 @@ class Expressions(CSGenerator, abc.ABC):
         self._numbers = itertools.count()
         self._operators = self.few(alphabet.operators, choose.integer(1, 4))
         self._of_naturals = self.few(alphabet.of_naturals, 2)
+        self._by_one_qubit = choose.pick((0.3, 0.9))
         self._states: list[cs.Term] = []
 
     @abc.abstractmethod
@@ -137,7 +138,7 @@ class Expressions(CSGenerator, abc.ABC):
     def _polynomial(self, factors: Sequence[cs.Term]) -> cs.Term:
         def monomial() -> cs.Term:
             scale = self.choose.pick(self.alphabet.constants)
-            return product([scale, *self.few(factors, self.choose.integer(1, 2))])
+            return product([scale, *self.few(factors, self.choose.pick((1, 1, 2, 2, 3)))])
 
         return total([monomial() for _ in range(self.choose.integer(2, 3))])
 
@@ -168,7 +169,9 @@ class Expressions(CSGenerator, abc.ABC):
         if s.basic() and "case" in self.alphabet.operators and self.choose.chance(0.5):
             return self._by_cases({x: s}, s, 1)
         if s.basic():
-            return logic.Count(self.constructor(self.choose.pick((s, s, s, Q))).name, v)
+            counted = self.constructor(self.choose.pick((s, *self.constructor(s).fields)))
+            data = self.case({x: s}, s, 3) if self.choose.chance(0.2) else v
+            return logic.Count(counted.name, data)
         others = {y: ty for y, ty in theta.items() if y != x}
         calls = (self.call(others, ty, 1, {x: s}) for ty in NUMBERS)
         return next(filter(None, calls), cs.Real(self.constant(cs.R)))
@@ -202,7 +205,7 @@ class Expressions(CSGenerator, abc.ABC):
         if choose.chance(0.15):
             after = self._observed(theta, cs.Unitary(self.gate(), cs.Collapse(b, v)))
             return Arithmetic("*", (logic.Probability(b, v), after))
-        if choose.chance(0.65):
+        if choose.chance(self._by_one_qubit):
             return logic.Probability(b, v)
         a = self.observable(choose.pick(((1,), (1,), (2,), (2,), (1, 1), (1, 2), (3,))))
         return logic.Expectation(a, (v, *[self.qubits(theta) for _ in a.qubits[1:]]))
@@ -215,7 +218,7 @@ class Expressions(CSGenerator, abc.ABC):
         if earlier and choose.chance(0.5):
             return choose.pick(earlier)
         scope = {**{y: s for y, s in theta.items() if y != x}, **({x: Q} if x else {})}
-        self._states.append(self.value(scope, Q, choose.pick((1, 1, 2, 3, 4))))
+        self._states.append(self.value(scope, Q, choose.pick((1, 1, 2, 3, 4, 5))))
         return self._states[-1]
 
     def observable(self, qubits: tuple[int, ...]) -> Observable:

@@ -61,7 +61,10 @@ class Formulae(Expressions):
     def guard(self, theta: Theta, x: str, sort: Type) -> Formula:
         """One that leaves X finitely many values."""
         relation = "<=" if sort == NAT and self.choose.chance(0.5) else "="
-        return Compare(relation, cs.Var(x), self.value(theta, sort, 1))
+        real = sort in (cs.R, cs.K) and self.choose.chance(0.5)
+        return Compare(
+            relation, cs.Var(x), self.number(theta, 2) if real else self.value(theta, sort, 1)
+        )
 
     def condition(self, theta: Theta) -> Formula:
         return self.formula(theta, self.choose.pick((0, 0, 2, 3)))
@@ -83,9 +86,12 @@ class Formulae(Expressions):
         choose, c = self.choose, self.constructor(sort)
         if c.result == sort and choose.chance(0.25):
             ys = dict(zip(self.names(len(c.fields)), c.fields, strict=True))
-            near = [self.value({**theta, **ys}, s, 1) for s in c.fields]
-            args = [v if choose.chance(0.25) else cs.Var(y) for y, v in zip(ys, near, strict=True)]
-            phi: Formula = logic.Not(Compare("=", cs.Var(x), cs.Con(c.name, tuple(args))))
+            scope = {**theta, x: sort, **ys}
+            v, *args = [
+                self.value(scope, scope[y], 1) if choose.chance(0.25) else cs.Var(y)
+                for y in (x, *ys)
+            ]
+            phi: Formula = logic.Not(Compare("=", v, cs.Con(c.name, tuple(args))))
             for y in reversed(ys):
                 phi = logic.Forall(y, ys[y], phi)
             return phi
@@ -98,8 +104,8 @@ class Formulae(Expressions):
         choose, others = self.choose, {y: s for y, s in theta.items() if y != x}
         extra = choose.integer(0, size // 2)
         a = self.expression({x: theta[x]}, 1 + extra) if extra else self.measure(theta, x)
-        if theta[x] == NAT and choose.chance(0.5):
-            b = self.linear(others)
+        if theta[x] == NAT and choose.chance(0.6):
+            a, b = choose.pick((cs.Var(x), self.linear(theta))), self.linear(others)
         else:
             b = self.expression(others, choose.integer(0, 1) if size < 2 else size - extra)
         return Compare(choose.pick(_RELATIONS), *choose.pick(((a, b), (a, b), (b, a))))

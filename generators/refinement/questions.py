@@ -8,7 +8,7 @@ import contextlib
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from generators import quantum
 from generators.choices import Choose
 from generators.edit import edited
 from generators.options import Options
-from generators.refinement.expressions import BINARY, Alphabet
+from generators.refinement.expressions import Alphabet
 from generators.refinement.formulae import Formulae
 from generators.refinement.trees import as_read, declaring, shadowing
 from oracles.prover import model
@@ -45,34 +45,38 @@ _TWINS = [ry(literal(("*", "pi", ("+", ("/", "1", "3"), hair)))) for hair in ("0
 """Two gates with the same floats."""
 
 _RING = (*"+--**/", "power", "min", "max", "if", "case", "polynomial")
+_ALL = (*_RING, *"*/^^^", "+̂", "bary", "unary", "unary", "unary")
 _GROWTHS = ("size", "size", "size", "case", "^", "^", "^", "cos", "sin", "exp")
 
-type _Theme = tuple[Sequence[Any], Sequence[str], Sequence[str]]
-"""Sorts, of which `Basic` stands for any data; operators; and functions of a natural."""
 
-CLASSICAL: _Theme = (NAT, NAT, NAT, cs.R, cs.K, Basic, Basic), _RING, ("size", "size", "case")
+class Theme(NamedTuple):
+    sorts: Sequence[Any]
+    """`Basic` stands for any data."""
+    operators: Sequence[str]
+    of_naturals: Sequence[str] = ("size", "size", "size", "case")
+
+
+CLASSICAL = Theme((NAT, NAT, NAT, cs.R, cs.K, Basic, Basic), _RING)
 """Of these, Z3 is mostly told everything."""
-SIZES: _Theme = (NAT,), (*BINARY, *_RING, "unary", *["polynomial"] * 8), _GROWTHS
-STATES: _Theme = (Q, Q, Q, OUT, NAT, cs.R), (*_RING, "+̂", *["bary", "polynomial"] * 4), _GROWTHS
-REALS: _Theme = (cs.R, cs.R, cs.K, NAT, Q), (*BINARY, *_RING, "unary"), _GROWTHS
-ANY: _Theme = (
-    (*CLASSICAL[0], Q, Q, Q, *[cs.Arrow(NAT, cs.K)] * 2),
-    (*BINARY, *_RING, "unary", "unary", "^", "+̂", "bary"),
-    _GROWTHS,
-)
+LINEAR = Theme((NAT,), ("+", "-", "min", "max", "if", "if"))
+SIZES = Theme((NAT,), (*_ALL, *["polynomial"] * 12), _GROWTHS)
+STATES = Theme((Q, Q, Q, OUT, NAT), (*_RING, "+̂", *["bary", "polynomial"] * 4))
+MIXED = Theme((Q, NAT), ("*", "polynomial", "polynomial"), _GROWTHS[:5])
+REALS = Theme((cs.R, cs.R, cs.K, NAT, Q), (*_RING, *_ALL))
+ANY = Theme((NAT, NAT, NAT, cs.R, cs.K, Basic, Q, Q, cs.Arrow(NAT, cs.K)), _ALL, _GROWTHS)
 
 
 class Questions(Formulae):
-    def __init__(self, choose: Choose, calculus: Calculus, theme: _Theme) -> None:
+    def __init__(self, choose: Choose, calculus: Calculus, theme: Theme) -> None:
         self._sorts, operators, of_naturals = theme
         irrationals = [] if theme is CLASSICAL else [cs.Real(literal(e)) for e in _IRRATIONAL]
         rare = choose.pick(([], [], [*map(term, _EXTREME)], [INFINITE] * 4, irrationals))
         alphabet = Alphabet(operators, [*map(term, _USUAL), *rare], of_naturals)
         super().__init__(choose, calculus, Options(structure="cost"), alphabet)
-        first = self.sort({}) if theme in (CLASSICAL, ANY) else self._sorts[0]
-        sorts = [*[self.sort({}) for _ in range(choose.pick((0, 0, 1, 1, 1, 2)))], first]
+        sorts = [self.sort({}) for _ in range(choose.pick((1, 1, 2, 2, 3)))]
         self.theta = {self.name(): sort for sort in sorts}
-        self._twins = choose.chance(0.1)
+        self._twins, self._on_the_edge = choose.chance(0.1), False
+        self._width = choose.pick((None, 2, 3))
         self._rho: dict[str, Any] = {}
         """The input at which comparisons are on the edge."""
 
@@ -81,12 +85,15 @@ class Questions(Formulae):
         return self.again(Basic, self.source.data_type) if sort is Basic else sort
 
     def state(self) -> State:
-        return self.again(State, lambda: self.choose.pick(small(self.signature, Q)))
+        states = small(self.signature, Q)
+        if self._twins:
+            return self.choose.pick([psi for psi in states if psi == states[-1]])
+        return self.again(State, lambda: self.choose.pick(states))
 
     def gate(self) -> Gate:
         if self._twins:
             return self.choose.pick(_TWINS)
-        return quantum.gates(self.calculus, exact=True).draw(self.choose)
+        return quantum.gates(self.calculus, exact=True).draw(self.choose, self._width)
 
     def observable(self, qubits: tuple[int, ...]) -> Observable:
         """With whole entries, so that it is semidefinite or not exactly."""
@@ -99,7 +106,7 @@ class Questions(Formulae):
         choose, phi = self.choose, super().comparison(theta, x, size)
         if choose.chance(0.1):
             return Compare("<", phi.left, INFINITE)
-        if choose.chance(0.5):
+        if not self._on_the_edge or choose.chance(0.5):
             return phi
         for y in sorted(phi.fv - self._rho.keys()):
             self._rho[y] = choose.pick(small(self.signature, theta[y]))
@@ -121,17 +128,18 @@ class Questions(Formulae):
         goal = shadowing(self.choose, goal) if self.choose.chance(0.3) else goal
         return declaring(Conjecture(Claim(goal)), self.source.grammar.declared)
 
-    def facts(self, largest: int = 3) -> list[Formula]:
+    def facts(self) -> list[Formula]:
         """Each is mostly about another variable."""
         choose, facts = self.choose, []
         for x in self.few(list(self.theta), choose.pick((0, 0, 1, 1, 2))):
             theta = {**{y: s for y, s in self.theta.items() if y != x}, x: self.theta[x]}
-            facts.append(self.formula(theta, choose.integer(0, largest)))
+            facts.append(self.formula(theta, choose.pick((0, 0, 0, 2, 4))))
         return facts
 
     def any_question(self) -> Conjecture:
         """Some of its variables have the values at which it is on the edge."""
-        facts, phi = self.facts(5), self.formula(self.theta, self.choose.integer(1, 7))
+        facts, self._on_the_edge = self.facts(), True
+        phi = self.formula(self.theta, self.choose.integer(1, 7))
         pinned = [x for x, s in self.theta.items() if x in self._rho and type(s) is not cs.Arrow]
         pins = [Compare("=", cs.Var(x), term(self._rho[x])) for x in pinned]
         return self.question([*facts, *[fact for fact in pins if self.choose.chance(0.4)]], phi)
@@ -141,7 +149,7 @@ class Questions(Formulae):
         choose, theta = self.choose, self.theta
         if choose.chance(0.25):
             return self.question([], self.condition(theta))
-        sides = [self.expression(theta, choose.integer(*sizes)) for sizes in ((1, 4), (0, 2))]
+        sides = [self.expression(theta, choose.integer(*sizes)) for sizes in ((2, 5), (0, 2))]
         return self.question([], Compare("<=", *choose.pick((sides, sides[::-1]))))
 
     def tight_bound(self) -> Conjecture:
@@ -150,11 +158,11 @@ class Questions(Formulae):
         Half the time b is an edit of a, so that the two differ in little that a prover could miss.
         """
         choose, facts = self.choose, self.facts()
-        a, b = [self.expression(self.theta, choose.integer(*sizes)) for sizes in ((1, 5), (0, 3))]
+        a, b = [self.expression(self.theta, choose.integer(*sizes)) for sizes in ((1, 4), (0, 3))]
         if choose.chance(0.5):
             b = self._edited(a, b)
         a, b = choose.pick(((a, b), (b, a)))
-        points, shortfall = self._admitted(facts), choose.pick(_HAIRS) * choose.chance(0.5)
+        points, shortfall = self._admitted(facts), choose.pick(_HAIRS) * choose.chance(0.7)
         if b.fv and choose.chance(0.4) and (q := _largest("/", a, b, points)):
             b = Arithmetic("*", (term(q - shortfall * abs(q)), b))
             if shortfall:
@@ -176,7 +184,7 @@ class Questions(Formulae):
 
 
 def questions(
-    forms: Sequence[Callable[[Questions], Conjecture]], *themes: _Theme
+    forms: Sequence[Callable[[Questions], Conjecture]], *themes: Theme
 ) -> Callable[[Choose, Calculus, Options], Conjecture]:
     """Of any of these forms, on any of these themes."""
 

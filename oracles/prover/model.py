@@ -142,7 +142,13 @@ def _unifiable(a: Any, b: Any, solved: dict[_Unknown, Any]) -> bool:
     if isinstance(a, Data):
         pairs = zip(a.args, b.args, strict=False)
         return a.c == b.c and all(_unifiable(u, v, solved) for u, v in pairs)
-    psi, phi = amplitudes(a), amplitudes(b)
+    return same_state(a, b)
+
+
+@precisely
+def same_state(a: Any, b: Any) -> bool:
+    """Up to a factor."""
+    psi, phi = [_normalised(amplitudes(v).ravel()) for v in (a, b)]
     return len(psi) == len(phi) and order(abs(_adjoint(psi) @ phi), _ONE) == 0
 
 

@@ -82,6 +82,7 @@ def turn(angle: Exact) -> Exact:
     return result
 
 
+@functools.lru_cache(maxsize=256)
 def _root_of_unity(q: Fraction) -> Exact:
     """e^(iπq), by square roots where they will do."""
     if q.denominator % 3 == 0 and q.denominator % 9:

@@ -14,11 +14,11 @@ from flint import acb, arb
 
 from generators.edit import sites
 from oracles.prover import model
-from oracles.prover.values import Sorts, term
+from oracles.prover.values import Sorts, small, term
 from semantics.core.binding import substitute
 from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node, subterms
-from semantics.core.types import Type
+from semantics.core.types import Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.interpreter import Interpreter
 from semantics.limits.cost_structures import STRUCTURES
@@ -44,7 +44,8 @@ def readings(
     theory: Theory, sorts: Sorts, phi: logic.Formula, points: Sequence[model.Valuation]
 ) -> Iterator[tuple[Node, model.Valuation, bool]]:
     """Parts of φ at points ρ, each with whether its form or truth value in the region of ρ is what
-    it means at ρ; and at the first, with whether a refutation would work it out rightly."""
+    it means at ρ; and at the first, with whether a refutation would work it out rightly. Each state
+    is worked out too, from the widest inputs, since a number sees only a few of its qubits."""
     for part, rho in itertools.product(_parts(phi), points):
         with contextlib.suppress(Unsupported, OutOfBudget):
             try:
@@ -59,6 +60,16 @@ def readings(
                 yield part, rho, constants.holds(closed) == model.holds(part, rho)
             else:
                 yield part, rho, _equal(ball(constants.number(closed)), model.number(part, rho))
+    widest = max(small(theory.signature, Q), key=lambda psi: psi.width)
+    wide = {x: widest if sorts[x] == Q else v for x, v in rho.items()}
+    for v in [t for t in _in_scope(phi) if isinstance(t, cs.Unitary | cs.Collapse | cs.Tensor)]:
+        with contextlib.suppress(Unsupported, OutOfBudget):
+            closed = substitute(v, {x: term(wide[x]) for x in v.fv})
+            yield (
+                v,
+                wide,
+                model.same_state(ball(constants.register(closed).kraus), model.denote(v, wide)),
+            )
     yield from [(t, rho, False) for t in _in_scope(phi) if _miscomputed(theory, t, rho, values)]
 
 

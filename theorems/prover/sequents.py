@@ -16,29 +16,51 @@ from oracles.refinement.conjectures import Conjecture
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
-from semantics.core.types import Q, Type
+from semantics.core.nodes import bottom_up
+from semantics.core.types import NAT, Q, Type
 from semantics.cs import syntax as cs
 from semantics.limits.data import Data
 from semantics.prover.trusted.validity.inequalities import Sequent
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory, Unsupported, field_name
 from semantics.refinement.logic import syntax as logic
+from semantics.refinement.logic.normal import same
 from theorems.framework.properties import theorem
-from theorems.prover.domain import QUESTIONS, theory_of
+from theorems.prover.domain import QUESTIONS, Question, theory_of
 
 _POINTS, _EXTENSIONS = 3, 1000
 
 
 @theorem("sequents", QUESTIONS, questions([Questions.any_question], ANY, CLASSICAL, REALS), 8)
 def sequents(calculus: Calculus, case: Conjecture) -> Verdict:
-    """If Θ ⊨ φ fails at ρ, the prover rests it on a sequent that fails at an extension of ρ."""
+    """If Θ ⊨ φ fails at ρ, the prover rests it on a sequent that fails at an extension of ρ.
+
+    That is so whatever it has proved before.
+    """
     theory, q = theory_of(calculus, case), QUESTIONS.instance(case)
     points = valuations(theory.signature, q.theta.skeleton)
     failing = [rho for rho, fails in at_each(points, q.fails_at) if fails]
+    lookalikes = list(_lookalikes(theory, q)) if failing else []
     for rho in failing[:: 1 + len(failing) // _POINTS]:
-        if not _AtAPoint(theory, q.formula, rho).obstacle(q.theta, q.goal):
+        prover = _AtAPoint(theory, q.formula, rho)
+        for theta, phi in lookalikes:
+            prover.grant(theta, phi)
+        if not prover.obstacle(q.theta, q.goal):
             return disagree("small values", "a counterexample is lost", *rho.items())
     return agree("small values") if failing else undecided(NOT_ACCEPTED)
+
+
+def _lookalikes(theory: Theory, q: Question) -> Iterator[tuple[logic.Context, logic.Formula]]:
+    """Other questions that it might be taken for: about naturals, or about states a hair apart."""
+    facts, reals = q.facts, {x for x, s in q.theta.skeleton.items() if s in (cs.R, cs.K)}
+    if reals & q.formula.fv:
+        sorts = {x: NAT if x in reals else s for x, s in q.theta.skeleton.items()}
+        bindings = [logic.Binding(x, logic.unrefined(s)) for x, s in sorts.items()]
+        yield logic.Context((*bindings, *facts)), q.goal
+    kets = [cs.Ket(psi) for psi in small(theory.signature, Q)]
+    twin = bottom_up(q.goal, lambda t: next((k for k in kets if k == t and not same(k, t)), t))
+    if twin is not q.goal:
+        yield q.theta, twin
 
 
 class _AtAPoint(Prover):
@@ -46,12 +68,19 @@ class _AtAPoint(Prover):
 
     def __init__(self, theory: Theory, phi: logic.Formula, rho: model.Valuation) -> None:
         super().__init__(theory)
+        self._granting = False
         self._rho = dict(pair for x, v in rho.items() for pair in _fields(x, v))
         found = [*rho.values(), *model.witnesses(phi, rho)]
         self._witnesses = [part for v in found for _, part in _fields("", v)]
 
+    def grant(self, theta: logic.Context, phi: logic.Formula) -> None:
+        """Have it prove this, true or not."""
+        self._granting = True
+        self.obstacle(theta, phi)
+        self._granting = False
+
     def by_cases(self, s: Sequent) -> bool:
-        return False
+        return self._granting
 
     def at_most(self, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
         goal = logic.Compare("<=", a, b) if b else logic.Compare("<", a, logic.INFINITE)

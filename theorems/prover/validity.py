@@ -6,12 +6,15 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+import attrs
 lazy import z3
 
 from generators.choices import Choose
 from generators.refinement.questions import (
     ANY,
     CLASSICAL,
+    LINEAR,
+    MIXED,
     REALS,
     SIZES,
     STATES,
@@ -24,14 +27,14 @@ from oracles.refinement.conjectures import Conjecture
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
 from semantics.core.calculus import Calculus
 from semantics.core.errors import OutOfBudget
-from semantics.core.nodes import size, subterms
+from semantics.core.nodes import bottom_up, size, subterms
 from semantics.core.types import NAT, Signature, Type
 from semantics.cs import syntax as cs
 from semantics.exact import deadline
 from semantics.exact.functions import value
 from semantics.limits.data import Data, natural
 from semantics.notation.refinement.printing import show
-from semantics.prover.trusted.validity.inequalities import Sequent, at_most
+from semantics.prover.trusted.validity.inequalities import Sequent, at_most, finite_variable, raised
 from semantics.prover.trusted.validity.sequents import Prover
 from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.logic import syntax as logic
@@ -92,7 +95,7 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
 @theorem(
     "inequalities",
     QUESTIONS,
-    questions([Questions.tight_bound], SIZES, STATES, SIZES, STATES, REALS, ANY),
+    questions([Questions.tight_bound], SIZES, STATES, SIZES, MIXED, REALS, ANY),
     weight=8,
     aliases=("sizes",),
 )
@@ -103,15 +106,28 @@ def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
         return undecided(NOT_ACCEPTED)
     goal, shown = theory.rewriter.normalise(q.goal), False
     facts = list(map(theory.rewriter.normalise, q.facts))
+    s = Sequent(q.theta.skeleton, facts, goal)
+    if drawn := _drawn(theory, s, goal):
+        verdict = _on_small_values(theory, q._replace(goal=logic.conjunction(drawn)))
+        if verdict.failed:
+            return attrs.evolve(verdict, kind="what is drawn from the facts is false")
     with deadline.limit(_SECONDS), contextlib.suppress(Unsupported):
-        shown = at_most(theory, Sequent(q.theta.skeleton, facts, goal), goal.left, goal.right)
+        shown = at_most(theory, s, goal.left, goal.right)
     return _judged(theory, q, shown)
+
+
+def _drawn(theory: Theory, s: Sequent, goal: logic.Compare) -> list[logic.Formula]:
+    """What `at_most` takes the facts to show. That seldom decides a whole inequality."""
+    finite = [x for x in map(finite_variable, s.facts) if x]
+    found: list[logic.Formula] = [logic.Compare("<", cs.Var(x), logic.INFINITE) for x in finite]
+    higher, _ = raised(theory, s, goal.left, goal.right)
+    return found if higher is goal.left else [*found, logic.Compare("<=", goal.left, higher)]
 
 
 @theorem(
     "linearisation",
     QUESTIONS,
-    questions([Questions.small_atom], SIZES, STATES, SIZES, STATES, REALS, ANY, ANY),
+    questions([Questions.small_atom], ANY, ANY, ANY, SIZES, STATES, STATES, LINEAR),
     weight=6,
 )
 def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
@@ -119,7 +135,7 @@ def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
     part means."""
     # Every other case takes the paths that are meant for large numbers.
     theory, q = theory_of(calculus.lowered(case.size() % 2 or None), case), QUESTIONS.instance(case)
-    phi, sorts = q.formula, q.theta.skeleton
+    phi, sorts = _shared(q.formula), q.theta.skeleton
     verdict = undecided(NOT_ACCEPTED)
     with deadline.limit(_SECONDS):
         for part, rho, right in readings(theory, sorts, phi, _points(theory, phi, sorts, _POINTS)):
@@ -129,6 +145,12 @@ def linearisation(calculus: Calculus, case: Conjecture) -> Verdict:
             verdict = agree("small values")
         deadline.check()  # parts that were passed over for want of time leave it undecided
     return verdict
+
+
+def _shared(phi: logic.Formula) -> logic.Formula:
+    """With one object for each variable, as after a substitution: results are kept by identity."""
+    variables: dict[Any, Any] = {}
+    return bottom_up(phi, lambda t: variables.setdefault(t, t) if isinstance(t, cs.Var) else t)
 
 
 def _points(theory: Theory, phi: logic.Formula, sorts: Sorts, n: int) -> list[model.Valuation]:

@@ -57,8 +57,8 @@ def at_most(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term | None) -> bool:
 
     Raises `Unsupported` if the test failed without using all that is known, and Z3 may do better.
     """
-    finite = frozenset([x for x in map(_finite_variable, s.facts) if x])
-    a, facts = _raised(theory, s, a, b or ZERO)
+    finite = frozenset([x for x in map(finite_variable, s.facts) if x])
+    a, facts = raised(theory, s, a, b or ZERO)
     whole = Region(s.sorts, joined([reach(t, {}) for t in (a, b or ZERO, *facts)]))
 
     def sides(region: Region) -> _Sides | None:
@@ -120,7 +120,7 @@ def _size(n: Atom) -> cs.Term:
     return Count(n.counts, cs.Var(n.name)) if n.counts else cs.Var(n.name)
 
 
-def _raised(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]:
+def raised(theory: Theory, s: Sequent, a: cs.Term, b: cs.Term) -> tuple[cs.Term, list[Formula]]:
     """`a`, with each real variable in which it grows replaced by its upper bound; and the other
     facts. The bound on a call's result is used in this way."""
     rest: list[Formula] = []
@@ -150,7 +150,7 @@ def _undecided(linear: Linearisation, facts: Sequence[Formula]) -> list[Formula]
     return unused
 
 
-def _finite_variable(fact: Formula) -> str | None:
+def finite_variable(fact: Formula) -> str | None:
     """The variable that a fact shows to be finite, if any."""
     match fact:
         case Compare("<", cs.Var(x)):
