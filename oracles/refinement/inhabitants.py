@@ -41,6 +41,7 @@ TRIALS = 26
 _NATURALS = (0, 1, 2, 3, 4, 7)
 _REALS = (0.375, 0.0, 1.0, math.inf)
 _LARGE = 64.0
+_MOST_ASKED = 2000
 _FIELDS = 5
 """How many values of its field a constructor is tried with."""
 
@@ -52,7 +53,7 @@ class Inhabitants:
         self.model = Sampling(d, self._candidates)
         self._premises = [Sampling(d, self._candidates, margin) for margin in (0, TOLERANCE)]
         self._known: dict[Hashable, tuple[list[Any], RType]] = {}
-        self._turn = 0
+        self._turn, self._asked = 0, itertools.count()
 
     def distrust_ties(self) -> None:
         """From now on, two numbers that are equal within the tolerance may well differ."""
@@ -134,6 +135,8 @@ class Inhabitants:
     def _candidates(self, s: RType, rho: Valuation) -> list[Any]:
         if not isinstance(s, Refined):
             return self.of(s, rho)
+        if next(self._asked) > _MOST_ASKED:
+            raise OutOfBudget("quantifiers and functions are nested too deeply to sample")
         if s.base in (cs.K, cs.R):
             edges = [number(self.d, self.d.denote(t, rho)) for t in limits(s.formula, s.z)]
             ends = itertools.pairwise(sorted({0.0, *edges, self.largest(s.base)}))

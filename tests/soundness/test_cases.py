@@ -87,6 +87,11 @@ def test_a_true_judgment_that_samples_cannot_confirm_is_undecided(claim):
     assert not judged(claim).decided
 
 
+def test_nested_quantifiers_are_sampled_only_so_far():
+    nest = "".join(f"forall x{i} : Q. " for i in range(12))
+    assert not judged(f"0.0 : {{z : K | {nest} z <= p0(x11)}}").decided
+
+
 def test_arithmetic_on_a_recursive_call_is_followed_only_so_far():
     loop = "(letrec f n = case n of {{ s(m) -> num(f({}) + 1) | _ -> 0.0 }}) 3 : {{z : K | z = 3}}"
     assert judged(loop.format("m")).status == "agree"

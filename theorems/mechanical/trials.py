@@ -6,6 +6,7 @@ A survey first notes which cases of a run execute which expressions. An edit is 
 import functools
 import importlib
 import itertools
+import mmap
 import os
 import signal
 import time
@@ -100,14 +101,18 @@ class Trials:
         """Of each site, in one of so many parts of a run."""
         for file in {file for file, _, _ in sites}:
             self._load(file)
-        found = forked(functools.partial(self._survey, sites, seconds, part, parts))
-        if isinstance(found, Ended):
-            how = f"`qetcheck fuzz --seed {self._seed}` saves it"
-            raise InputError(f"a case hangs or crashes with nothing edited; {how}")
+        with mmap.mmap(-1, mmap.PAGESIZE) as latest:  # which outlives the process that writes it
+            found = forked(functools.partial(self._survey, sites, seconds, part, parts, latest))
+            if isinstance(found, Ended):
+                case, how = (
+                    latest.readline().decode().strip(),
+                    f"`qetcheck fuzz --seed {self._seed}`",
+                )
+                raise InputError(f"{case} hangs or crashes with nothing edited; {how} saves it")
         return found
 
     def _survey(
-        self, sites: Sequence[Site], seconds: float, part: int, parts: int
+        self, sites: Sequence[Site], seconds: float, part: int, parts: int, latest: mmap.mmap
     ) -> list[Coverage]:
         calculus, hit = self._anew(), set[int]()
         properties = {prop.name: prop for prop in self._chosen(calculus)}
@@ -116,6 +121,8 @@ class Trials:
         watch(sites, hit.add)
         end, parent = time.process_time() + seconds, os.getppid()
         for name, k in map(order.locate, itertools.count(part, parts)):
+            latest.seek(0)
+            latest.write(f"case {k} of {name}\n".encode())
             signal.setitimer(signal.ITIMER_PROF, _WATCHED_SLOWDOWN * CASE_SECONDS)
             self._require_passing(calculus, properties[name], k)
             for noted in [found[i][name] for i in hit]:
