@@ -92,6 +92,11 @@ def test_nested_quantifiers_are_sampled_only_so_far():
     assert not judged(f"0.0 : {{z : K | {nest} z <= p0(x11)}}").decided
 
 
+def test_the_states_of_one_expectation_share_the_budget_of_qubits():
+    identity = [[int(i == j) for j in range(4)] for i in range(4)]
+    assert "qubits" in judged(f"num(tr({identity}, |{'+' * 9}> : 1, |{'+' * 9}> : 1)) : K").method
+
+
 def test_arithmetic_on_a_recursive_call_is_followed_only_so_far():
     loop = "(letrec f n = case n of {{ s(m) -> num(f({}) + 1) | _ -> 0.0 }}) 3 : {{z : K | z = 3}}"
     assert judged(loop.format("m")).status == "agree"
