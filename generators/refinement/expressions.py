@@ -111,7 +111,8 @@ class Expressions(CSGenerator, abc.ABC):
             self.expression(theta, size // 2),
             self.expression(theta, choose.integer(0, size // 2)),
         )
-        a = self.operand(theta) if _is_literal(a) else a  # a file would work out a ∘ b at once
+        if _is_literal(a) and _is_literal(a := self.operand(theta)):
+            return a  # a file would work out a ∘ b at once
         match operator := choose.pick(self._operators):
             case "term":
                 return self.term(theta, cs.K, size)
@@ -132,7 +133,7 @@ class Expressions(CSGenerator, abc.ABC):
             case "if":
                 return logic.Conditional(self.condition(theta), a, b)
             case "case":
-                return self._by_cases(theta, self.type_in(theta), size // 2)
+                return self._by_cases(theta, self.type_in(theta), a, b)
         return Arithmetic("*" if (operator, b) == ("/", ZERO) else operator, (a, b))
 
     def _polynomial(self, factors: Sequence[cs.Term]) -> cs.Term:
@@ -142,16 +143,14 @@ class Expressions(CSGenerator, abc.ABC):
 
         return total([monomial() for _ in range(self.choose.integer(2, 3))])
 
-    def _by_cases(self, theta: Theta, sort: Type, size: int) -> cs.Term:
+    def _by_cases(self, theta: Theta, sort: Type, a: cs.Term, b: cs.Term) -> cs.Term:
+        """A case with these arms, but that mostly measures what the pattern binds."""
         c = self.constructor(sort)
         y, *xs = self.names(len(c.fields) + 1)
-        match = self.expression(
-            {**theta, **dict(zip(xs, c.fields, strict=True))} if size else {}, 1
-        )
-        default = self.expression({**theta, y: c.result}, self.choose.integer(0, size))
-        return as_value(
-            cs.Case(self.value(theta, c.result, 1), c.name, tuple(xs), match, y, default)
-        )
+        fields, v = dict(zip(xs, c.fields, strict=True)), self.value(theta, c.result, 1)
+        match = self.operand(fields) if xs and self.choose.chance(0.7) else a
+        default = self.operand({y: c.result}) if self.choose.chance(0.2) else b
+        return as_value(cs.Case(v, c.name, tuple(xs), match, y, default))
 
     def operand(self, theta: Theta) -> cs.Term:
         """A number that depends on a variable, if there is one."""
@@ -167,11 +166,11 @@ class Expressions(CSGenerator, abc.ABC):
         if s in NUMBERS:
             return v
         if s.basic() and "case" in self.alphabet.operators and self.choose.chance(0.5):
-            return self._by_cases({x: s}, s, 1)
+            return self._by_cases({x: s}, s, *self.few(self.alphabet.constants, 2))
         if s.basic():
             counted = self.constructor(self.choose.pick((s, *self.constructor(s).fields)))
             data = self.case({x: s}, s, 3) if self.choose.chance(0.2) else v
-            return logic.Count(counted.name, data)
+            return logic.Count("s" if counted.result == NAT else counted.name, data)
         others = {y: ty for y, ty in theta.items() if y != x}
         calls = (self.call(others, ty, 1, {x: s}) for ty in NUMBERS)
         return next(filter(None, calls), cs.Real(self.constant(cs.R)))
@@ -180,7 +179,10 @@ class Expressions(CSGenerator, abc.ABC):
         choose = self.choose
         if choose.chance(0.1):  # a file would take a bare numeral for a real
             return logic.Count("s", self.value({n.name: NAT}, NAT, choose.integer(2, 4)))
-        size = total([n, self.linear(theta)]) if choose.chance(0.3) else n
+        slope = choose.pick(self.alphabet.constants)
+        size = choose.weighted(
+            [(7, n), (1, product([slope, n])), (2, total([n, self.linear(theta)]))]
+        )
         match choose.pick(self._of_naturals):
             case "^":
                 return Arithmetic("^", (term(choose.pick(_BASES)), size))
@@ -188,8 +190,8 @@ class Expressions(CSGenerator, abc.ABC):
                 return Arithmetic("exp", (size,))
             case "cos" | "sin" as wave:
                 return Arithmetic(wave, (product([cs.Real(choose.pick(_ANGLES)), size]),))
-            case "case":
-                return self._by_cases({n.name: NAT}, NAT, choose.integer(0, 1))
+            case "case" if choose.chance(0.6):
+                return self._by_cases({n.name: NAT}, NAT, size, self.expression({}, 0))
         return size
 
     def linear(self, theta: Theta) -> cs.Term:

@@ -29,7 +29,7 @@ from semantics.core.types import NAT, OUT, Basic, Q, Type
 from semantics.cs import syntax as cs
 from semantics.cs.typing import Theta
 from semantics.exact.functions import literal
-from semantics.quantum.gates import Gate, ry
+from semantics.quantum.gates import Gate
 from semantics.quantum.states import State
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
@@ -41,8 +41,6 @@ _HAIRS = [Fraction(10) ** -k for k in (1, 17, 40)]
 _USUAL = [*map(Fraction, ("0", "0", "1", "1", "2", "2", "3", "5", "1/2", "-1", "-1", "-3"))]
 _EXTREME = [Fraction(LARGE), *_HAIRS, *[1 / h for h in _HAIRS], *[1 + h for h in _HAIRS]]
 _IRRATIONAL = (("sqrt", "2"), ("sqrt", "3"), ("exp", "1"), ("sqrt", ("+", "1", ("sqrt", "2"))))
-_TWINS = [ry(literal(("*", "pi", ("+", ("/", "1", "3"), hair)))) for hair in ("0", "1e-40")]
-"""Two gates with the same floats."""
 
 _RING = (*"+--**/", "power", "min", "max", "if", "case", "polynomial")
 _ALL = (*_RING, *"*/^^^", "+̂", "bary", "unary", "unary", "unary")
@@ -91,14 +89,12 @@ class Questions(Formulae):
         return self.again(State, lambda: self.choose.pick(states))
 
     def gate(self) -> Gate:
-        if self._twins:
-            return self.choose.pick(_TWINS)
         return quantum.gates(self.calculus, exact=True).draw(self.choose, self._width)
 
     def observable(self, qubits: tuple[int, ...]) -> Observable:
         """With whole entries, so that it is semidefinite or not exactly."""
         choose, n = self.choose, 2 ** sum(qubits)
-        entries = [complex(choose.integer(-1, 2), choose.integer(0, 1)) for _ in range(n * n)]
+        entries = [complex(choose.integer(-2, 2), choose.integer(0, 1)) for _ in range(n * n)]
         a = np.reshape(entries, (n, n))
         return Observable(a + a.conj().T if choose.chance(0.5) else a @ a.conj().T, qubits)
 
@@ -128,17 +124,22 @@ class Questions(Formulae):
         goal = shadowing(self.choose, goal) if self.choose.chance(0.3) else goal
         return declaring(Conjecture(Claim(goal)), self.source.grammar.declared)
 
-    def facts(self) -> list[Formula]:
-        """Each is mostly about another variable."""
-        choose, facts = self.choose, []
+    def facts(self) -> tuple[list[Formula], list[model.Valuation]]:
+        """Each is mostly about another variable. With them, the small values that they admit."""
+        choose, facts, points = self.choose, [], valuations(self.signature, self.theta)
         for x in self.few(list(self.theta), choose.pick((0, 0, 1, 1, 2))):
             theta = {**{y: s for y, s in self.theta.items() if y != x}, x: self.theta[x]}
-            facts.append(self.formula(theta, choose.pick((0, 0, 0, 2, 4))))
-        return facts
+            phi = self.formula(theta, choose.pick((0, 0, 0, 2, 4)))
+            with contextlib.suppress(OutOfBudget):
+                truths = list(at_each(points, partial(model.holds, phi)))
+                side = any(true for _, true in truths) and not choose.chance(0.2)
+                if admitted := [rho for rho, true in truths if true == side]:
+                    facts, points = [*facts, phi if side else logic.Not(phi)], admitted
+        return facts, points
 
     def any_question(self) -> Conjecture:
         """Some of its variables have the values at which it is on the edge."""
-        facts, self._on_the_edge = self.facts(), True
+        (facts, _), self._on_the_edge = self.facts(), True
         phi = self.formula(self.theta, self.choose.integer(1, 7))
         pinned = [x for x, s in self.theta.items() if x in self._rho and type(s) is not cs.Arrow]
         pins = [Compare("=", cs.Var(x), term(self._rho[x])) for x in pinned]
@@ -157,12 +158,16 @@ class Questions(Formulae):
 
         Half the time b is an edit of a, so that the two differ in little that a prover could miss.
         """
-        choose, facts = self.choose, self.facts()
+        choose, (facts, points) = self.choose, self.facts()
         a, b = [self.expression(self.theta, choose.integer(*sizes)) for sizes in ((1, 4), (0, 3))]
+        if any(s in (cs.R, cs.K) for s in self.theta.values()) and choose.chance(0.2):
+            return self.question(facts, Compare("<", a, INFINITE))
         if choose.chance(0.5):
             b = self._edited(a, b)
         a, b = choose.pick(((a, b), (b, a)))
-        points, shortfall = self._admitted(facts), choose.pick(_HAIRS) * choose.chance(0.7)
+        if _largest("-", a, b, points) > LARGE / 2:  # a outgrows b, and no bound is near
+            a, b = b, a
+        shortfall = choose.pick(_HAIRS) * choose.chance(0.7)
         if b.fv and choose.chance(0.4) and (q := _largest("/", a, b, points)):
             b = Arithmetic("*", (term(q - shortfall * abs(q)), b))
             if shortfall:
@@ -175,12 +180,6 @@ class Questions(Formulae):
         new = bottom_up(edited(self.choose, a, [donor]), as_read)
         formed = well_formed(self.calculus, self.question([], Compare("<=", new, ZERO)))
         return new if formed else donor
-
-    def _admitted(self, facts: Sequence[Formula]) -> list[model.Valuation]:
-        points, phi = valuations(self.signature, self.theta), logic.conjunction(facts)
-        with contextlib.suppress(OutOfBudget):
-            return [rho for rho, true in at_each(points, partial(model.holds, phi)) if true]
-        return []
 
 
 def questions(

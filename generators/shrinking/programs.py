@@ -181,6 +181,7 @@ class _Proposals:
     def _rewrites(self, t: Term) -> Iterator[Node]:
         """Something that behaves more or less as `t` does."""
         if isinstance(t, Var | Ket):
+            yield Con("0")
             return
         yield from terms.contractions(t)
         yield from self._results(t)

@@ -97,6 +97,11 @@ def test_the_states_of_one_expectation_share_the_budget_of_qubits():
     assert "qubits" in judged(f"num(tr({identity}, |{'+' * 9}> : 1, |{'+' * 9}> : 1)) : K").method
 
 
+def test_a_hint_on_a_constructor_is_stored_as_it_was():
+    case = TYPINGS.read(REFERENCE, "claim (qcons(|0>, qnil))@[true] : QList", "case.qet")
+    assert TYPINGS.read(REFERENCE, TYPINGS.show(REFERENCE, case), "case.qet") == case
+
+
 def test_arithmetic_on_a_recursive_call_is_followed_only_so_far():
     loop = "(letrec f n = case n of {{ s(m) -> num(f({}) + 1) | _ -> 0.0 }}) 3 : {{z : K | z = 3}}"
     assert judged(loop.format("m")).status == "agree"

@@ -26,6 +26,7 @@ from semantics.limits.data import Data
 from semantics.prover.trusted.chains import Constants
 from semantics.prover.trusted.validity.forms import INFINITE_ATOM, Form, Summand, inputs_of
 from semantics.prover.trusted.validity.semidefinite import surplus
+from semantics.prover.trusted.validity.sequences import lower_bound
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
 from semantics.refinement.logic import syntax as logic
 from semantics.refinement.logic.interpretation import number
@@ -100,7 +101,8 @@ def _is_meant(point: Point, form: Form, meant: model.Number) -> bool:
 
 @model.precisely
 def _is_surplus(point: Point, left: Form, right: Form) -> bool:
-    """Whether the polynomial that must be positive is right − left, less what is known to be."""
+    """Whether the polynomial that must be positive is right − left, less what is known to be;
+    and whether the series that is tested in its place is no greater."""
     right_values = [(s, point.summand(s)) for s in right]
     values = [-point.summand(s) for s in left]
     values += [x for s, x in right_values if s.linear or not s.positive]
@@ -112,9 +114,11 @@ def _is_surplus(point: Point, left: Form, right: Form) -> bool:
     if not p:
         return p is not None and not gap.real < 0
     widths = inputs_of(left + [s for s in right if s.linear], point.region.widths)
-    waves = any(n.oscillates for m in p for n in m)
-    readings = [point.polynomial] if waves else [point.polynomial, point.series]
-    return all(_equal(read(p, widths), gap) for read in readings)
+    low = lower_bound(p)
+    steady = all(n.base is None or ball(n.base).real > 0 for m in low for n in m)
+    least = point.polynomial(low, widths)
+    below = steady and not least.real > gap.real and _equal(point.series(low, widths), least)
+    return below and _equal(point.polynomial(p, widths), gap)
 
 
 def _miscomputed(theory: Theory, t: Any, rho: model.Valuation, values: Any) -> bool:

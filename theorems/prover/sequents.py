@@ -31,7 +31,9 @@ from theorems.prover.domain import QUESTIONS, Question, theory_of
 _POINTS, _EXTENSIONS = 3, 1000
 
 
-@theorem("sequents", QUESTIONS, questions([Questions.any_question], ANY, CLASSICAL, REALS), 8)
+@theorem(
+    "sequents", QUESTIONS, questions([Questions.any_question], ANY, CLASSICAL, REALS), weight=8
+)
 def sequents(calculus: Calculus, case: Conjecture) -> Verdict:
     """If Θ ⊨ φ fails at ρ, the prover rests it on a sequent that fails at an extension of ρ.
 

@@ -100,10 +100,14 @@ def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     aliases=("sizes",),
 )
 def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
-    """If case analysis and the semidefinite test show a ≤ b, then it holds at all small values."""
+    """If case analysis and the semidefinite test show a ≤ b, or a < ∞, then it holds at all small
+    values."""
     theory, q = theory_of(calculus, case), QUESTIONS.instance(case)
-    if not isinstance(q.goal, logic.Compare) or q.goal.relation != "<=":
-        return undecided(NOT_ACCEPTED)
+    match q.goal:
+        case logic.Compare("<=") | logic.Compare("<", _, logic.INFINITE):
+            pass
+        case _:
+            return undecided(NOT_ACCEPTED)
     goal, shown = theory.rewriter.normalise(q.goal), False
     facts = list(map(theory.rewriter.normalise, q.facts))
     s = Sequent(q.theta.skeleton, facts, goal)
@@ -112,7 +116,7 @@ def inequalities(calculus: Calculus, case: Conjecture) -> Verdict:
         if verdict.failed:
             return attrs.evolve(verdict, kind="what is drawn from the facts is false")
     with deadline.limit(_SECONDS), contextlib.suppress(Unsupported):
-        shown = at_most(theory, s, goal.left, goal.right)
+        shown = at_most(theory, s, goal.left, goal.right if goal.relation == "<=" else None)
     return _judged(theory, q, shown)
 
 
@@ -154,14 +158,19 @@ def _shared(phi: logic.Formula) -> logic.Formula:
 
 
 def _points(theory: Theory, phi: logic.Formula, sorts: Sorts, n: int) -> list[model.Valuation]:
+    """In the last of them, each real is ∞."""
     choose, points = Choose.seeded(size(phi)), valuations(theory.signature, sorts)
-    return [choose.pick(points) for _ in range(n)]
+    *drawn, last = [choose.pick(points) for _ in range(n)]
+    reals = [x for x, sort in sorts.items() if sort in (cs.R, cs.K)]
+    return [*drawn, {**last, **dict.fromkeys(reals, math.inf)}]
 
 
 @theorem(
     "smt-encoding",
     QUESTIONS,
-    questions([Questions.any_question, Questions.small_atom], CLASSICAL, ANY),
+    questions(
+        [Questions.any_question, Questions.small_atom], CLASSICAL, CLASSICAL, ANY, ANY, STATES
+    ),
     weight=2,
 )
 def encoding(calculus: Calculus, case: Conjecture) -> Verdict:

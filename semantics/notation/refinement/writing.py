@@ -189,7 +189,10 @@ def annotated(w: Writer, t: logic.Annotated) -> Phrase:
 
 @WRITING.rule(logic.Instantiated)
 def instantiated(w: Writer, t: logic.Instantiated) -> Phrase:
-    return Level.ATOM, Group(w.term(t.body, Level.ATOM), "@[", w.term(t.witness), "]")
+    body = w.term(t.body, Level.ATOM)
+    if isinstance(t.body, cs.Con) and t.body.args:  # or the hint would be on its operands
+        body = Group("(", body, ")")
+    return Level.ATOM, Group(body, "@[", w.term(t.witness), "]")
 
 
 @WRITING.rule(logic.Iterate)

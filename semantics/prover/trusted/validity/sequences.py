@@ -36,7 +36,7 @@ def nonnegative(polynomial: Polynomial, positive: Callable[[Exact], bool]) -> bo
         if not pending:
             return True
         p = pending.pop()
-        found = coordinates(low := _lowest(p) if waves else p)
+        found = coordinates(low := lower_bound(p) if waves else p)
         values = summed((key, low[m] * r) for key, x in found.items() for m, r in x.items())
         if negative := [key for key, a in values.items() if not positive(a)]:
             later = [n for key in found if len(key) > len(negative[0]) for n in key if n.counts]
@@ -56,7 +56,7 @@ def _merged(p: Polynomial) -> Polynomial:
     )
 
 
-def _lowest(p: Polynomial) -> Polynomial:
+def lower_bound(p: Polynomial) -> Polynomial:
     """−|m|·‖A‖ in the place of each m·A that oscillates."""
 
     def lowest(m: Monomial, a: Exact) -> tuple[Monomial, Exact]:
