@@ -31,7 +31,7 @@ Programs = Callable[[Choose, Calculus, Options], Program]
 
 _SMALL = 12
 _TRIES = 8
-_FIRST_ORDER = ("tick", "unitary", "meas", "constructor", "call", "inspect", "branch", "diverge")
+_FIRST_ORDER = ("tick", "unitary", "meas", "constructor", "call", "inspect", "branch")
 
 
 def closed_program(choose: Choose, calculus: Calculus, options: Options) -> Program:
@@ -132,14 +132,17 @@ def circuit(choose: Choose, calculus: Calculus, options: Options) -> Program:
 
 
 def first_order_loop(choose: Choose, calculus: Calculus, options: Options) -> Program:
-    """(letrec w x = t) y, where t tests x, and has no function but w."""
+    """(letrec w x = t) y, where t tests x, and calls w and no other function."""
     ty = choose.pick((Q, NAT))
     off = {name: 0.0 for name in calculus[PRODUCTIONS] if name not in _FIRST_ORDER}
     options = attrs.evolve(options, only=ty, qubits=1, weights={**options.weights, **off})
     g = Generator(choose, calculus, options, data=())
-    scope = g.assume(g.assume((), "w", g.arrow(ty, ty), True), "x", ty, ty.duplicable())
     test = rules.branch if ty == Q else rules.inspect
-    body = test.body.build(g, scope, ty, choose.integer(5, 11)) or Var("x")
+    for _ in range(_TRIES):
+        scope = g.assume(g.assume((), "w", g.arrow(ty, ty), True), "x", ty, ty.duplicable())
+        body = test.body.build(g, scope, ty, choose.integer(7, 12)) or Var("x")
+        if "w" in body.fv:
+            break
     y = Given("y", ty, value(g, ty, 4), ty.duplicable())
     return Program(App(Letrec("w", "x", body), Var("y")), ty, (y,))
 
