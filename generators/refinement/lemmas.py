@@ -92,10 +92,11 @@ def resorted(choose: Choose, calculus: Calculus, options: Options) -> Conjecture
         t = hinted(g, theta, g.term(scope, sort, 5), sort, any_type)
         goal = Typing(theta, t, unrefined(sort))
     else:
-        s = g.type(scope, sort, choose.integer(1, 5))
+        s = g.type(scope, sort, choose.integer(0, 4))
         goal = Typing(theta.extended(Binding(g.name(), s)), ZERO, _ANY)
     goal = shadowing(choose, goal)
-    scope, sort = goal.theta.skeleton, choose.pick((Q, NAT, BOOL, cs.K, cs.R, g.functional({})))
+    scope, kinds = goal.theta.skeleton, [(Q, NAT, BOOL), (cs.K, cs.R), (g.functional({}),)]
+    sort = choose.pick(choose.pick(kinds))
     value = g.value(scope, sort, choose.integer(1, 3))
     number = g.number(scope, choose.integer(1, 3))
     new = choose.pick((value, number, cs.Real(choose.pick((-1.0, 2.0)))))

@@ -1,7 +1,7 @@
 """Section 3.2: what gates, tensoring and measurement do to a state."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from semantics.core.budget import DEFAULT_BUDGET, Budget
@@ -57,9 +57,13 @@ class Quantum:
         result: State = self._rules["extension"](psi, u)
         return result if result.width <= SMALL else self._ledger.counted(result)
 
-    def tensor(self, psi0: State, psi1: State) -> State:
-        if psi0.width + psi1.width > self._qubits:
+    def afford(self, states: Iterable[State]) -> None:
+        """Raises `OutOfBudget` if their tensor product is too wide."""
+        if sum([psi.width for psi in states]) > self._qubits:
             raise OutOfBudget(f"a state of more than {self._qubits} qubits")
+
+    def tensor(self, psi0: State, psi1: State) -> State:
+        self.afford((psi0, psi1))
         result: State = self._rules["tensor"](psi0, psi1)
         return result if result.width <= SMALL else self._ledger.counted(result)
 

@@ -95,8 +95,7 @@ def expectation(d: Interpreter, t: Expectation, rho: Valuation) -> Any:
     states = [d.denote(v, rho) for v in t.states]
     if any(psi.width < k for psi, k in zip(states, t.observable.qubits, strict=True)):
         return Number(0)
-    if sum([psi.width for psi in states]) > d.budget.qubits:
-        raise OutOfBudget(f"a state of more than {d.budget.qubits} qubits")
+    d.quantum.afford(states)
     return Number(expected(t.observable, [psi.amplitudes for psi in states]))
 
 
