@@ -66,10 +66,12 @@ ANY = Theme((NAT, NAT, NAT, cs.R, cs.K, Basic, Q, Q, cs.Arrow(NAT, cs.K)), _ALL,
 
 class Questions(Formulae):
     def __init__(self, choose: Choose, calculus: Calculus, theme: Theme) -> None:
-        self._sorts, operators, of_naturals = theme
+        self._sorts = theme.sorts
         irrationals = [] if theme is CLASSICAL else [cs.Real(literal(e)) for e in _IRRATIONAL]
-        rare = choose.pick(([], [], [*map(term, _EXTREME)], [INFINITE] * 4, irrationals))
-        alphabet = Alphabet(operators, [*map(term, _USUAL), *rare], of_naturals)
+        rare: Sequence[cs.Term] = choose.pick(
+            ([], [], [*map(term, _EXTREME)], [INFINITE] * 4, irrationals)
+        )
+        alphabet = Alphabet(theme.operators, [*map(term, _USUAL), *rare], theme.of_naturals)
         super().__init__(choose, calculus, Options(structure="cost"), alphabet)
         sorts = [self.sort({}) for _ in range(choose.pick((1, 1, 2, 2, 3)))]
         self.theta = {self.name(): sort for sort in sorts}
@@ -83,7 +85,7 @@ class Questions(Formulae):
         return self.again(Basic, self.source.data_type) if sort is Basic else sort
 
     def state(self) -> State:
-        states = small(self.signature, Q)
+        states: list[State] = small(self.signature, Q)
         if self._twins:
             return self.choose.pick([psi for psi in states if psi == states[-1]])
         return self.again(State, lambda: self.choose.pick(states))
@@ -126,7 +128,7 @@ class Questions(Formulae):
 
     def facts(self) -> tuple[list[Formula], list[model.Valuation]]:
         """Each is mostly about another variable. With them, the small values that they admit."""
-        choose, facts, points = self.choose, [], valuations(self.signature, self.theta)
+        choose, facts, points = self.choose, list[Formula](), valuations(self.signature, self.theta)
         for x in self.few(list(self.theta), choose.pick((0, 0, 1, 1, 2))):
             theta = {**{y: s for y, s in self.theta.items() if y != x}, x: self.theta[x]}
             phi = self.formula(theta, choose.pick((0, 0, 0, 2, 4)))

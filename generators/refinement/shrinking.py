@@ -80,7 +80,7 @@ def proposals(case: Conjecture) -> Iterator[Conjecture]:
 
 def _replacements(t: Any) -> Iterator[Node]:
     kind = next(kind for kind in _LEAVES if isinstance(t, kind))
-    parts = [part for part in subterms(t) if isinstance(part, kind) and part is not t]
+    parts: list[Any] = [part for part in subterms(t) if isinstance(part, kind) and part is not t]
     plain = [unrefined(skeleton(t))] if isinstance(t, RType) else []
     options: list[Node] = [
         *plain,

@@ -15,7 +15,14 @@ _USED = ("coin", "pred", "add", "sub", "lt")
 
 def algorithm(choose: Choose, calculus: Calculus, options: Options) -> Program:
     """It has the naturals a and b as inputs."""
-    main = choose.pick((_guarded, _branching, _sized, _composing))(choose)
+    return _program(choose, choose.pick((_guarded, _branching, _sized, _composing))(choose))
+
+
+def with_closures(choose: Choose, calculus: Calculus, options: Options) -> Program:
+    return _program(choose, _composing(choose))
+
+
+def _program(choose: Choose, main: str) -> Program:
     inputs = [f"given !{x} : Nat = {choose.integer(0, 3)}" for x in "ab"]
     helpers = [line for name, line in _helpers().items() if name in main]
     return parse("\n".join([*helpers, *inputs, f"main = {main}"]), PAPER).program()

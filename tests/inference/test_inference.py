@@ -152,3 +152,10 @@ def test_rounding_is_no_way_out_of_a_loop(angle):
         f"main : Nat = (letrec w n = case n of {{ s(m) -> {toss} | z -> tick 0 }}) 1", "main"
     )
     assert found.claim.endswith(") <= 0")
+
+
+def test_digits_that_the_run_loses_are_no_counterexample():
+    again = "f (tick ket(1e-09|0> + |1>))"
+    text = f"main = (letrec f x = case meas (H (H x)) of {{ inj0(y) -> y | z -> {again} }}) |1>"
+    prop = REFERENCE[PROPERTIES]["inference-exactness"]
+    assert prop.check(REFERENCE, prop.domain.read(REFERENCE, text, "case.qet")).status == "agree"

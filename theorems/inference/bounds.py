@@ -1,6 +1,8 @@
 """What inference finds for every input holds at each of them."""
 
+import contextlib
 import itertools
+import math
 
 import attrs
 
@@ -8,17 +10,24 @@ from generators.choices import Choose
 from generators.options import Options
 from generators.programs import first_order_loop, mixed, open_program, scaled
 from generators.source.algorithms import algorithm
+from oracles.refinement.membership import as_term
 from oracles.refutation import GLANCE, measure, samples
 from oracles.tolerance import ABSOLUTE
 from oracles.verdicts import NOT_ACCEPTED, Verdict, agree, disagree, undecided
+from semantics.core.binding import substitute
 from semantics.core.calculus import Calculus
+from semantics.core.errors import OutOfBudget
 from semantics.core.types import Signature
+from semantics.cs import syntax as cs
+from semantics.cs.domains import Valuation
 from semantics.cs.interpreter import Interpreter
+from semantics.exact import deadline
 from semantics.limits.cost_structures import STRUCTURES
 from semantics.notation.refinement.printing import show
 from semantics.program import Program
 from semantics.prover.search.inference.bounds import Inferred, infer, searching
-from semantics.prover.trusted.validity.theory import Theory
+from semantics.prover.trusted.chains import Chain, Constants
+from semantics.prover.trusted.validity.theory import Theory, Unsupported
 from semantics.refinement.claims import Quantity, usual_continuation
 from semantics.refinement.logic.interpretation import TOLERANCE, number
 from semantics.source.substitution import Substitution
@@ -26,7 +35,7 @@ from semantics.transformer import Transformer
 from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
-_INPUTS = 3
+_INPUTS, _NODES = 3, 100
 _ATTEMPTS = (1, 3)
 """Finer attempts are slow, so they are made only where the first finds nothing."""
 
@@ -74,6 +83,8 @@ def _against_runs(
         bound = number(d, d.denote(found.bound, rho))
         value, exact = measure(calculus, quantity, rho, GLANCE)
         solved &= exact
+        if exact and _doubtful(value, bound):
+            value, bound = _exactly(theory, quantity, found.bound, rho)
         below, above = not _at_most(value, bound), not _at_most(bound, value)
         if below or (above and exact and found.exact):
             inferred = f"{bound}, from {show(found.bound, calculus, program.data)}"
@@ -84,6 +95,23 @@ def _against_runs(
         if not exact:  # larger inputs would only take longer to be as open-ended
             break
     return agree("exact" if found.exact and solved else "upper bound", quantity.kind)
+
+
+def _doubtful(a: float, b: float) -> bool:
+    """Whether they differ by what a tiny amplitude loses where large ones cancel."""
+    return not (_at_most(a, b) and _at_most(b, a)) and math.isclose(a, b, rel_tol=1e-5)
+
+
+def _exactly(
+    theory: Theory, quantity: Quantity, bound: cs.Term, rho: Valuation
+) -> tuple[float, float]:
+    """The quantity and the bound, in exact arithmetic. Raises `OutOfBudget`."""
+    sigma, constants = {x: as_term(v) for x, v in rho.items()}, Constants(theory)
+    with deadline.limit(_SECONDS), contextlib.suppress(Unsupported):
+        chain = Chain(constants, substitute(quantity.transformed(theory.calculus), sigma), _NODES)
+        if chain.complete:
+            return float(chain.least(256)), float(constants.number(substitute(bound, sigma)))
+    raise OutOfBudget("a difference may be rounding, and the exact run did not end")
 
 
 def _at_most(a: float, b: float) -> bool:

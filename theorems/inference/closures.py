@@ -3,7 +3,7 @@
 import attrs
 
 from generators.programs import any_program, mixed, transparent_program
-from generators.source.algorithms import algorithm
+from generators.source.algorithms import with_closures
 from oracles.meanings import ATTEMPTS, Meanings, compare
 from oracles.verdicts import NOT_ACCEPTED, Verdict, undecided
 from semantics.core.calculus import Calculus
@@ -24,7 +24,7 @@ _LIMITS = [attempt for attempt in ATTEMPTS if attempt[0] is None]
 """The two terms have other letrecs, so their approximants do not match."""
 
 
-_HIGHER_ORDER = mixed((5, transparent_program), (4, any_program), (1, algorithm))
+_HIGHER_ORDER = mixed((7, transparent_program), (3, any_program), (1, with_closures))
 
 
 @theorem("defunctionalisation", PROGRAMS, _HIGHER_ORDER, weight=4)

@@ -59,7 +59,7 @@ def _lookalikes(theory: Theory, q: Question) -> Iterator[tuple[logic.Context, lo
         sorts = {x: NAT if x in reals else s for x, s in q.theta.skeleton.items()}
         bindings = [logic.Binding(x, logic.unrefined(s)) for x, s in sorts.items()]
         yield logic.Context((*bindings, *facts)), q.goal
-    kets = [cs.Ket(psi) for psi in small(theory.signature, Q)]
+    kets: list[Any] = [cs.Ket(psi) for psi in small(theory.signature, Q)]
     twin = bottom_up(q.goal, lambda t: next((k for k in kets if k == t and not same(k, t)), t))
     if twin is not q.goal:
         yield q.theta, twin

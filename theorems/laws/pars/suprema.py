@@ -19,7 +19,7 @@ from theorems.laws.pars.finite import Finite
 
 _MOST_SCHEDULES = 64
 _BUDGETS = [
-    *[Budget(**{part: n}) for part in ("configurations", "steps", "dense") for n in (1, 2, 3)],
+    *[b for n in (1, 2, 3) for b in (Budget(configurations=n), Budget(steps=n), Budget(dense=n))],
     *[Budget(n, n // 2, n * n - 1, enclose=enclose) for n in (1, 3) for enclose in (True, False)],
 ]
 """Each part runs out alone, and then several do."""
