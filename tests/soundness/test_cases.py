@@ -102,6 +102,14 @@ def test_a_hint_on_a_constructor_is_stored_as_it_was():
     assert TYPINGS.read(REFERENCE, TYPINGS.show(REFERENCE, case), "case.qet") == case
 
 
+@pytest.mark.parametrize("outer", ["x", "y"])
+def test_a_ghost_outside_a_hint_is_ill_formed_even_if_it_shadows(outer):
+    text = f"claim assume {outer} : Q |- (num(p0(x)) : forall x : Q. K) : K"
+    case = TYPINGS.read(REFERENCE, text, "case.qet")
+    assert not well_formed(REFERENCE, case)
+    assert TABLE["formation"].check(REFERENCE, case).method == REFUSED
+
+
 def test_arithmetic_on_a_recursive_call_is_followed_only_so_far():
     loop = "(letrec f n = case n of {{ s(m) -> num(f({}) + 1) | _ -> 0.0 }}) 3 : {{z : K | z = 3}}"
     assert judged(loop.format("m")).status == "agree"

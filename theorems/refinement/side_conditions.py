@@ -4,6 +4,7 @@ import numpy as np
 
 from generators.refinement.lemmas import expression, invariant, observable, resorted
 from generators.refinement.smallest import invariants
+from generators.shrinking.names import apart
 from oracles.refinement.chains import falls, inadmissible
 from oracles.refinement.conjectures import Conjecture
 from oracles.refinement.membership import SAMPLED, Sampler
@@ -34,7 +35,7 @@ def formation(calculus: Calculus, case: Conjecture) -> Verdict:
     sorts, scope, ty = Sorts(signature), goal.theta.skeleton, skeleton(goal.type)
     largest = calculus[STRUCTURES][case.claim.structure].largest_constant
     formed = sorts.context(goal.theta) and sorts.formed(scope, goal.type)
-    for t in (goal.term, Rewriter().erase(goal.term)):  # a ghost may occur only in hints
+    for t in (goal.term, Rewriter().erase(apart(goal.term, scope))):  # ghosts are for hints only
         formed = formed and Sorts(signature, largest).has(scope, t, ty)
     try:
         case.kernel(calculus).check_formation(goal)

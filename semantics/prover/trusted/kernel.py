@@ -7,7 +7,7 @@ import attrs
 from semantics.core.budget import deep
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
-from semantics.core.nodes import Node
+from semantics.core.nodes import Node, subterms
 from semantics.core.types import Signature, Type
 from semantics.core.unification import Unknown
 from semantics.cs import syntax as cs
@@ -20,6 +20,7 @@ from semantics.prover.trusted.validity.theory import Theory
 from semantics.refinement.logic.formation import check_context, simply_typed
 from semantics.refinement.logic.normal import contract, same
 from semantics.refinement.logic.syntax import (
+    Annotated,
     Arithmetic,
     Binding,
     Bounded,
@@ -152,6 +153,9 @@ class Kernel:
         parts: list[Node] = []
         if isinstance(goal, Typing):
             parts, ty = [goal.type, self.erase(goal.term)], skeleton(goal.type)
+            for t in [t for t in subterms(goal.term) if isinstance(t, Annotated) and t.ghosts]:
+                if used := self.erase(t.body).fv.intersection(t.ghosts):  # erasing would free it
+                    raise IllTyped(f"{min(used)} is bound by a ∀, and may occur only in hints", t)
         elif isinstance(goal, Subtyping):
             parts, ty = [goal.sub, goal.sup], skeleton(goal.sub)
         for part in parts:
