@@ -6,10 +6,13 @@ from oracles.prover import model
 from oracles.refinement.conjectures import Conjecture
 from semantics.core.binding import alpha_equal
 from semantics.core.calculus import Calculus
+from semantics.core.nodes import subterms
 from semantics.core.types import Signature
+from semantics.cs import syntax as cs
 from semantics.prover.trusted.validity.theory import Theory
 from semantics.refinement.claims import Claim
 from semantics.refinement.logic import syntax as logic
+from semantics.refinement.rules.judgments import CARRIERS
 from theorems.refinement.domains import Conjectures
 
 
@@ -40,4 +43,11 @@ QUESTIONS = Conjectures("assume ... |- 0 : {z : K | φ}, with no z in φ", _ques
 
 
 def theory_of(calculus: Calculus, case: Conjecture) -> Theory:
-    return Theory(calculus, Signature(calculus, case.data), "cost")
+    """A question with nothing of type K means the same in every cost structure, so any is taken."""
+    q = QUESTIONS.instance(case)
+    quantified = [t.sort for t in subterms(q.formula) if isinstance(t, logic.Forall | logic.Exists)]
+    sorts = [*q.theta.skeleton.values(), *quantified]
+    neutral = all(s.basic() or s == cs.R for s in sorts)
+    neutral &= not any(isinstance(t, cs.Add | cs.Bary) for t in subterms(q.formula))
+    structure = list(CARRIERS)[case.size() % len(CARRIERS)] if neutral else "cost"
+    return Theory(calculus, Signature(calculus, case.data), structure)

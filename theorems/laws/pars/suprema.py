@@ -37,9 +37,8 @@ def suprema(calculus: Calculus, case: System) -> Verdict:
         return undecided("no step, or too many schedules")
     solutions = [rational.solve(dict(zip(options, pick, strict=True)))[a] for pick in picks]
     costs = sorted([solution.ecost for solution in solutions])
-    scheduled = [limit.cost for limit in pars.limits(a)]
     try:
-        ecost = pars.ecost(a)
+        ecost, scheduled = pars.ecost(a), [limit.cost for limit in pars.limits(a)]
     except OutOfBudget as reason:
         return disagree("solved", "a limit within its budget is not solved", ("reason", reason))
     for cost, exact in (
