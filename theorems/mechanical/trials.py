@@ -5,6 +5,7 @@ A survey first notes which cases of a run execute which expressions. An edit is 
 
 import functools
 import importlib
+import inspect
 import itertools
 import mmap
 import os
@@ -157,14 +158,20 @@ class Trials:
         return Traced(self._calculus) if self._needed else self._calculus.extended()
 
     def _search(self, edit: Edit, coverage: Coverage, breadth: Breadth) -> Outcome:
-        """Half of the time is shared evenly, and half goes to those that know the file best."""
+        """A quarter of the time is shared evenly, and the rest by how well each knows the file."""
         calculus, hit = self._anew(), set[bool]()
-        merit = {name: breadth[name] ** 4 * (1 + self._finds[edit.file, name]) for name in coverage}
+        merit = {
+            prop.name: breadth[prop.name] ** 4
+            * (1 + self._finds[edit.file, prop.name])
+            * (1 + _names_used(prop, Path(edit.file).parent)) ** 2
+            for prop in self._chosen(calculus)
+            if prop.name in coverage
+        }
         accounts = [
             _Account(
                 prop,
                 itertools.chain(noted, itertools.count(noted[-1] + 1)),
-                1 / len(merit) + merit[prop.name] / sum(merit.values()),
+                1 / len(merit) + 3 * merit[prop.name] / sum(merit.values()),
             )
             for prop in self._chosen(calculus)
             if (noted := coverage.get(prop.name))
@@ -184,6 +191,13 @@ class Trials:
                 return Outcome(account.property.name, executed, time.process_time() - start, k)
         unused = self._needed - _used(calculus)
         return Outcome(UNUSED if unused else None, executed, time.process_time() - start)
+
+
+def _names_used(prop: Property[Any], folder: Path) -> int:
+    """How many of the folder's functions and classes the property's module has imported."""
+    held = getattr(prop.holds, "__globals__", {}).values()
+    modules = [inspect.getmodule(x) for x in held if inspect.isfunction(x) or inspect.isclass(x)]
+    return sum([Path(getattr(m, "__file__", None) or "").parent == folder for m in modules])
 
 
 def _used(calculus: Calculus) -> frozenset[str]:

@@ -15,7 +15,9 @@ from semantics.core.errors import OutOfBudget
 from semantics.core.nodes import Node
 from semantics.core.types import Q
 from semantics.cs import syntax as cs
+from semantics.exact.extended import extended
 from semantics.exact.numbers import Exact
+from semantics.limits.data import natural
 from semantics.prover.trusted.validity import orders, sequences
 from semantics.prover.trusted.validity.forms import (
     INFINITE_ATOM,
@@ -31,7 +33,7 @@ from semantics.prover.trusted.validity.reach import reach
 from semantics.prover.trusted.validity.regions import Region, Undetermined
 from semantics.prover.trusted.validity.semidefinite import Polynomial
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory
-from semantics.refinement.logic.syntax import Count
+from semantics.refinement.logic.syntax import Arithmetic, Count
 
 _SPLITS = 50
 
@@ -98,6 +100,15 @@ class Point:
         if n.name.startswith(f"{INTERNAL}?"):
             return model.number(self.opaque[int(n.name[2:])], self._rho)
         return math.inf if n == INFINITE_ATOM else model.number(cs.Var(n.name), self._rho)
+
+    def number(self, t: cs.Term) -> Any:
+        """Of a term over the region's variables, whose constants are exact."""
+        if isinstance(t, cs.Real):
+            return ball(extended(t.r)).real
+        if isinstance(t, Arithmetic):
+            return model.calculate(t.operator, *map(self.number, t.operands))
+        differences = {n.name: natural(k) for n, k in self._differences.items()}
+        return model.number(t, {**self._rho, **differences})
 
     def summand(self, s: Summand) -> Any:
         return self._times(self._trace(s), s.monomial)

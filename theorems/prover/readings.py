@@ -25,6 +25,7 @@ from semantics.limits.cost_structures import STRUCTURES
 from semantics.limits.data import Data
 from semantics.prover.trusted.chains import Constants
 from semantics.prover.trusted.validity.forms import INFINITE_ATOM, Form, Summand, inputs_of
+from semantics.prover.trusted.validity.inequalities import entries
 from semantics.prover.trusted.validity.semidefinite import surplus
 from semantics.prover.trusted.validity.sequences import lower_bound
 from semantics.prover.trusted.validity.theory import INTERNAL, Theory, Unsupported
@@ -102,7 +103,7 @@ def _is_meant(point: Point, form: Form, meant: model.Number) -> bool:
 @model.precisely
 def _is_surplus(point: Point, left: Form, right: Form) -> bool:
     """Whether the polynomial that must be positive is right − left, less what is known to be;
-    and whether the series that is tested in its place is no greater."""
+    and whether the series and the entries that are tested in its place are no greater."""
     right_values = [(s, point.summand(s)) for s in right]
     values = [-point.summand(s) for s in left]
     values += [x for s, x in right_values if s.linear or not s.positive]
@@ -118,7 +119,10 @@ def _is_surplus(point: Point, left: Form, right: Form) -> bool:
     steady = all(n.base is None or ball(n.base).real > 0 for m in low for n in m)
     least = point.polynomial(low, widths)
     below = steady and not least.real > gap.real and _equal(point.series(low, widths), least)
-    return below and _equal(point.polynomial(p, widths), gap)
+    # An expectation lies between the least and the greatest entry of a diagonal matrix.
+    ends = [point.number(goal.right) - point.number(goal.left) for goal in entries(p) or ()]
+    outside = ends and (all(x > gap.real for x in ends) or all(x < gap.real for x in ends))
+    return below and not outside and _equal(point.polynomial(p, widths), gap)
 
 
 def _miscomputed(theory: Theory, t: Any, rho: model.Valuation, values: Any) -> bool:
@@ -197,13 +201,9 @@ def _in_scope(phi: logic.Formula) -> list[Any]:
 
 
 def _parts(phi: logic.Formula) -> list[Any]:
-    """Its formulae, and the numbers that they compare or that a function may hide."""
-    found = []
-    for t in _in_scope(phi):
-        found += [t] * isinstance(t, logic.Formula)
-        if isinstance(t, logic.Compare | logic.Arithmetic) and not _is_ring_operation(t):
-            found += [u for u in t.children() if isinstance(u, _NUMBERS)]
-    return found
+    """Its formulae and its numbers, each object once."""
+    parts = [t for t in _in_scope(phi) if isinstance(t, logic.Formula | _NUMBERS)]
+    return [t for t in {id(t): t for t in parts}.values() if not isinstance(t, logic.Iterate)]
 
 
 def _is_ring_operation(t: Node) -> bool:

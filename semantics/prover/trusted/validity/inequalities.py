@@ -96,24 +96,26 @@ def _below(theory: Theory, region: Region, sides: _Sides) -> bool:
 
 
 def _by_entries(theory: Theory, region: Region, p: Polynomial, facts: list[Formula]) -> bool:
-    """If the coefficients are diagonal, each entry is an ordinary polynomial, for Z3."""
-    atoms = {atom for monomial in p for atom in monomial}
-    if not atoms or not all(
-        a.map(lambda c: c[np.triu_indices(len(c), 1)]).is_zero() for a in p.values()
-    ):
-        return False
-    if not all(n.finite and n.base is None for n in atoms) or not (facts or max(map(len, p)) > 1):
-        return False
+    """Z3 can do better only with facts, or with a product of atoms."""
+    goals = entries(p) if any(p) and (facts or max(map(len, p)) > 1) else None
+    return goals is not None and all(entails(theory, region.sorts, facts, goal) for goal in goals)
+
+
+def entries(p: Polynomial) -> list[Compare] | None:
+    """That each entry is not negative, if the coefficients are diagonal and each entry is therefore
+    an ordinary polynomial."""
+    if not all(a.map(lambda c: c[np.triu_indices(len(c), 1)]).is_zero() for a in p.values()):
+        return None
+    if not all(n.finite and n.base is None for monomial in p for n in monomial):
+        return None
 
     def side(entry: Sequence[Exact]) -> cs.Term:
         terms = [(r, m) for r, m in zip(entry, p, strict=True) if r.sign() > 0]
         return total([product([cs.Real(Literal(1, r)), *map(_size, m)]) for r, m in terms])
 
     diagonal = range(next(iter(p.values())).shape[0])
-    return all(
-        entails(theory, region.sorts, facts, Compare("<=", side([-r for r in entry]), side(entry)))
-        for entry in {tuple([a[i, i] for a in p.values()]) for i in diagonal}
-    )
+    distinct = {tuple([a[i, i] for a in p.values()]) for i in diagonal}
+    return [Compare("<=", side([-r for r in entry]), side(entry)) for entry in distinct]
 
 
 def _size(n: Atom) -> cs.Term:
