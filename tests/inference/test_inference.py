@@ -154,8 +154,22 @@ def test_rounding_is_no_way_out_of_a_loop(angle):
     assert found.claim.endswith(") <= 0")
 
 
-def test_digits_that_the_run_loses_are_no_counterexample():
-    again = "f (tick ket(1e-09|0> + |1>))"
-    text = f"main = (letrec f x = case meas (H (H x)) of {{ inj0(y) -> y | z -> {again} }}) |1>"
+GENERIC = """[
+    [-0.13111454319582427 - 0.9667961676048448*i, 0.19261174460970631 + 0.10495171606763035*i],
+    [-0.001668689434006304 + 0.2193430243766783*i, 0.78179656464254 + 0.5836779802647922*i]]"""
+
+
+@pytest.mark.parametrize(
+    ("gate", "stop", "again"),
+    [
+        ("H; H", "inj0(y) -> y", "f (tick ket(1e-09|0> + |1>))"),
+        ("Ry(2e-09)", "inj1(y) -> tick y", "tick (f ket(|0> + 1e-09|1>))"),
+        ("H; Ry(2e-09); X", "inj0(y) -> y", "f (Sdg (tick ket(|0> + 1e-09|1>)))"),
+        (f"Rx(0.0002); {GENERIC}", "inj1(y) -> y", "H (f (H (tick ket(0.6|00> + 0.8|11>))))"),
+    ],
+)
+def test_tiny_amplitudes_give_no_crash_and_no_false_alarm(gate, stop, again):
+    loop = f"letrec f x = case meas (gate({gate}) x) of {{ {stop} | z -> {again} }}"
     prop = REFERENCE[PROPERTIES]["inference-exactness"]
-    assert prop.check(REFERENCE, prop.domain.read(REFERENCE, text, "case.qet")).status == "agree"
+    case = prop.domain.read(REFERENCE, f"given q : Q = |1>\nmain = ({loop}) q", "case.qet")
+    assert not prop.check(REFERENCE, case).failed

@@ -36,6 +36,7 @@ from theorems.framework.programs import PROGRAMS
 from theorems.framework.properties import theorem
 
 _INPUTS, _NODES = 3, 100
+_LOST_DIGITS = 1e-5
 _ATTEMPTS = (1, 3)
 """Finer attempts are slow, so they are made only where the first finds nothing."""
 
@@ -83,9 +84,9 @@ def _against_runs(
         bound = number(d, d.denote(found.bound, rho))
         value, exact = measure(calculus, quantity, rho, GLANCE)
         solved &= exact
-        if exact and _doubtful(value, bound):
-            value, bound = _exactly(theory, quantity, found.bound, rho)
-        below, above = not _at_most(value, bound), not _at_most(bound, value)
+        if _too_low(value, bound) or (exact and found.exact and _too_low(bound, value)):
+            value, bound = _exactly(theory, quantity, found.bound, rho, value)
+        below, above = _too_low(value, bound), _too_low(bound, value)
         if below or (above and exact and found.exact):
             inferred = f"{bound}, from {show(found.bound, calculus, program.data)}"
             kind = "bound is too low" if below else "bound is not exact"
@@ -97,26 +98,27 @@ def _against_runs(
     return agree("exact" if found.exact and solved else "upper bound", quantity.kind)
 
 
-def _doubtful(a: float, b: float) -> bool:
-    """Whether they differ by what a tiny amplitude loses where large ones cancel."""
-    return not (_at_most(a, b) and _at_most(b, a)) and math.isclose(a, b, rel_tol=1e-5)
-
-
 def _exactly(
-    theory: Theory, quantity: Quantity, bound: cs.Term, rho: Valuation
+    theory: Theory, quantity: Quantity, bound: cs.Term, rho: Valuation, run: float
 ) -> tuple[float, float]:
-    """The quantity and the bound, in exact arithmetic. Raises `OutOfBudget`."""
+    """The quantity and the bound again: a tiny amplitude loses digits where large ones cancel.
+
+    The `run` stands unless it is that close to the bound. Raises `OutOfBudget`.
+    """
     sigma, constants = {x: as_term(v) for x, v in rho.items()}, Constants(theory)
     with deadline.limit(_SECONDS), contextlib.suppress(Unsupported):
+        exact = float(constants.number(substitute(bound, sigma)))
+        if not math.isclose(run, exact, rel_tol=_LOST_DIGITS):
+            return run, exact
         chain = Chain(constants, substitute(quantity.transformed(theory.calculus), sigma), _NODES)
         if chain.complete:
-            return float(chain.least(256)), float(constants.number(substitute(bound, sigma)))
-    raise OutOfBudget("a difference may be rounding, and the exact run did not end")
+            return float(chain.least(256)), exact
+    raise OutOfBudget("a difference may be rounding, and exact arithmetic gave no answer")
 
 
-def _at_most(a: float, b: float) -> bool:
-    """Up to the rounding of the run, which is in floating point."""
-    return a <= b + 2 * TOLERANCE * abs(b) + 200 * ABSOLUTE
+def _too_low(a: float, b: float) -> bool:
+    """Whether b < a, beyond the rounding of the run, which is in floating point."""
+    return not a <= b + 2 * TOLERANCE * abs(b) + 200 * ABSOLUTE
 
 
 def _quantity(calculus: Calculus, program: Program) -> Quantity:

@@ -62,10 +62,12 @@ class Field:
             x = field.number(q * denominator, error * denominator)
             if x is None and denominator > 1:
                 x, denominator = field.number(q, error), 1
-            if x is None:
+            if x is None or x.rough:
                 return None
             found[q] = x / denominator
             denominator *= math.lcm(*[int(c.q) for c in x.terms.values()])
+            if denominator > 1 / error:  # it would leave no digits
+                denominator = 1
             if x.rational is None and len(field.basis) == 1:
                 field = Field([x])
         return array([found[q] for q in u.rational], -1)
