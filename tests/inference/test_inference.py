@@ -173,3 +173,10 @@ def test_tiny_amplitudes_give_no_crash_and_no_false_alarm(gate, stop, again):
     prop = REFERENCE[PROPERTIES]["inference-exactness"]
     case = prop.domain.read(REFERENCE, f"given q : Q = |1>\nmain = ({loop}) q", "case.qet")
     assert not prop.check(REFERENCE, case).failed
+
+
+def test_a_loop_may_have_a_part_with_no_equation():
+    main = "(letrec w x = case x of { s(x) -> x | q -> w s(w 0) }) y"
+    text = f"given !y : Nat = 1\nmain : Nat = {main}\nstructure probability"
+    prop = REFERENCE[PROPERTIES]["inference"]
+    assert not prop.check(REFERENCE, prop.domain.read(REFERENCE, text, "case.qet")).failed

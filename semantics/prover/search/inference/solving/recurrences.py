@@ -43,6 +43,8 @@ def solved(loop: Loop, known: Values) -> Values | None:
     """The loop ends, so what solves its equations is its cost. None for any other kind of loop."""
     if not all(_is_plain(cell, c, loop, known) for cell in loop for c in loop[cell]):
         return None
+    if not all(loop.values()):  # a cell with no equation has no recurrence
+        return None
     (cell, (first, *others)), *cells = loop.items()
     if not (cells or others or any(h.cell in loop for h in first.calls)):
         found = _values({cell: _body(first, known, {})})
