@@ -180,3 +180,11 @@ def test_a_loop_may_have_a_part_with_no_equation():
     text = f"given !y : Nat = 1\nmain : Nat = {main}\nstructure probability"
     prop = REFERENCE[PROPERTIES]["inference"]
     assert not prop.check(REFERENCE, prop.domain.read(REFERENCE, text, "case.qet")).failed
+
+
+def test_a_cost_that_is_infinite_at_some_sizes_is_not_exactly_infinite():
+    endless = "(letrec f n = tick (f n)) 0"
+    text = f"given !y : Nat = 1\nmain : Nat = case y of {{ s(m) -> 1 | z -> {endless} }}"
+    prop = REFERENCE[PROPERTIES]["inference"]
+    verdict = prop.check(REFERENCE, prop.domain.read(REFERENCE, text, "case.qet"))
+    assert (verdict.status, verdict.method) == ("agree", "exact")

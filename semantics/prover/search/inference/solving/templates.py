@@ -203,6 +203,19 @@ class Templates:
         layouts = sums._layouts(degrees, degrees)
         return any(sums._solved(w, tight) for w in layouts for tight in ways)
 
+    def evenly_infinite(self) -> bool:
+        """Whether each ∞ arises at all sizes. A cell gets it even if it arises only at some."""
+        return all(
+            self._reached(cell, c, Subspace.nothing(cell.node.dimension)).rank
+            == self._infinite[cell].rank
+            for cell, c in self._constraints
+        )
+
+    def _reached(self, cell: Cell, c: Constraint, space: Subspace) -> Subspace:
+        """With the states from which this constraint may reach ∞."""
+        found = [] if space.full else infinities(c.body, self._space)
+        return space.extended(*[a.reshape(cell.node.dimension, -1) for a in found])
+
     def _space(self, cell: Cell) -> Subspace:
         return self._infinite[cell] if cell in self._infinite else self._known[cell].infinite
 
@@ -229,9 +242,8 @@ class Templates:
         while grown:
             grown = False
             for cell, c in self._constraints:
-                space, d = self._infinite[cell], cell.node.dimension
-                found = [] if space.full else infinities(c.body, self._space)
-                self._infinite[cell] = space.extended(*[a.reshape(d, -1) for a in found])
+                space = self._infinite[cell]
+                self._infinite[cell] = self._reached(cell, c, space)
                 grown |= self._infinite[cell].rank > space.rank
 
     def _numbers(self) -> Iterator[Exact]:
@@ -245,4 +257,6 @@ class Templates:
 def is_least(templates: Templates, values: Values, layout: Layout) -> bool:
     """A solution I of the equations exceeds the least one by at most Φ′ᵏ(I), for every k. So it is
     the least if that tends to 0"""
-    return not templates.recursive or templates.vanishes(values, layout)
+    return (
+        templates.vanishes(values, layout) if templates.recursive else templates.evenly_infinite()
+    )
