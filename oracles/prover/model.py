@@ -39,7 +39,7 @@ BITS = 3000
 _ZERO, _ONE = arb(0), arb(1)
 _SMALLEST, _LARGEST, _NOISE = [arb(2) ** k for k in (-660, 660, -2000)]
 _DENOMINATOR = 10**60 * 3**4 * 7**2
-_MOST_STEPS, _MOST_KNOWN = 40, 5000
+_MOST_STEPS, _MOST_QUBITS, _MOST_KNOWN = 40, 9, 5000
 _QUBITS = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1)}
 _OPERATORS: Mapping[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
@@ -226,7 +226,10 @@ def _denote(t: cs.Term, rho: Valuation) -> Any:
         case cs.Collapse(b, v):
             return _collapsed(b, amplitudes(denote(v, rho)))
         case cs.Tensor(left, right):
-            return np.outer(amplitudes(denote(left, rho)), amplitudes(denote(right, rho))).ravel()
+            psi, phi = amplitudes(denote(left, rho)), amplitudes(denote(right, rho))
+            if len(psi) * len(phi) > 2**_MOST_QUBITS:
+                raise OutOfBudget("a state is too wide for the model")
+            return np.outer(psi, phi).ravel()
         case logic.Probability(b, v):
             return _norm2(amplitudes(denote(v, rho)).reshape(2, -1)[b])
         case logic.Expectation(a, vs):

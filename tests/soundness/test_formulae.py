@@ -69,7 +69,14 @@ def test_the_model_knows(formula):
     assert holds(formula)
 
 
-@pytest.mark.parametrize("formula", ["1 + exp(0 - 1000 * r) = 1", "forall n : Nat. 0 <= n * r"])
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "1 + exp(0 - 1000 * r) = 1",
+        "forall n : Nat. 0 <= n * r",
+        "p0(iterate(9, \\x. x * x, |+>)) <= r",
+    ],
+)
 def test_the_model_does_not_guess(formula):
     with pytest.raises(OutOfBudget):
         holds(formula)
