@@ -110,6 +110,13 @@ def test_a_ghost_outside_a_hint_is_ill_formed_even_if_it_shadows(outer):
     assert TABLE["formation"].check(REFERENCE, case).method == REFUSED
 
 
+def test_a_proof_that_runs_out_of_time_is_no_refusal(monkeypatch):
+    case = TYPINGS.read(REFERENCE, "claim 1.0 : {z : K | z <= 0}", "case.qet")
+    assert TABLE["refinement-soundness"].check(REFERENCE, case).method == REFUSED
+    monkeypatch.setattr("theorems.refinement.acceptance._SECONDS", -1.0)
+    assert not TABLE["refinement-soundness"].check(REFERENCE, case).decided
+
+
 def test_arithmetic_on_a_recursive_call_is_followed_only_so_far():
     loop = "(letrec f n = case n of {{ s(m) -> num(f({}) + 1) | _ -> 0.0 }}) 3 : {{z : K | z = 3}}"
     assert judged(loop.format("m")).status == "agree"

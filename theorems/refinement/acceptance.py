@@ -7,6 +7,7 @@ from collections.abc import Callable
 from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus, Family
 from semantics.core.errors import IllTyped, OutOfBudget
+from semantics.exact import deadline
 from semantics.prover.search.checking.checker import Checker
 from semantics.prover.search.inference.deadline import Deadline
 from semantics.prover.search.inference.search import Search
@@ -18,6 +19,9 @@ from semantics.refinement.rules.judgments import (
     Typing,
 )
 from theorems.refinement.forgery import forged
+
+_SECONDS = 3.0
+"""For the rare judgment whose exact matrices are huge. It is then undecided."""
 
 Step = tuple[str, tuple[object, ...]]
 """A rule and its witnesses."""
@@ -44,7 +48,7 @@ def derivable(calculus: Calculus, case: Conjecture, goal: Judgment, *steps: Step
 
 
 def inferable(calculus: Calculus, case: Conjecture, goal: Typing) -> bool:
-    """From the first invariants that inference finds. No clock decides, so a seed repeats."""
+    """From the first invariants that inference finds."""
 
     def derive(k: Kernel) -> Derivation:
         search = Search(k, goal, Deadline(math.inf))
@@ -59,11 +63,13 @@ def _accepted(
     calculus: Calculus, case: Conjecture, goal: Judgment, derive: Callable[[Kernel], Derivation]
 ) -> bool:
     kernel = case.kernel(calculus)
-    try:
-        kernel.check_formation(goal)
-        kernel.check(derivation := derive(kernel), goal)
-    except Rejected, IllTyped, OutOfBudget:
-        return False
+    with deadline.limit(_SECONDS):
+        try:
+            kernel.check_formation(goal)
+            kernel.check(derivation := derive(kernel), goal)
+        except Rejected, IllTyped, OutOfBudget:
+            deadline.check()  # running out of time is no refusal
+            return False
     for watch in calculus[WATCHERS].values():
         watch(derivation)
     return True
