@@ -104,3 +104,9 @@ def test_a_reading_that_runs_out_of_time_is_undecided(monkeypatch):
     assert linearisation.check(REFERENCE, case).decided
     monkeypatch.setattr("theorems.prover.validity._SECONDS", -1.0)
     assert not linearisation.check(REFERENCE, case).decided
+
+
+def test_an_equation_between_iterated_states_is_not_read_as_two_inequalities():
+    text = "claim assume n : Nat |- 0.0 : {z : K | [iterate(n, \\x. H x, |0>)] = |1>}"
+    case = QUESTIONS.read(REFERENCE, text, "case.qet")
+    assert REFERENCE[PROPERTIES]["sequents"].check(REFERENCE, case).status == "agree"

@@ -31,6 +31,7 @@ from semantics.refinement.logic.syntax import (
     Forall,
     Formula,
     Implies,
+    Iterate,
     Not,
     Or,
     Refined,
@@ -212,7 +213,7 @@ def _is_number(sorts: Mapping[str, Type], t: cs.Term) -> bool:
     if isinstance(t, cs.Var):
         return sorts[t.name] in (*_REALS, NAT)
     return not isinstance(
-        t, cs.Con | cs.Case | cs.App | cs.Ket | cs.Unitary | cs.Collapse | cs.Tensor
+        t, cs.Con | cs.Case | cs.App | cs.Ket | cs.Unitary | cs.Collapse | cs.Tensor | Iterate
     )
 
 
