@@ -105,11 +105,9 @@ class Trials:
         with mmap.mmap(-1, mmap.PAGESIZE) as latest:  # which outlives the process that writes it
             found = forked(functools.partial(self._survey, sites, seconds, part, parts, latest))
             if isinstance(found, Ended):
-                case, how = (
-                    latest.readline().decode().strip(),
-                    f"`qetcheck fuzz --seed {self._seed}`",
-                )
-                raise InputError(f"{case} hangs or crashes with nothing edited; {how} saves it")
+                case = latest.readline().decode().strip()
+                how = f"`qetcheck fuzz --seed {self._seed}` saves it"
+                raise InputError(f"{case} hangs or crashes with nothing edited; {how}")
         return found
 
     def _survey(

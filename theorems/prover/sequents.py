@@ -49,6 +49,8 @@ def sequents(calculus: Calculus, case: Conjecture) -> Verdict:
             prover.grant(theta, phi)
         if not prover.obstacle(q.theta, q.goal):
             return disagree("small values", "a counterexample is lost", *rho.items())
+        if prover.gave_up:
+            return undecided(prover.gave_up)
     return agree("small values") if failing else undecided(NOT_ACCEPTED)
 
 
@@ -70,7 +72,8 @@ class _AtAPoint(Prover):
 
     def __init__(self, theory: Theory, phi: logic.Formula, rho: model.Valuation) -> None:
         super().__init__(theory)
-        self._granting = False
+        self._granting, self.gave_up = False, ""
+        """Why the model had no answer. The prover takes that for a no."""
         self._rho = dict(pair for x, v in rho.items() for pair in _fields(x, v))
         found = [*rho.values(), *model.witnesses(phi, rho)]
         self._witnesses = [part for v in found for _, part in _fields("", v)]
@@ -91,6 +94,13 @@ class _AtAPoint(Prover):
         raise Unsupported("it is false")
 
     def entails(self, s: Sequent) -> bool:
+        try:
+            return self._holds(s)
+        except OutOfBudget as reason:
+            self.gave_up = str(reason)
+            raise
+
+    def _holds(self, s: Sequent) -> bool:
         phi = logic.Implies(logic.conjunction(s.facts), s.goal)
         choices = {x: self._values(x, s.sorts[x]) for x in sorted(phi.fv)}
         if math.prod(map(len, choices.values())) > _EXTENSIONS:

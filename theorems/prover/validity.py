@@ -71,19 +71,10 @@ def _judged(theory: Theory, q: Question, shown: bool) -> Verdict:
     return verdict if shown else agree(REFUSED) if verdict.failed else undecided(NOT_ACCEPTED)
 
 
-@theorem(
-    "validity",
-    QUESTIONS,
-    questions(
-        [Questions.any_question, Questions.any_question, Questions.tight_bound],
-        ANY,
-        CLASSICAL,
-        CLASSICAL,
-        STATES,
-        REALS,
-    ),
-    weight=3,
-)
+_FORMS = Questions.any_question, Questions.any_question, Questions.tight_bound
+
+
+@theorem("validity", QUESTIONS, questions(_FORMS, ANY, CLASSICAL, CLASSICAL, STATES, REALS), 3)
 def validity(calculus: Calculus, case: Conjecture) -> Verdict:
     """If the prover shows Θ ⊨ φ, then φ holds, exactly, at all small values that satisfy Θ."""
     theory, q = theory_of(calculus, case), QUESTIONS.instance(case)
