@@ -135,7 +135,7 @@ def first_order_loop(choose: Choose, calculus: Calculus, options: Options) -> Pr
     """(letrec w x = t) y, where t tests x, and calls w and no other function."""
     ty = choose.pick((Q, NAT))
     off = {name: 0.0 for name in calculus[PRODUCTIONS] if name not in _FIRST_ORDER}
-    options = attrs.evolve(options, only=ty, qubits=1, weights={**options.weights, **off})
+    options = attrs.evolve(options, only=ty, qubits=1, focus=(), weights={**options.weights, **off})
     g = Generator(choose, calculus, options, data=())
     test = rules.branch if ty == Q else rules.inspect
     for _ in range(_TRIES):

@@ -9,7 +9,7 @@ from generators.choices import Choose
 from generators.cs.terms import Build, CSGenerator, by_rule, recursion
 from generators.edit import edited, shadowed
 from generators.options import Options
-from generators.programs import open_program, swarm
+from generators.programs import first_order_loop, open_program, swarm
 from generators.source.generator import Generator
 from semantics.core.calculus import Calculus
 from semantics.core.errors import IllTyped
@@ -76,7 +76,7 @@ def reducible(choose: Choose, calculus: Calculus, options: Options) -> Program:
         k = g.term(program.theta(calculus), _wanted(calculus, program), size)
     else:
         swarmed = attrs.evolve(swarm(choose, calculus, options), size=2 * size)
-        source = open_program(choose, calculus, swarmed)
+        source = choose.pick((open_program, first_order_loop))(choose, calculus, swarmed)
         structure = options.structure or OBSERVANT
         program = attrs.evolve(source, term=numeral(0), type=NAT, structure=structure)
         k = cs.Lam("_", Transformer(calculus).term(source.term, cs.OBSERVE))
