@@ -9,8 +9,9 @@ from generators.choices import Choose
 from generators.edit import Site, any_site, data_fields, sites
 from generators.options import Options
 from generators.refinement.claims import ATTEMPTS
+from generators.refinement.expressions import PLAIN
 from generators.refinement.judgments import any_type, conjecture, hinted
-from generators.refinement.trees import as_tree, as_typing, declaring, shadowing
+from generators.refinement.trees import as_tree, as_typing, declaring, real, shadowing
 from generators.refinement.types import Logic
 from oracles.refinement.conjectures import Conjecture
 from semantics.core.calculus import Calculus
@@ -133,8 +134,9 @@ def invariant(choose: Choose, calculus: Calculus, options: Options) -> Conjectur
 
 
 def expression(choose: Choose, calculus: Calculus, options: Options) -> Conjecture:
-    """Θ, Z:K ⊢ E : K"""
-    g = Logic(choose, calculus, options)
+    """Θ, Z:K ⊢ E : K. Its constants have both signs, since E need not lie in the carrier."""
+    signed = PLAIN._replace(constants=[*PLAIN.constants, real(-1), real(-2)])
+    g = Logic(choose, calculus, options, alphabet=signed)
     sorts = [*[g.base({})] * choose.integer(0, 1), cs.K]
     theta = Context(tuple(Binding(g.name(), unrefined(sort)) for sort in sorts))
     return conjecture(g, Typing(theta, g.number(theta.skeleton, choose.integer(3, 7)), _ANY))

@@ -8,7 +8,7 @@ from generators.choices import Choose
 from generators.cs.premises import Premise, within
 from generators.cs.terms import arrows
 from generators.options import Options
-from generators.refinement.expressions import PLAIN
+from generators.refinement.expressions import PLAIN, Alphabet
 from generators.refinement.formulae import Formulae
 from oracles.refinement.inhabitants import BUDGET, Inhabitants
 from semantics.core.calculus import Calculus
@@ -55,9 +55,10 @@ class Logic(Formulae):
         options: Options,
         sampled: bool = True,
         ornate: float = 0.25,
+        alphabet: Alphabet = PLAIN,
     ) -> None:
         """If the result is to be `sampled`, it assumes only types whose members can be built."""
-        super().__init__(choose, calculus, options, PLAIN)
+        super().__init__(choose, calculus, options, alphabet)
         self.sampled = sampled
         self.ornate = choose.chance(ornate)
         """Whether types may have ∀ and any formula. Few judgments with many can be decided."""
