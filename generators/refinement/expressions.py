@@ -213,7 +213,7 @@ class Expressions(CSGenerator, abc.ABC):
         return logic.Expectation(a, (v, *[self.qubits(theta) for _ in a.qubits[1:]]))
 
     def qubits(self, theta: Theta, x: str | None = None) -> cs.Term:
-        """A value of type Q, mostly about X. It often has an earlier one in it, since only what is
+        """A value of type Q, mostly about X. It is often an earlier one, since only what is
         about the same state cancels."""
         choose = self.choose
         earlier = [v for v in self._states if v.fv <= theta.keys() and (not x or x in v.fv)]

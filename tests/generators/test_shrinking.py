@@ -55,6 +55,11 @@ def proposed(text, wanted):
     return any(wanted in " ".join(candidate.split()) for candidate in shown)
 
 
+def test_a_parameter_goes_with_all_its_operands():
+    text = "main : Nat = (letrec f x y = f (H x) false) |0> true"
+    assert proposed(text, "(letrec f x = f (H x)) |0>")
+
+
 def test_a_given_goes_into_the_continuation_too():
     text = "given !n : Bool = true\nmain = tick n\ncontinuation = \\r. observe n"
     assert proposed(text, "main : Bool = tick true continuation = \\r. observe true")
